@@ -1,0 +1,86 @@
+/** @file
+ * The node engine. Each call takes one event and returns a verdict on the packet, which it edits
+ * in place. Calls on one node must not overlap; nodes share nothing. hydro/host.h has a queue that
+ * carries the verdicts out.
+ */
+#ifndef HYDRO_NODE_H
+#define HYDRO_NODE_H
+
+#include "hydro/flood.h"
+#include "hydro/forward.h"
+#include "hydro/timer.h"
+
+HYDRO_BEGIN_DECLS
+
+#define HYDRO_DEFAULT_WILLINGNESS 128U /**< What a router starts with. */
+
+/** A node. Members not marked private may be read; only `willingness` may be written. */
+struct hydro_node {
+    const struct hydro_params *params; /**< NULL before hydro_node_init(). */
+    uint32_t random;                   /**< Private. */
+    uint16_t address;                  /**< Our short address. */
+    uint16_t parent;                   /**< The primary next hop, or HYDRO_NO_NODE. */
+    uint16_t advertised_cost;          /**< Private. */
+    uint16_t version;                  /**< The newest version heard. */
+    uint16_t sequence;                 /**< Of the next report. */
+    uint8_t advertised_hops;           /**< Private. */
+    uint8_t willingness;               /**< To relay, 0 to 255; told in later messages. */
+    bool has_prefix;                   /**< Whether `prefix` has been learnt. */
+    uint8_t hold_down;                 /**< Private. */
+    uint16_t recheck;                  /**< Private. */
+    uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< The mesh's prefix. It can change at any event. */
+    struct hydro_timer advert_timer;   /**< Private. */
+    struct hydro_timer report_timer;   /**< Private. */
+    uint32_t probe_ms;                 /**< Private. */
+    struct hydro_drt routes;           /**< The Default Route Table. */
+    struct hydro_link side_links[HYDRO_SIDE_LINKS];   /**< Private. */
+    struct hydro_recent recent[HYDRO_RECENT_PACKETS]; /**< Private. */
+    struct hydro_counters counters;                   /**< Drops since the start. */
+#if HYDRO_MULTICAST
+    struct hydro_flood flood; /**< Private. */
+#endif
+#if HYDRO_ROUTE_INSTALL
+    struct hydro_flow_table flows; /**< The Flow Table. */
+#endif
+};
+
+/**
+ * Starts or restarts a node. `params` is kept and must outlive it. `seed` should differ between
+ * starts. A node that is all zeros, or was refused here, drops everything as HYDRO_DROP_NO_ROUTE.
+ * @return HYDRO_OK, or HYDRO_DROP_BAD_ADDRESS if `address` is reserved.
+ */
+enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_params *params,
+                                   uint16_t address, uint32_t seed, uint32_t now);
+
+/** A datagram from the radio. Bad input changes only `counters`. */
+enum hydro_verdict hydro_node_receive(struct hydro_node *node, struct hydro_packet *packet,
+                                      uint32_t now);
+
+/** A datagram from this host's stack. A multicast is not looped back. */
+enum hydro_verdict hydro_node_send(struct hydro_node *node, struct hydro_packet *packet,
+                                   uint32_t now);
+
+/**
+ * The result of a HYDRO_SEND, broadcasts included. `attempts` is per frame: the mean over the
+ * fragments, or those of the one that failed. After a failure the verdict gives the next choice.
+ */
+enum hydro_verdict hydro_node_sent(struct hydro_node *node, struct hydro_packet *packet,
+                                   enum hydro_outcome outcome, uint8_t attempts, uint32_t now);
+
+/** A held packet whose `wake_ms` has come. */
+enum hydro_verdict hydro_node_resume(struct hydro_node *node, struct hydro_packet *packet,
+                                     uint32_t now);
+
+/**
+ * Runs the timers. `packet` is an empty buffer of at least HYDRO_CONTROL_SIZE, else the verdict is
+ * HYDRO_DROP_NO_ROOM. Call again until it returns HYDRO_OK; an early call is harmless.
+ */
+enum hydro_verdict hydro_node_poll(struct hydro_node *node, struct hydro_packet *packet,
+                                   uint32_t now);
+
+/** When to poll next, never before `now`. Any other call can change it. */
+uint32_t hydro_node_deadline(const struct hydro_node *node, uint32_t now);
+
+HYDRO_END_DECLS
+
+#endif

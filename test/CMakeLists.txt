@@ -1,0 +1,16 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+# hydro_add_unit_test(<name> SOURCES <file>... [LIBRARIES <target>...])
+function(hydro_add_unit_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(test_${name} ${arg_SOURCES})
+  target_link_libraries(test_${name} PRIVATE hydro::core PkgConfig::CMOCKA ${arg_LIBRARIES})
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()
+
+file(GLOB hydro_test_lists CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS hydro_test_lists)
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
