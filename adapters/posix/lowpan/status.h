@@ -1,0 +1,37 @@
+/* What became of a frame or a datagram. */
+#ifndef LOWPAN_STATUS_H
+#define LOWPAN_STATUS_H
+
+#include <stdbool.h>
+
+enum lowpan_status {
+    LOWPAN_OK,
+    LOWPAN_INCOMPLETE, /**< A fragment was taken, and its datagram needs more. */
+
+    LOWPAN_TRUNCATED,       /**< A field or a length points beyond the data. */
+    LOWPAN_TOO_LONG,        /**< Beyond a frame, the caller's buffer or LOWPAN_MAX_DATAGRAM. */
+    LOWPAN_BAD_FCS,         /**< The frame check sequence is wrong. */
+    LOWPAN_BAD_FRAME,       /**< A reserved or contradictory 802.15.4 header. */
+    LOWPAN_NOT_DATA,        /**< A beacon, a MAC command or another type that we do not use. */
+    LOWPAN_SECURED,         /**< Link-layer security is on. */
+    LOWPAN_BAD_DISPATCH,    /**< Not IPHC, uncompressed IPv6 or a fragment of either. */
+    LOWPAN_BAD_COMPRESSION, /**< A reserved or impossible RFC 6282 encoding. */
+    LOWPAN_UNKNOWN_CONTEXT, /**< It needs a context that we do not have. */
+    LOWPAN_BAD_DATAGRAM,    /**< Not IPv6, or its payload length is wrong. */
+    LOWPAN_BAD_FRAGMENT,    /**< Empty, misaligned, or outside its datagram. */
+    LOWPAN_OVERLAP,         /**< It contradicts an earlier fragment; the datagram is discarded. */
+    LOWPAN_NO_SLOT,         /**< Every reassembly slot is in use. */
+    LOWPAN_REPEAT           /**< A second copy of a frame or a fragment. */
+};
+
+#define LOWPAN_STATUS_COUNT (LOWPAN_REPEAT + 1) /**< For an array of counters. */
+
+static inline bool lowpan_is_error(enum lowpan_status status)
+{
+    return status > LOWPAN_INCOMPLETE;
+}
+
+/** A stable lower-case name such as "bad_fcs", or "unknown". The string is static. */
+const char *lowpan_status_name(enum lowpan_status status);
+
+#endif
