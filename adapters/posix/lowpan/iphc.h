@@ -42,7 +42,7 @@ enum lowpan_status lowpan_iphc_expand(const struct lowpan_shared *shared, const 
                                       size_t length, size_t datagram_size, uint8_t *out,
                                       size_t capacity, struct lowpan_headers *headers);
 
-/** Fills in the checksum that expansion reported as elided, once the datagram is whole. */
+/** Fills in the checksum that expansion reported as elided, if any, once the datagram is whole. */
 void lowpan_iphc_restore_checksum(uint8_t *datagram, size_t length, size_t elided_checksum);
 
 #endif

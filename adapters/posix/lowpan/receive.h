@@ -16,7 +16,7 @@ struct lowpan_slot {
     uint16_t tag;
     uint16_t missing_units;
     uint16_t elided_checksum;
-    bool has_unit[(LOWPAN_MAX_DATAGRAM + 7) / 8];
+    uint8_t units[(LOWPAN_MAX_DATAGRAM + 7) / 8];
     uint8_t datagram[LOWPAN_MAX_DATAGRAM];
 };
 
@@ -25,7 +25,7 @@ struct lowpan_receiver {
     size_t slot_count;         /**< Private. */
     uint32_t timeout_ms;       /**< From a datagram's first fragment. May be changed. */
     uint32_t timed_out;        /**< Partial datagrams given up for their age. */
-    uint32_t superseded;       /**< Partial datagrams given up for their sender's next one. */
+    uint32_t superseded;       /**< Partial datagrams given up to make room for a newer one. */
 };
 
 /** Keeps `slots`, which need no initialising. With none, every fragment is refused. */

@@ -1,0 +1,24 @@
+#include "lowpan/status.h"
+
+const char *lowpan_status_name(enum lowpan_status status)
+{
+    static const char *const names[LOWPAN_STATUS_COUNT] = {
+        [LOWPAN_OK] = "ok",
+        [LOWPAN_INCOMPLETE] = "incomplete",
+        [LOWPAN_TRUNCATED] = "truncated_frame",
+        [LOWPAN_TOO_LONG] = "too_long",
+        [LOWPAN_BAD_FCS] = "bad_fcs",
+        [LOWPAN_BAD_FRAME] = "bad_frame",
+        [LOWPAN_NOT_DATA] = "not_data",
+        [LOWPAN_SECURED] = "secured",
+        [LOWPAN_BAD_DISPATCH] = "bad_dispatch",
+        [LOWPAN_BAD_COMPRESSION] = "bad_compression",
+        [LOWPAN_UNKNOWN_CONTEXT] = "unknown_context",
+        [LOWPAN_BAD_DATAGRAM] = "bad_datagram",
+        [LOWPAN_BAD_FRAGMENT] = "bad_fragment",
+        [LOWPAN_OVERLAP] = "fragment_overlap",
+        [LOWPAN_NO_SLOT] = "no_reassembly_slot",
+        [LOWPAN_REPEAT] = "repeat",
+    };
+    return (unsigned)status < LOWPAN_STATUS_COUNT ? names[status] : "unknown";
+}
