@@ -16,6 +16,9 @@ bool input_parse_real(const char *text, double *value);
 /** A ratio from 0 to 1: "0.95", "0,95", "95%" or "95 %". */
 bool input_parse_ratio(const char *text, double *value);
 
+/** The same where the column is headed %, so that "95" is 0.95 too. */
+bool input_parse_percent(const char *text, double *value);
+
 /** true/false, yes/no, on/off or 1/0, in any case. */
 bool input_parse_bool(const char *text, bool *value);
 

@@ -50,7 +50,7 @@ struct input_option_group {
 };
 
 struct input_command {
-    const char *name;     /**< "sim": as in `hydro sim`, and the file's optional [section]. */
+    const char *name;     /**< "sim", as in `hydro sim`. */
     const char *operands; /**< For the usage line, such as "[FILE]"; NULL if it takes none. */
     const char *summary;
     const struct input_option_group *groups;

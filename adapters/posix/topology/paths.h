@@ -20,7 +20,8 @@ bool topology_hops(const struct topology *topology, uint32_t source, uint32_t *h
 
 /**
  * The node with the lowest total limit to the others, within the largest group that good links
- * join. Exact up to 512 nodes; beyond, the best of a few well-placed candidates.
+ * join, or that any links do if good ones join no majority. Exact up to 512 nodes; beyond, the best
+ * of a few well-placed candidates.
  * @return TOPOLOGY_NONE if memory ran out.
  */
 uint32_t topology_central_node(const struct topology *topology);

@@ -12,7 +12,8 @@
 enum {
     TOPOLOGY_MAX_ID = 0xFFFD, /**< The two short addresses above it are never nodes. */
     TOPOLOGY_MAX_NODES = TOPOLOGY_MAX_ID + 1,
-    TOPOLOGY_MAX_LINKS = 8 * 1000 * 1000,
+    TOPOLOGY_MAX_ROWS = 8 * 1000 * 1000, /**< In a file. */
+    TOPOLOGY_MAX_CHANNEL = 255,
     TOPOLOGY_DEFAULT_CHANNEL = 26
 };
 
