@@ -5,3 +5,8 @@ target_include_directories(hydro_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_S
                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(hydro_core PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF EXPORT_NAME core
                                             OUTPUT_NAME hydro)
+
+if(HYDRO_INSTALL)
+  install(TARGETS hydro_core EXPORT hydro)
+  install(DIRECTORY include/hydro TYPE INCLUDE)
+endif()

@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET GLOBAL cmocka)
 
 # hydro_add_unit_test(<name> SOURCES <file>... [LIBRARIES <target>...])
 function(hydro_add_unit_test name)
@@ -9,8 +9,4 @@ function(hydro_add_unit_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-file(GLOB hydro_test_lists CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(list IN LISTS hydro_test_lists)
-  get_filename_component(folder ${list} DIRECTORY)
-  add_subdirectory(${folder})
-endforeach()
+hydro_add_folders(*)
