@@ -26,7 +26,7 @@ enum hydro_install_mode {
 
 /** A flow that is passing a border router, and the direct route that it could take. */
 struct hydro_install_offer {
-    const struct hydro_linkdb_path *direct; /**< From the packet's destination to its source. */
+    const struct hydro_linkdb_path *direct; /**< From the packet's source to its destination. */
     uint16_t border_cost;                   /**< Of the way through border routers. */
     uint8_t flags;     /**< In and out: HYDRO_INSTALL_FULL_PATH and HYDRO_INSTALL_REVERSE. */
     bool match_source; /**< In and out: whether entries match the source too. */

@@ -21,8 +21,9 @@ struct hydro_drt_entry {
 /** The table, best entry first. Read it freely; change it through the functions here. */
 struct hydro_drt {
     struct hydro_drt_entry entries[HYDRO_DEFAULT_ROUTES]; /**< Unused ones have no address. */
+    uint16_t primary; /**< The first entry's neighbour if it is usable, else HYDRO_NO_NODE. */
     uint16_t ceiling; /**< A neighbour advertising this or more may be routing through us. */
-    uint16_t shunned; /**< The last neighbour evicted with a dead link. */
+    uint16_t shunned; /**< The last neighbour evicted while its link was failing. */
 };
 
 /** Empties the table. */

@@ -9,6 +9,25 @@
 
 HYDRO_BEGIN_DECLS
 
+/**
+ * The checks that every engine makes on a datagram from the radio: it parses, its source and
+ * previous hop can be, and a control message has a good checksum. Forgets earlier tries.
+ * @return HYDRO_OK or a drop cause.
+ */
+enum hydro_verdict hydro_forward_admit(struct hydro_packet *packet, uint16_t self);
+
+/**
+ * The same for a datagram from the host, which must not carry Hydro's headers.
+ * @return HYDRO_OK if it needs routing, HYDRO_SEND if it is link-local, or a drop cause.
+ */
+enum hydro_verdict hydro_forward_originate(struct hydro_packet *packet);
+
+/**
+ * Spends one hop of a packet that is to be relayed.
+ * @return HYDRO_OK, HYDRO_DROP_HOP_LIMIT, or HYDRO_DROP_BAD_ADDRESS for a link-local source.
+ */
+enum hydro_verdict hydro_forward_spend_hop(struct hydro_packet *packet);
+
 /** Forgets the packet's earlier tries. */
 static inline void hydro_forward_reset(struct hydro_packet *packet)
 {
@@ -28,8 +47,13 @@ bool hydro_forward_may_try(const struct hydro_packet *packet, uint16_t neighbour
 uint16_t hydro_forward_next_hop(const struct hydro_packet *packet, const struct hydro_flow *flow,
                                 const struct hydro_drt *table, const struct hydro_params *params);
 
-/** Records that `next_hop` failed; if it may have arrived all the same, adds a notice. */
-void hydro_forward_failed(struct hydro_packet *packet, enum hydro_outcome outcome);
+/**
+ * Records how the transmission to `next_hop` ended. One that may have arrived unacknowledged gets
+ * HYDRO_NOTICE_RETRIED.
+ * @return HYDRO_OK if the packet is finished with, HYDRO_DROP_LINK_FAILED if it was link-local and
+ *         has no other way, or HYDRO_HOLD if it needs another next hop or a pause.
+ */
+enum hydro_verdict hydro_forward_sent(struct hydro_packet *packet, enum hydro_outcome outcome);
 
 /**
  * Pauses a packet that has no choice left, after which all may be tried again.

@@ -27,11 +27,12 @@ struct hydro_node {
     uint8_t willingness;               /**< To relay, 0 to 255; told in later messages. */
     bool has_prefix;                   /**< Whether `prefix` has been learnt. */
     uint8_t hold_down;                 /**< Private. */
+    bool must_announce;                /**< Private. */
     uint16_t recheck;                  /**< Private. */
     uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< The mesh's prefix. It can change at any event. */
     struct hydro_timer advert_timer;   /**< Private. */
     struct hydro_timer report_timer;   /**< Private. */
-    uint32_t probe_ms;                 /**< Private. */
+    struct hydro_timer probe_timer;    /**< Private. */
     struct hydro_drt routes;           /**< The Default Route Table. */
     struct hydro_link side_links[HYDRO_SIDE_LINKS];   /**< Private. */
     struct hydro_recent recent[HYDRO_RECENT_PACKETS]; /**< Private. */

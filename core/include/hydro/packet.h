@@ -69,7 +69,7 @@ struct hydro_packet {
     uint8_t quality;            /**< The frame's link quality: 0 hardly ever arrives, 255 always. */
     uint8_t tries;              /**< Private: entries in `tried`. */
     uint8_t round;              /**< Private: pauses so far. */
-    uint8_t failures;           /**< Private: failed transmissions so far. */
+    uint8_t failures;           /**< Private: unacknowledged transmissions so far. */
     struct hydro_layout layout; /**< Out: set by hydro_packet_parse(). */
     uint32_t wake_ms;           /**< Out: with HYDRO_HOLD and HYDRO_FLOOD. */
     uint32_t tag;               /**< The caller's own; engines leave it alone. */
@@ -104,7 +104,7 @@ uint8_t *hydro_packet_insert_option(struct hydro_packet *packet, enum hydro_prot
 void hydro_packet_strip(struct hydro_packet *packet);
 
 /**
- * Starts an ICMPv6 message of `size` octets, type and checksum included, with a zeroed body. Its
+ * Starts an ICMPv6 message of `size` octets, header included, of HYDRO_ICMP_TYPE and all zeros. Its
  * addresses are the short addresses under `prefix`, with hop limit 64. A NULL `prefix` means
  * link-local, with hop limit 255, and then HYDRO_BROADCAST means ff02::2. The buffer must hold
  * HYDRO_IPV6_HEADER + `size` octets. Fill in the body, then call hydro_packet_seal_icmp().
@@ -131,7 +131,7 @@ uint16_t hydro_address_node(const uint8_t *address, const uint8_t *prefix);
 /** How far an address reaches. */
 enum hydro_scope {
     HYDRO_SCOPE_GLOBAL,         /**< Unicast that may be forwarded. */
-    HYDRO_SCOPE_LINK,           /**< fe80::/10. */
+    HYDRO_SCOPE_LINK,           /**< fe80::/10, and ::/16, which is not forwarded either. */
     HYDRO_SCOPE_LINK_MULTICAST, /**< Multicast of scope 2 or less. */
     HYDRO_SCOPE_MESH_MULTICAST  /**< Multicast of scope 3 or more. */
 };

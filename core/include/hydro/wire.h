@@ -151,18 +151,28 @@ size_t hydro_report_encode(const struct hydro_report *report, uint8_t *out, size
 /** Reads the option. Refuses reserved addresses and zero metrics. */
 enum hydro_verdict hydro_report_decode(struct hydro_report *report, const uint8_t *in, size_t size);
 
-#define HYDRO_NOTICE_SIZE 8U /**< Octets in a notice option. */
+/** Bits of hydro_notice::flags, as on the wire. */
+enum hydro_notice_flag {
+    HYDRO_NOTICE_RETRIED = 0x01, /**< Sent again after a lost acknowledgement: may have a twin. */
+    HYDRO_NOTICE_ON_FLOW = 0x02  /**< Following a hop-by-hop route. */
+};
 
 /**
- * Marks a packet after a failed transmission: it may have been received all the same, so its
- * destination looks out for a second copy. With `from` set, the packet has left its route at a
- * broken link and is on its way to a border router.
+ * What has happened to a packet on its way. With `from` set, it has left its route at a broken link
+ * and is on its way to a border router.
  */
 struct hydro_notice {
     uint16_t from;   /**< The node that could not send, or HYDRO_NO_NODE. */
     uint16_t to;     /**< The neighbour that did not answer; HYDRO_NO_NODE if it had no entry. */
+    uint8_t flags;   /**< A set of enum hydro_notice_flag. */
     uint8_t detours; /**< How often a border router has sent the packet another way. */
 };
+
+/** Octets in the option. */
+static inline size_t hydro_notice_size(const struct hydro_notice *notice)
+{
+    return notice->from == HYDRO_NO_NODE ? 4U : 8U;
+}
 
 /** Writes the option, from its type on. */
 size_t hydro_notice_encode(const struct hydro_notice *notice, uint8_t *out, size_t size);
@@ -170,11 +180,14 @@ size_t hydro_notice_encode(const struct hydro_notice *notice, uint8_t *out, size
 /** Reads the option. */
 enum hydro_verdict hydro_notice_decode(struct hydro_notice *notice, const uint8_t *in, size_t size);
 
-/** Reads a parsed packet's notice; without one, an empty notice. @return Whether it has one. */
-bool hydro_notice_read(struct hydro_notice *notice, const struct hydro_packet *packet);
+/** Reads a parsed packet's notice; without one, an empty notice. */
+void hydro_notice_read(struct hydro_notice *notice, const struct hydro_packet *packet);
 
 /** Adds a notice to a packet that has none. @return Whether it fitted. */
 bool hydro_notice_attach(struct hydro_packet *packet, const struct hydro_notice *notice);
+
+/** Sets a flag in the packet's notice, adding one if need be. @return Whether it fitted. */
+bool hydro_notice_mark(struct hydro_packet *packet, enum hydro_notice_flag flag);
 
 #define HYDRO_FLOOD_SIZE 6U /**< Octets in a multicast option. */
 

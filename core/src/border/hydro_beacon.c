@@ -1,0 +1,87 @@
+/* The border router's advertisements, and the version number by which it asks for reports. */
+#include "hydro_border_private.h"
+
+#define WILLINGNESS 128U
+/* A border router that has just started asks for the mesh's version, with its own at 0, so long. */
+#define LISTEN_LOG2_OVER_MIN 2U
+/* Between requests for reports: this, and a little for each router that must answer. */
+#define REFRESH_GAP_MS UINT32_C(60000)
+#define REFRESH_GAP_PER_ROUTER_MS UINT32_C(1000)
+
+static void restart_adverts(struct hydro_border *border, uint32_t now)
+{
+    const uint8_t exponent = border->config.params->advert_min_log2;
+    border->advert_timer.exponent = (uint8_t)(exponent - 1U);
+    hydro_timer_hasten(&border->advert_timer, &border->random, border->advert_timer.exponent, now);
+}
+
+static void supersede(struct hydro_border *border, uint16_t version, uint32_t now)
+{
+    border->version = version == UINT16_MAX ? 1U : (uint16_t)(version + 1U);
+    border->refresh_wanted = false;
+    border->refresh_ms = now + REFRESH_GAP_MS + REFRESH_GAP_PER_ROUTER_MS * border->links.count;
+    restart_adverts(border, now);
+}
+
+void hydro_beacon_start(struct hydro_border *border, uint32_t now)
+{
+    const uint8_t exponent = border->config.params->advert_min_log2;
+    border->advert_timer.due_ms = now;
+    border->refresh_wanted = true;
+    border->refresh_ms = now + (UINT32_C(1) << (exponent + LISTEN_LOG2_OVER_MIN));
+    restart_adverts(border, now);
+}
+
+void hydro_beacon_want_reports(struct hydro_border *border, bool urgent, uint32_t now)
+{
+    if (urgent && border->version != 0U) {
+        border->refresh_ms = now;
+    }
+    border->refresh_wanted = true;
+}
+
+enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
+                                          const struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_advert advert;
+    const enum hydro_verdict verdict = hydro_discovery_decode(&advert, packet);
+    if (verdict != HYDRO_OK) {
+        return verdict;
+    }
+    hydro_linkdb_heard(&border->links, packet->previous_hop);
+    if (!hydro_advert_is_newer(advert.version, border->version)) {
+        if (advert.cost == HYDRO_MAX_COST || advert.version != border->version) {
+            hydro_timer_hasten(&border->advert_timer, &border->random,
+                               border->config.params->advert_min_log2, now);
+        }
+    } else if (border->version_settled) {
+        /* Another border router has asked for reports. Outbidding it would never end. */
+        border->version = advert.version;
+        restart_adverts(border, now);
+    } else {
+        /* The mesh may have had this version since before we started. */
+        border->version_settled = true;
+        supersede(border, advert.version, now);
+    }
+    return HYDRO_OK;
+}
+
+enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_packet *packet,
+                                     uint32_t now)
+{
+    if (hydro_timer_is_due(border->refresh_ms, now)) {
+        /* Following the clock keeps it from seeming to lie ahead again, weeks later. */
+        border->refresh_ms = now;
+        if (border->refresh_wanted) {
+            supersede(border, border->version, now);
+        }
+    }
+    if (!hydro_timer_is_due(border->advert_timer.due_ms, now)) {
+        return HYDRO_OK;
+    }
+    const struct hydro_advert advert = {border->config.prefix, 0, border->version, WILLINGNESS, 0};
+    hydro_timer_advance(&border->advert_timer, &border->random,
+                        border->config.params->advert_max_log2, now);
+    hydro_discovery_encode(packet, border->config.address, HYDRO_BROADCAST, &advert);
+    return HYDRO_SEND;
+}

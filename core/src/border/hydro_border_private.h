@@ -1,0 +1,40 @@
+/* What the border router's files share. */
+#ifndef HYDRO_BORDER_PRIVATE_H
+#define HYDRO_BORDER_PRIVATE_H
+
+#include "hydro/border.h"
+#include "hydro/forward.h"
+#include "hydro_linkdb_private.h"
+
+/* hydro_border.c: source-routes a bare packet to a node, or passes it to a better border router. */
+enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydro_packet *packet,
+                                        uint16_t destination, uint32_t now);
+
+/* hydro_beacon.c */
+void hydro_beacon_start(struct hydro_border *border, uint32_t now);
+enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
+                                          const struct hydro_packet *packet, uint32_t now);
+/* Asks the whole mesh for reports: at once if `urgent`, else when the rate limit allows. */
+void hydro_beacon_want_reports(struct hydro_border *border, bool urgent, uint32_t now);
+enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_packet *packet,
+                                     uint32_t now);
+
+/* hydro_backhaul.c */
+/* Queues an option for the other border routers. */
+void hydro_backhaul_share(struct hydro_border *border, const uint8_t *option, uint16_t originator,
+                          uint32_t now);
+enum hydro_verdict hydro_backhaul_poll(struct hydro_border *border, struct hydro_packet *packet,
+                                       uint32_t now);
+bool hydro_backhaul_is_peer(const struct hydro_border *border, uint16_t address);
+
+/* hydro_installer.c */
+void hydro_installer_start(struct hydro_border *border, uint32_t now);
+/* A packet between two nodes is passing; `broken` if it left a route at a failed link. */
+void hydro_installer_observe(struct hydro_border *border, struct hydro_packet *packet,
+                             uint16_t source, uint16_t destination, bool broken, uint32_t now);
+/* Replaces installed routes that newer reports have left well behind. */
+void hydro_installer_review(struct hydro_border *border, uint32_t now);
+enum hydro_verdict hydro_installer_poll(struct hydro_border *border, struct hydro_packet *packet,
+                                        uint32_t now);
+
+#endif

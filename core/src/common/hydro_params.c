@@ -1,0 +1,28 @@
+#include "hydro/params.h"
+
+const struct hydro_params hydro_params_default = {
+    .switch_cost_diff = HYDRO_ETX / 4U,
+    .path_cost_diff = HYDRO_ETX / 4U,
+    .willingness_cost_thresh = 2U * HYDRO_ETX,
+    .route_cost_notif_diff = HYDRO_ETX / 2U,
+    .ride_limit = 136,
+    .willingness_thresh = 32,
+    .link_admit_quality = 80,
+    .conf_evict = 5,
+    .conf_promote = 3,
+    .max_consec_failures = 20,
+    .explore_chance = 64,
+    .period_log2 = 16,
+    .probe_log2 = 11,
+    .advert_min_log2 = 9,
+    .advert_max_log2 = 20,
+    .solicit_max_log2 = 16,
+    .report_min_log2 = 13,
+    .report_max_log2 = 20,
+    .report_wait_log2 = 19,
+    .retry_log2 = 7,
+    .retry_rounds = 6,
+    .flood_log2 = 7,
+    .flood_rounds = 4,
+    .flood_redundancy = 3,
+};

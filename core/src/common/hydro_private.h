@@ -1,0 +1,73 @@
+/* What the core's source files share and callers do not see. */
+#ifndef HYDRO_PRIVATE_H
+#define HYDRO_PRIVATE_H
+
+#include "hydro/packet.h"
+
+/* A freestanding compiler need not have <string.h>, but every one needs these four. */
+#if __STDC_HOSTED__
+#include <string.h>
+#else
+void *memcpy(void *restrict to, const void *restrict from, size_t size);
+void *memmove(void *to, const void *from, size_t size);
+void *memset(void *to, int value, size_t size);
+int memcmp(const void *first, const void *second, size_t size);
+#endif
+
+#define HYDRO_OPTION_PAD1 0U
+#define HYDRO_OPTION_PADN 1U
+#define HYDRO_ICMP_HEADER 4U
+
+static inline const uint8_t *hydro_packet_source(const struct hydro_packet *packet)
+{
+    return packet->data + HYDRO_IPV6_SOURCE;
+}
+
+static inline const uint8_t *hydro_packet_destination(const struct hydro_packet *packet)
+{
+    return packet->data + HYDRO_IPV6_DESTINATION;
+}
+
+static inline bool hydro_packet_has(const struct hydro_packet *packet, enum hydro_part part)
+{
+    return packet->layout.part[part] != 0U;
+}
+
+static inline uint8_t *hydro_packet_part(const struct hydro_packet *packet, enum hydro_part part)
+{
+    return packet->data + packet->layout.part[part];
+}
+
+static inline size_t hydro_header_size(const uint8_t *header)
+{
+    return ((size_t)header[1] + 1U) * 8U;
+}
+
+static inline size_t hydro_option_size(const uint8_t *option)
+{
+    return option[0] == HYDRO_OPTION_PAD1 ? 1U : (size_t)option[1] + 2U;
+}
+
+static inline bool hydro_option_is_ours(const uint8_t *option)
+{
+    return option[0] == HYDRO_OPTION_REPORT || option[0] == HYDRO_OPTION_INSTALL;
+}
+
+/* Whether a whole option, with the two data octets that all of ours have, lies within `size`. */
+static inline bool hydro_option_fits(const uint8_t *option, size_t size)
+{
+    return size >= 4U && option[1] >= 2U && option[1] <= size - 2U;
+}
+
+#define HYDRO_ROUTE_SEGMENTS_LEFT 3U
+#define HYDRO_ROUTE_ADDRESSES 4U
+
+/* The routing header's entry for the node that the packet is being sent to, or has reached. */
+static inline const uint8_t *hydro_route_current(const struct hydro_packet *packet)
+{
+    const uint8_t *const header = hydro_packet_part(packet, HYDRO_PART_ROUTE);
+    const size_t index = packet->layout.route_count - 1U - header[HYDRO_ROUTE_SEGMENTS_LEFT];
+    return header + HYDRO_ROUTE_ADDRESSES + 2U * index;
+}
+
+#endif

@@ -1,0 +1,63 @@
+#include "hydro/wire.h"
+#include "hydro_private.h"
+#include "hydro_recent_private.h"
+
+#define LIFETIME_STAMPS (16U * (HYDRO_RECENT_COUNT + 1U))
+
+static uint16_t stamp_at(uint32_t now)
+{
+    return (uint16_t)(now >> 9U << 3U);
+}
+
+uint16_t hydro_recent_key(const uint8_t *data, size_t size)
+{
+    uint32_t hash = 0;
+    for (size_t i = 0; i < size; i++) {
+        hash = (hash + data[i] + 1U) * UINT32_C(0x9E3779B1);
+    }
+    const uint16_t key = (uint16_t)(hash >> 16U);
+    return key != 0U ? key : 1U;
+}
+
+bool hydro_recent_is_live(const struct hydro_recent *entry, uint32_t now)
+{
+    return entry->key != 0U &&
+           (uint16_t)(stamp_at(now) + HYDRO_RECENT_COUNT - entry->stamp) < LIFETIME_STAMPS;
+}
+
+struct hydro_recent *hydro_recent_find(struct hydro_recent *entries, size_t count, uint16_t key,
+                                       uint32_t now)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (entries[i].key == key && hydro_recent_is_live(&entries[i], now)) {
+            return &entries[i];
+        }
+    }
+    return NULL;
+}
+
+void hydro_recent_add(struct hydro_recent *entries, size_t count, uint16_t key, uint32_t now)
+{
+    memmove(entries + 1, entries, (count - 1U) * sizeof *entries);
+    entries->key = key;
+    entries->stamp = stamp_at(now);
+}
+
+bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
+                               struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_notice notice;
+    hydro_notice_read(&notice, packet);
+    const uint16_t retried = notice.flags & HYDRO_NOTICE_RETRIED;
+    hydro_packet_strip(packet);
+    /* Twins differ in their hop limit, which comes just before the source. */
+    const uint16_t key =
+        hydro_recent_key(hydro_packet_source(packet), (size_t)packet->length - HYDRO_IPV6_SOURCE);
+    const struct hydro_recent *const earlier = hydro_recent_find(entries, count, key, now);
+    if (earlier != NULL && ((earlier->stamp | retried) & HYDRO_NOTICE_RETRIED) != 0U) {
+        return true;
+    }
+    hydro_recent_add(entries, count, key, now);
+    entries->stamp |= retried;
+    return false;
+}

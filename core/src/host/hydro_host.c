@@ -1,0 +1,201 @@
+#include "hydro/host.h"
+
+#include "../common/hydro_private.h"
+#include "hydro/timer.h"
+
+/* With no buffer to poll into, look again this soon even if no event comes. */
+#define FULL_QUEUE_WAIT_MS 1000U
+
+void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine, void *state,
+                     struct hydro_host_slot *slots, uint8_t count, uint8_t *buffers,
+                     uint16_t buffer_size)
+{
+    memset(host, 0, sizeof *host);
+    memset(slots, 0, count * sizeof *slots);
+    host->engine = engine;
+    host->state = state;
+    host->slots = slots;
+    host->slot_count = count;
+    for (size_t i = 0; i < count; i++) {
+        slots[i].packet.data = buffers + i * buffer_size;
+        slots[i].packet.capacity = buffer_size;
+    }
+}
+
+static struct hydro_host_slot *free_slot(const struct hydro_host *host)
+{
+    for (size_t i = 0; i < host->slot_count; i++) {
+        if (host->slots[i].verdict == HYDRO_OK) {
+            return &host->slots[i];
+        }
+    }
+    return NULL;
+}
+
+static void settle(struct hydro_host *host, struct hydro_host_slot *slot,
+                   enum hydro_verdict verdict)
+{
+    if (slot->verdict == HYDRO_OK && verdict != HYDRO_OK) {
+        slot->ticket = host->next_ticket++;
+        host->slots_used++;
+    } else if (slot->verdict != HYDRO_OK && verdict == HYDRO_OK) {
+        host->slots_used--;
+    }
+    slot->verdict = (uint8_t)(verdict == HYDRO_FLOOD ? HYDRO_HOLD : verdict);
+}
+
+/* Sends the ICMPv6 error for a drop, if it has one, from the free slot `slot`. */
+static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
+                    struct hydro_packet *dropped, enum hydro_verdict cause, uint32_t now)
+{
+    struct hydro_status status;
+    host->engine->status(host->state, &status);
+    if (slot != NULL && status.has_address &&
+        hydro_icmp_error(&host->limit, &slot->packet, dropped, cause, status.ipv6, now)) {
+        slot->packet.tag = 0;
+        settle(host, slot, host->engine->send(host->state, &slot->packet, now));
+    }
+}
+
+static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packet *packet,
+                               enum hydro_verdict verdict)
+{
+    struct hydro_host_slot *const slot = free_slot(host);
+    if (slot == NULL || packet->length > slot->packet.capacity) {
+        return hydro_verdict_count(host->engine->counters(host->state),
+                                   slot == NULL ? HYDRO_DROP_QUEUE_FULL : HYDRO_DROP_NO_ROOM);
+    }
+    uint8_t *const data = slot->packet.data;
+    const uint16_t capacity = slot->packet.capacity;
+    slot->packet = *packet;
+    slot->packet.data = data;
+    slot->packet.capacity = capacity;
+    memcpy(data, packet->data, packet->length);
+    settle(host, slot, verdict);
+    return HYDRO_OK;
+}
+
+enum hydro_verdict hydro_host_accept(struct hydro_host *host, struct hydro_packet *packet,
+                                     enum hydro_verdict verdict, uint32_t now)
+{
+    if (verdict == HYDRO_SEND || verdict == HYDRO_HOLD) {
+        return keep(host, packet, verdict);
+    }
+    if (verdict == HYDRO_FLOOD) {
+        /* With no slot we cannot pass it on, but can still have it ourselves. */
+        (void)keep(host, packet, verdict);
+        hydro_packet_strip(packet);
+        return HYDRO_DELIVER;
+    }
+    if (hydro_is_drop(verdict)) {
+        explain(host, free_slot(host), packet, verdict, now);
+    }
+    return verdict;
+}
+
+enum hydro_verdict hydro_host_receive(struct hydro_host *host, struct hydro_packet *packet,
+                                      uint32_t now)
+{
+    return hydro_host_accept(host, packet, host->engine->receive(host->state, packet, now), now);
+}
+
+enum hydro_verdict hydro_host_send(struct hydro_host *host, struct hydro_packet *packet,
+                                   uint32_t now)
+{
+    return hydro_host_accept(host, packet, host->engine->send(host->state, packet, now), now);
+}
+
+static void take_back_lent(struct hydro_host *host, uint32_t now)
+{
+    struct hydro_host_slot *const slot = host->lent;
+    if (slot != NULL) {
+        const enum hydro_verdict verdict = (enum hydro_verdict)slot->verdict;
+        host->lent = NULL;
+        settle(host, slot, HYDRO_OK);
+        if (hydro_is_drop(verdict)) {
+            explain(host, slot, &slot->packet, verdict, now);
+        }
+    }
+}
+
+static void run_timers(struct hydro_host *host, uint32_t now)
+{
+    while (host->slots_used < host->slot_count &&
+           hydro_timer_is_due(host->engine->deadline(host->state, now), now)) {
+        struct hydro_host_slot *const slot = free_slot(host);
+        slot->packet.tag = 0;
+        slot->packet.length = 0;
+        const enum hydro_verdict verdict = host->engine->poll(host->state, &slot->packet, now);
+        if (verdict == HYDRO_OK) {
+            return;
+        }
+        settle(host, slot, verdict);
+    }
+}
+
+/* Wakes held packets, and finds the oldest one that can be acted on. */
+static struct hydro_host_slot *oldest_ready(struct hydro_host *host, uint32_t now)
+{
+    struct hydro_host_slot *oldest = NULL;
+    size_t left = host->slots_used;
+    for (struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
+        if (slot->verdict == HYDRO_OK) {
+            continue;
+        }
+        left--;
+        if (slot->verdict == HYDRO_HOLD && hydro_timer_is_due(slot->packet.wake_ms, now)) {
+            settle(host, slot, host->engine->resume(host->state, &slot->packet, now));
+        }
+        const bool waits = slot->verdict == HYDRO_OK || slot->verdict == HYDRO_HOLD ||
+                           (slot->verdict == HYDRO_SEND && host->on_air != NULL);
+        if (!waits && (oldest == NULL || (uint16_t)(slot->ticket - oldest->ticket) >= 0x8000U)) {
+            oldest = slot;
+        }
+    }
+    return oldest;
+}
+
+enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_packet **packet,
+                                   uint32_t now)
+{
+    take_back_lent(host, now);
+    run_timers(host, now);
+    struct hydro_host_slot *const slot = oldest_ready(host, now);
+    if (slot == NULL) {
+        *packet = NULL;
+        return HYDRO_OK;
+    }
+    if (slot->verdict == HYDRO_SEND) {
+        host->on_air = slot;
+    } else {
+        host->lent = slot;
+    }
+    *packet = &slot->packet;
+    return (enum hydro_verdict)slot->verdict;
+}
+
+void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_t attempts,
+                     uint32_t now)
+{
+    struct hydro_host_slot *const slot = host->on_air;
+    if (slot != NULL) {
+        host->on_air = NULL;
+        settle(host, slot, host->engine->sent(host->state, &slot->packet, outcome, attempts, now));
+    }
+}
+
+uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now)
+{
+    uint32_t due_ms = host->slots_used < host->slot_count ? host->engine->deadline(host->state, now)
+                                                          : now + FULL_QUEUE_WAIT_MS;
+    size_t left = host->slots_used;
+    for (const struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
+        if (slot->verdict != HYDRO_OK) {
+            left--;
+        }
+        if (slot->verdict == HYDRO_HOLD) {
+            due_ms = hydro_timer_earlier(due_ms, slot->packet.wake_ms);
+        }
+    }
+    return hydro_timer_is_due(due_ms, now) ? now : due_ms;
+}

@@ -1,0 +1,83 @@
+#include "hydro/flow.h"
+
+#include "../common/hydro_private.h"
+
+static struct hydro_flow *move_to_front(struct hydro_flow_table *table, size_t index)
+{
+    const struct hydro_flow used = table->entries[index];
+    memmove(table->entries + 1, table->entries, index * sizeof used);
+    table->entries[0] = used;
+    return table->entries;
+}
+
+/* The entry with exactly this match; failing that the first unused one, or HYDRO_FLOWS. */
+static size_t find(const struct hydro_flow_table *table, uint16_t source, uint16_t destination)
+{
+    size_t index = 0;
+    while (index < HYDRO_FLOWS && table->entries[index].count != 0U &&
+           (table->entries[index].destination != destination ||
+            table->entries[index].source != source)) {
+        index++;
+    }
+    return index;
+}
+
+static bool is_used(const struct hydro_flow_table *table, size_t index)
+{
+    return index < HYDRO_FLOWS && table->entries[index].count != 0U;
+}
+
+/* Makes the present next hop the first of the older choices, unless it is `next_hop` itself. */
+static void demote_next_hop(struct hydro_flow *flow, uint16_t next_hop)
+{
+    uint16_t carried = hydro_path_at(flow->path, 0);
+    for (size_t i = 0; i < HYDRO_FLOW_CHOICES - 1U && carried != next_hop; i++) {
+        const uint16_t displaced = flow->older[i];
+        flow->older[i] = carried;
+        carried = displaced;
+    }
+}
+
+struct hydro_flow *hydro_flow_install(struct hydro_flow_table *table,
+                                      const struct hydro_install *install)
+{
+    const size_t index = find(table, install->source, install->destination);
+    const bool known = is_used(table, index);
+    if ((install->flags & HYDRO_INSTALL_REMOVE) != 0U) {
+        if (known) {
+            memmove(table->entries + index, table->entries + index + 1U,
+                    (HYDRO_FLOWS - 1U - index) * sizeof table->entries[0]);
+            table->entries[HYDRO_FLOWS - 1U].count = 0;
+        }
+        return NULL;
+    }
+    if (install->count == 0U || install->count > HYDRO_FLOW_HOPS) {
+        return NULL;
+    }
+    struct hydro_flow *const flow = move_to_front(table, known ? index : HYDRO_FLOWS - 1U);
+    if (known && ((flow->flags | install->flags) & HYDRO_INSTALL_FULL_PATH) == 0U) {
+        demote_next_hop(flow, hydro_path_at(install->path, 0));
+    } else {
+        memset(flow->older, 0xFF, sizeof flow->older);
+    }
+    flow->destination = install->destination;
+    flow->source = install->source;
+    flow->count = install->count;
+    flow->flags = install->flags;
+    memcpy(flow->path, install->path, (size_t)2U * install->count);
+    return flow;
+}
+
+const struct hydro_flow *hydro_flow_match(struct hydro_flow_table *table, uint16_t source,
+                                          uint16_t destination, bool local)
+{
+    size_t index = find(table, source, destination);
+    if (!is_used(table, index)) {
+        index = find(table, HYDRO_NO_NODE, destination);
+    }
+    if (!is_used(table, index) ||
+        (!local && (table->entries[index].flags & HYDRO_INSTALL_FULL_PATH) != 0U)) {
+        return NULL;
+    }
+    return move_to_front(table, index);
+}

@@ -1,0 +1,71 @@
+/* What the node engine's files share. */
+#ifndef HYDRO_NODE_PRIVATE_H
+#define HYDRO_NODE_PRIVATE_H
+
+#include "../common/hydro_private.h"
+#include "hydro/node.h"
+
+/* hydro_node.c: picks the next hop of a global unicast, or delivers, pauses or drops it. */
+enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packet *packet,
+                                     uint32_t now);
+
+/* hydro_upkeep.c */
+void hydro_upkeep_start(struct hydro_node *node, uint32_t now);
+/* Acts on a change to the Default Route Table. */
+void hydro_upkeep_review(struct hydro_node *node, uint32_t now);
+enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
+                                          const struct hydro_packet *packet, uint32_t now);
+enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packet *packet,
+                                     uint32_t now);
+
+/* hydro_survey.c */
+/* The estimate for a neighbour that is no default route; NULL if the list holds better ones. */
+struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neighbour,
+                                          uint8_t quality);
+/* Adds a topology report, if the datagram then stays within `limit` octets. */
+void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
+                         uint32_t now);
+
+/* hydro_installs.c, and what stands in for it. */
+#if HYDRO_ROUTE_INSTALL
+/* In hydro_flow::flags: the rest of the path has yet to be told. */
+#define HYDRO_FLOW_UNANNOUNCED 0x80U
+
+enum hydro_verdict hydro_installs_accept(struct hydro_node *node, const struct hydro_packet *packet,
+                                         uint16_t source, bool for_us);
+enum hydro_verdict hydro_installs_announce(struct hydro_node *node, struct hydro_packet *packet);
+
+static inline const struct hydro_flow *hydro_installs_match(struct hydro_node *node,
+                                                            const struct hydro_packet *packet,
+                                                            uint16_t destination)
+{
+    return hydro_flow_match(&node->flows,
+                            hydro_address_node(hydro_packet_source(packet), node->prefix),
+                            destination, packet->previous_hop == HYDRO_NO_NODE);
+}
+#else
+#define hydro_installs_accept(node, packet, source, for_us) HYDRO_OK
+#define hydro_installs_announce(node, packet) HYDRO_OK
+#define hydro_installs_match(node, packet, destination) NULL
+#endif
+
+#if HYDRO_MULTICAST
+static inline enum hydro_verdict hydro_multicast_accept(struct hydro_node *node,
+                                                        struct hydro_packet *packet, uint32_t now)
+{
+    return hydro_flood_accept(&node->flood, node->params, packet, node->address, &node->random,
+                              now);
+}
+
+static inline enum hydro_verdict hydro_multicast_resume(struct hydro_node *node,
+                                                        struct hydro_packet *packet, bool sent,
+                                                        uint32_t now)
+{
+    return hydro_flood_resume(&node->flood, node->params, packet, sent, &node->random, now);
+}
+#else
+#define hydro_multicast_accept(node, packet, now) HYDRO_DROP_NO_ROUTE
+#define hydro_multicast_resume(node, packet, sent, now) HYDRO_OK
+#endif
+
+#endif

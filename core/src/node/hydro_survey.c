@@ -1,0 +1,69 @@
+/* What a node tells the border router: its default routes, and side links in turn. */
+#include "hydro_node_private.h"
+
+/* The draft's DEFAULT_TOP_THRESH. Lower entries come and go, so they go as side links. */
+#define TOP_ROUTES 4U
+#define MAX_LINKS (HYDRO_DEFAULT_ROUTES + HYDRO_SIDE_LINKS)
+#define COST_PER_METRIC (HYDRO_ETX / HYDRO_METRIC_ETX)
+
+struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neighbour,
+                                          uint8_t quality)
+{
+    struct hydro_link heard;
+    struct hydro_link *worst = NULL;
+    hydro_link_init(&heard, neighbour, quality);
+    uint16_t worst_cost = heard.cost;
+    for (struct hydro_link *link = node->side_links; link < node->side_links + HYDRO_SIDE_LINKS;
+         link++) {
+        if (link->address == neighbour) {
+            return link;
+        }
+        /* Measurements are kept until they are reported; guesses give way to better ones. */
+        if ((link->confidence == 0U || link->address == HYDRO_NO_NODE) && link->cost > worst_cost) {
+            worst = link;
+            worst_cost = link->cost;
+        }
+    }
+    if (worst != NULL) {
+        *worst = heard;
+    }
+    return worst;
+}
+
+void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
+                         uint32_t now)
+{
+    uint8_t links[MAX_LINKS * HYDRO_REPORT_LINK_SIZE];
+    struct hydro_report report = {links, node->sequence, 0, node->willingness, true};
+    for (size_t i = 0; i < MAX_LINKS; i++) {
+        const struct hydro_link *const link = i < HYDRO_DEFAULT_ROUTES
+                                                  ? &node->routes.entries[i].link
+                                                  : &node->side_links[i - HYDRO_DEFAULT_ROUTES];
+        if (link->address == HYDRO_NO_NODE) {
+            continue;
+        }
+        const unsigned int metric = link->cost / COST_PER_METRIC;
+        struct hydro_report_link reported = {link->address, HYDRO_METRIC_DOWN, link->confidence};
+        if (link->failures < node->params->max_consec_failures) {
+            reported.metric =
+                (uint8_t)(metric < HYDRO_METRIC_DOWN ? metric : HYDRO_METRIC_DOWN - 1U);
+        }
+        if (i >= TOP_ROUTES || i >= HYDRO_DEFAULT_ROUTES) {
+            reported.confidence |= HYDRO_REPORT_SIDE;
+        }
+        hydro_report_put_link(links + (size_t)HYDRO_REPORT_LINK_SIZE * report.count++, &reported);
+    }
+    const size_t size = hydro_report_size(&report);
+    if (packet->length + size + 2U > limit) {
+        return;
+    }
+    uint8_t *const option = hydro_packet_insert_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, size);
+    if (option == NULL) {
+        return;
+    }
+    (void)hydro_report_encode(&report, option, size);
+    (void)hydro_packet_parse(packet);
+    memset(node->side_links, 0xFF, sizeof node->side_links);
+    node->sequence = hydro_report_next_sequence(node->sequence);
+    hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
+}

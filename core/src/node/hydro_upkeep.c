@@ -1,0 +1,172 @@
+/* Keeps a node's default routes alive: advertisements, solicitations, probes and their timers. */
+#include "hydro_node_private.h"
+
+/* Withdrawals that a node sends before it trusts neighbours that may have routed through it. */
+#define HOLD_DOWN_ADVERTS 3U
+#define ONLY_LINKS_IN_DOUBT 0xFFFFU
+
+/* Restarts the advertisement back-off, with the first one due within 2^`exponent` ms. */
+static void restart_adverts(struct hydro_node *node, unsigned int exponent, uint32_t now)
+{
+    node->advert_timer.exponent = (uint8_t)exponent;
+    hydro_timer_hasten(&node->advert_timer, &node->random, (uint8_t)exponent, now);
+}
+
+void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
+{
+    hydro_drt_init(&node->routes);
+    memset(node->side_links, 0xFF, sizeof node->side_links);
+    node->parent = HYDRO_NO_NODE;
+    node->recheck = HYDRO_NO_NODE;
+    node->advert_timer.exponent = node->params->advert_min_log2;
+    node->advert_timer.due_ms = hydro_timer_pick(&node->random, node->params->advert_min_log2, now);
+    node->report_timer.due_ms = node->advert_timer.due_ms;
+    node->probe_timer.due_ms = node->advert_timer.due_ms;
+}
+
+static void change_parent(struct hydro_node *node, uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    const bool joins = node->parent == HYDRO_NO_NODE;
+    node->parent = node->routes.primary;
+    if (node->parent == HYDRO_NO_NODE) {
+        node->hold_down = HOLD_DOWN_ADVERTS;
+        restart_adverts(node, params->advert_min_log2 - 2U, now);
+        return;
+    }
+    if (joins) {
+        node->report_timer.exponent = params->report_min_log2;
+        restart_adverts(node, params->advert_min_log2, now);
+    }
+    /* The report also tests the new route: in a loop it comes back to us. */
+    hydro_timer_hasten(&node->report_timer, &node->random, params->report_min_log2, now);
+}
+
+void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    const struct hydro_drt_entry *const primary = node->routes.entries;
+    if (node->routes.primary != node->parent) {
+        change_parent(node, now);
+    }
+    if (node->parent != HYDRO_NO_NODE) {
+        const int32_t change =
+            (int32_t)primary->advertised + primary->link.cost - (int32_t)node->advertised_cost;
+        if ((change < 0 ? -change : change) > (int32_t)params->route_cost_notif_diff ||
+            primary->hops + 1 != node->advertised_hops) {
+            hydro_timer_hasten(&node->advert_timer, &node->random,
+                               (uint8_t)(params->advert_min_log2 + 3U), now);
+        }
+    }
+    if (node->recheck != HYDRO_NO_NODE ||
+        hydro_drt_explore(&node->routes, params, ONLY_LINKS_IN_DOUBT) != HYDRO_NO_NODE) {
+        hydro_timer_hasten(&node->probe_timer, &node->random, params->probe_log2, now);
+    }
+}
+
+static void learn_version(struct hydro_node *node, const struct hydro_advert *advert, uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    const bool newer = hydro_advert_is_newer(advert->version, node->version);
+    if (node->parent == HYDRO_NO_NODE ? advert->cost != HYDRO_MAX_COST : newer) {
+        node->version = advert->version;
+        node->has_prefix = true;
+        memcpy(node->prefix, advert->prefix, HYDRO_PREFIX_SIZE);
+    }
+    if (node->parent == HYDRO_NO_NODE) {
+        return;
+    }
+    if (newer) {
+        restart_adverts(node, params->advert_min_log2 + 1U, now);
+        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 1U);
+        hydro_timer_hasten(&node->report_timer, &node->random, node->report_timer.exponent, now);
+    } else if (advert->cost == HYDRO_MAX_COST || advert->version != node->version) {
+        hydro_timer_hasten(&node->advert_timer, &node->random,
+                           (uint8_t)(params->advert_min_log2 + 1U), now);
+    }
+}
+
+enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
+                                          const struct hydro_packet *packet, uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    const uint16_t neighbour = packet->previous_hop;
+    struct hydro_advert advert;
+    const enum hydro_verdict verdict = hydro_discovery_decode(&advert, packet);
+    if (verdict != HYDRO_OK) {
+        return verdict;
+    }
+    learn_version(node, &advert, now);
+    if (!hydro_drt_advertised(&node->routes, params, neighbour, &advert, packet->quality)) {
+        (void)hydro_survey_side_link(node, neighbour, packet->quality);
+    } else if (hydro_drt_find(&node->routes, neighbour)->link.failures >=
+                   params->max_consec_failures &&
+               (uint32_t)advert.cost + HYDRO_ETX <
+                   hydro_drt_cost(&node->routes, params, node->routes.entries)) {
+        /* A dead link that we miss shows signs of life. */
+        node->recheck = neighbour;
+    }
+    hydro_upkeep_review(node, now);
+    return HYDRO_OK;
+}
+
+static enum hydro_verdict advertise(struct hydro_node *node, struct hydro_packet *packet,
+                                    uint16_t destination)
+{
+    const struct hydro_drt_entry *const primary = node->routes.entries;
+    const struct hydro_advert advert = {
+        node->prefix, hydro_drt_cost(&node->routes, node->params, primary), node->version,
+        node->willingness,
+        node->parent != HYDRO_NO_NODE ? (uint8_t)(primary->hops + 1U) : UINT8_MAX};
+    bool solicits = false;
+    if (destination == HYDRO_BROADCAST) {
+        node->advertised_cost = advert.cost;
+        node->advertised_hops = advert.hops;
+        solicits = node->parent == HYDRO_NO_NODE && node->hold_down == 0U;
+        if (node->hold_down != 0U) {
+            node->hold_down--;
+        }
+    }
+    hydro_discovery_encode(packet, node->address, destination, solicits ? NULL : &advert);
+    return HYDRO_SEND;
+}
+
+enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packet *packet,
+                                     uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    if (hydro_timer_is_due(node->advert_timer.due_ms, now)) {
+        if (node->parent != HYDRO_NO_NODE || node->hold_down == 0U) {
+            /* Neighbours are about to hear our cost, so the ceiling may follow it. */
+            hydro_drt_relax(&node->routes, params);
+            hydro_upkeep_review(node, now);
+        }
+        hydro_timer_advance(&node->advert_timer, &node->random,
+                            node->parent != HYDRO_NO_NODE ? params->advert_max_log2
+                                                          : params->solicit_max_log2,
+                            now);
+        return advertise(node, packet, HYDRO_BROADCAST);
+    }
+    if (hydro_timer_is_due(node->probe_timer.due_ms, now)) {
+        uint16_t neighbour = node->recheck;
+        node->recheck = HYDRO_NO_NODE;
+        node->probe_timer.due_ms = hydro_timer_pick(&node->random, params->period_log2, now);
+        if (neighbour == HYDRO_NO_NODE) {
+            neighbour = hydro_drt_explore(&node->routes, params, hydro_timer_draw(&node->random));
+        }
+        if (neighbour != HYDRO_NO_NODE) {
+            return advertise(node, packet, neighbour);
+        }
+    }
+    if (hydro_timer_is_due(node->report_timer.due_ms, now)) {
+        if (node->parent != HYDRO_NO_NODE) {
+            (void)hydro_packet_start_icmp(packet, node->prefix, node->address, HYDRO_ANY_BORDER,
+                                          HYDRO_ICMP_HEADER);
+            hydro_packet_seal_icmp(packet);
+            hydro_survey_attach(node, packet, HYDRO_CONTROL_SIZE, now);
+            return hydro_relay_route(node, packet, now);
+        }
+        node->report_timer.due_ms = hydro_timer_pick(&node->random, params->report_max_log2, now);
+    }
+    return HYDRO_OK;
+}

@@ -1,0 +1,90 @@
+/* The topology report option, and packages of reports. */
+#include "../common/hydro_private.h"
+#include "hydro/wire.h"
+
+struct hydro_report_link hydro_report_link_at(const struct hydro_report *report, size_t index)
+{
+    const uint8_t *const in = report->links + HYDRO_REPORT_LINK_SIZE * index;
+    const struct hydro_report_link link = {hydro_wire_get16(in + 2), in[0], in[1]};
+    return link;
+}
+
+size_t hydro_report_encode(const struct hydro_report *report, uint8_t *out, size_t size)
+{
+    const size_t needed = hydro_report_size(report);
+    const size_t links_size = (size_t)HYDRO_REPORT_LINK_SIZE * report->count;
+    if (size < needed) {
+        return 0;
+    }
+    out[0] = HYDRO_OPTION_REPORT;
+    out[1] = (uint8_t)(needed - 2U);
+    hydro_wire_put16(out + 2, report->sequence);
+    if (report->has_willingness) {
+        out[2] |= (uint8_t)(HYDRO_SUBTYPE_REPORT_WILLINGNESS << 4U);
+        out[4] = report->willingness;
+    }
+    if (links_size != 0U) {
+        memcpy(out + needed - links_size, report->links, links_size);
+    }
+    return needed;
+}
+
+enum hydro_verdict hydro_report_decode(struct hydro_report *report, const uint8_t *in, size_t size)
+{
+    if (!hydro_option_fits(in, size)) {
+        return HYDRO_DROP_TRUNCATED;
+    }
+    const size_t attributes = in[2] >> 4U;
+    const size_t rest = in[1] - 2U;
+    if (in[0] != HYDRO_OPTION_REPORT || attributes > 1U ||
+        rest % HYDRO_REPORT_LINK_SIZE != attributes) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
+    report->links = in + 4U + attributes;
+    report->sequence = hydro_wire_get16(in + 2) % HYDRO_SEQUENCE_SPAN;
+    report->count = (uint8_t)(rest / HYDRO_REPORT_LINK_SIZE);
+    report->has_willingness = attributes != 0U;
+    report->willingness = attributes != 0U ? in[4] : 0U;
+    for (const uint8_t *link = report->links; link < in + 4U + rest;
+         link += HYDRO_REPORT_LINK_SIZE) {
+        if (link[0] == 0U || !hydro_is_node(hydro_wire_get16(link + 2))) {
+            return HYDRO_DROP_BAD_OPTION;
+        }
+    }
+    return HYDRO_OK;
+}
+
+size_t hydro_package_encode(const struct hydro_package_record *record, uint8_t *out, size_t size)
+{
+    if (size < 2U || size - 2U < record->size) {
+        return 0;
+    }
+    memcpy(out, record->option, record->size);
+    hydro_wire_put16(out + record->size, record->originator);
+    return (size_t)record->size + 2U;
+}
+
+enum hydro_verdict hydro_package_decode(struct hydro_package_record *record, const uint8_t *in,
+                                        size_t size)
+{
+    struct hydro_report report;
+    struct hydro_notice notice;
+    if (size < 2U || !hydro_option_fits(in, size - 2U)) {
+        return HYDRO_DROP_TRUNCATED;
+    }
+    record->option = in;
+    record->size = (uint16_t)(in[1] + 2U);
+    record->originator = hydro_wire_get16(in + record->size);
+    if (!hydro_is_node(record->originator)) {
+        return HYDRO_DROP_BAD_ADDRESS;
+    }
+    const unsigned int subtype = in[2] >> 4U;
+    if (subtype <= HYDRO_SUBTYPE_REPORT_WILLINGNESS) {
+        return hydro_report_decode(&report, in, size);
+    }
+    if (subtype == HYDRO_SUBTYPE_NOTICE) {
+        return hydro_notice_decode(&notice, in, size);
+    }
+    /* Other sub-types are left to later releases. */
+    return in[0] == HYDRO_OPTION_REPORT ? HYDRO_OK : HYDRO_DROP_BAD_OPTION;
+}
