@@ -1,0 +1,74 @@
+#include "cli/commands.h"
+#include "hydro/types.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct {
+    const char *name;
+    const char *summary;
+    enum cli_status (*run)(int argc, char **argv);
+} commands[] = {
+    {"sim", "Simulate a mesh on measured or generated links", cli_sim},
+};
+
+enum {
+    COMMAND_COUNT = sizeof commands / sizeof *commands
+};
+
+enum cli_status cli_report(const char *command, const struct input_error *error,
+                           enum cli_status status)
+{
+    fprintf(stderr, "hydro%s%s: %s\n", *command == '\0' ? "" : " ", command, error->message);
+    return status;
+}
+
+static void print_help(FILE *out)
+{
+    fputs("Usage: hydro COMMAND [FLAG]...\n"
+          "       hydro --help | --version\n\n"
+          "Routing for low-power IPv6 meshes.\n\n"
+          "Commands:\n",
+          out);
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
+        fprintf(out, "  %-8s %s\n", commands[i].name, commands[i].summary);
+    }
+    fputs("\n`hydro COMMAND --help` lists a command's flags.\n", out);
+}
+
+static enum cli_status dispatch(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_help(stderr);
+        return CLI_BAD_INPUT;
+    }
+    const char *name = argv[1];
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_help(stdout);
+        return CLI_SUCCESS;
+    }
+    if (strcmp(name, "--version") == 0) {
+        puts("hydro " HYDRO_VERSION);
+        return CLI_SUCCESS;
+    }
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
+        if (strcmp(name, commands[i].name) == 0) {
+            return commands[i].run(argc - 2, argv + 2);
+        }
+    }
+    struct input_error error;
+    input_fail(&error, INPUT_UNKNOWN, NULL, 0, "unknown command '%s'; `hydro --help` lists them",
+               name);
+    return cli_report("", &error, CLI_BAD_INPUT);
+}
+
+int main(int argc, char **argv)
+{
+    const enum cli_status status = dispatch(argc, argv);
+    if (status == CLI_SUCCESS && (fflush(stdout) != 0 || ferror(stdout) != 0)) {
+        fprintf(stderr, "hydro: cannot write standard output: %s\n", strerror(errno));
+        return CLI_FAILURE;
+    }
+    return (int)status;
+}

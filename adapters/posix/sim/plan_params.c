@@ -1,0 +1,87 @@
+#include "input/text.h"
+#include "sim/fields.h"
+
+#include <string.h>
+
+struct param {
+    const char *name;
+    size_t offset;
+    size_t size;
+    uint32_t min, max;
+};
+
+#define PARAM(member, min, max)                                                                    \
+    {                                                                                              \
+#member, offsetof(struct hydro_params, member), sizeof hydro_params_default.member, min,   \
+            max                                                                                    \
+    }
+#define INTERVAL(member) PARAM(member, 1, 30)
+
+/* The ranges are those of hydro/params.h. */
+static const struct param params[] = {
+    PARAM(switch_cost_diff, 0, UINT16_MAX),
+    PARAM(path_cost_diff, 0, UINT16_MAX),
+    PARAM(willingness_cost_thresh, 0, UINT16_MAX),
+    PARAM(route_cost_notif_diff, 0, UINT16_MAX),
+    PARAM(ride_limit, 0, UINT16_MAX),
+    PARAM(willingness_thresh, 0, UINT8_MAX),
+    PARAM(link_admit_quality, 0, UINT8_MAX),
+    PARAM(conf_evict, 0, UINT8_MAX),
+    PARAM(conf_promote, 0, UINT8_MAX),
+    PARAM(max_consec_failures, 1, UINT8_MAX),
+    PARAM(explore_chance, 0, UINT8_MAX),
+    INTERVAL(period_log2),
+    INTERVAL(probe_log2),
+    INTERVAL(advert_min_log2),
+    INTERVAL(advert_max_log2),
+    INTERVAL(solicit_max_log2),
+    INTERVAL(report_min_log2),
+    INTERVAL(report_max_log2),
+    INTERVAL(report_wait_log2),
+    INTERVAL(retry_log2),
+    PARAM(retry_rounds, 0, 12),
+    INTERVAL(flood_log2),
+    PARAM(flood_rounds, 0, 8),
+    PARAM(flood_redundancy, 1, 7),
+};
+
+static bool read_param(struct hydro_params *values, struct sim_fields *fields)
+{
+    if (!sim_fields_next(fields, '=')) {
+        return false;
+    }
+    for (size_t i = 0; i < sizeof params / sizeof *params; i++) {
+        const struct param *param = &params[i];
+        uint32_t value = 0;
+        if (!input_same_name(fields->field, param->name)) {
+            continue;
+        }
+        if (!sim_fields_uint(fields, param->min, param->max, &value)) {
+            return false;
+        }
+        uint8_t *member = (uint8_t *)values + param->offset;
+        if (param->size == sizeof(uint8_t)) {
+            *member = (uint8_t)value;
+        } else {
+            const uint16_t wide = (uint16_t)value;
+            memcpy(member, &wide, sizeof wide);
+        }
+        return sim_fields_end(fields);
+    }
+    return sim_fields_fail(fields, INPUT_UNKNOWN, "hydro/params.h has no parameter '%s'",
+                           fields->field);
+}
+
+bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
+                          struct input_error *error)
+{
+    plan->params = hydro_params_default;
+    for (size_t i = 0; i < list->count; i++) {
+        struct sim_fields fields =
+            sim_fields_start("param", "NAME=VALUE", &list->items[i], NULL, error);
+        if (!read_param(&plan->params, &fields)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,195 @@
+#include "hydro/node.h"
+#include "sim/world.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct border_state {
+    struct hydro_border border;
+    struct hydro_linkdb_slot memory[];
+};
+
+static size_t state_size(const struct sim *sim, bool is_border)
+{
+    /* A link database needs room for two routers, even where there is only one. */
+    return is_border ? sizeof(struct border_state) + HYDRO_BORDER_MEMORY(sim->router_count + 1U)
+                     : sizeof(struct hydro_node);
+}
+
+static void configure_routes(struct sim *sim, struct sim_router *router)
+{
+    const bool by_hop = sim->plan.install == HYDRO_INSTALL_MODE_HOP;
+    for (uint32_t i = 0; i < sim->plan.route_count; i++) {
+        const struct sim_route *route = &sim->plan.routes[i];
+        const uint16_t head = sim->routers[route->routers[0]].id;
+        uint8_t path[2U * HYDRO_FLOW_HOPS];
+        for (size_t hop = 1; hop < route->count; hop++) {
+            hydro_wire_put16(&path[2U * (hop - 1U)], sim->routers[route->routers[hop]].id);
+        }
+        const struct hydro_install install = {
+            .path = path,
+            .count = (uint8_t)(route->count - 1U),
+            .destination = sim->routers[route->routers[route->count - 1U]].id,
+            .source = by_hop ? head : HYDRO_NO_NODE,
+            .flags =
+                by_hop ? HYDRO_INSTALL_REVERSE : HYDRO_INSTALL_REVERSE | HYDRO_INSTALL_FULL_PATH,
+        };
+        const enum hydro_verdict verdict = hydro_border_configure_route(
+            router->state, head, &install, sim_router_now(sim, router));
+        if (hydro_is_drop(verdict)) {
+            sim_ledger_drop(sim, router, 0, verdict);
+        }
+    }
+}
+
+/* The plan has checked the addresses and prefixes, so neither engine can refuse to start. */
+static const struct hydro_engine *start(struct sim *sim, struct sim_router *router, uint32_t seed)
+{
+    const uint32_t now = sim_router_now(sim, router);
+    if (!router->is_border) {
+        struct hydro_node *node = router->state;
+        (void)hydro_node_init(node, &sim->plan.params, router->id, seed, now);
+        node->willingness = sim->plan.roles[router->index].willingness;
+        return &hydro_engine_node;
+    }
+    struct border_state *state = router->state;
+    struct hydro_border_config config = {
+        .params = &sim->plan.params,
+        .memory = state->memory,
+        .memory_size = router->state_size - sizeof *state,
+        .address = router->id,
+        .seed = seed,
+        .backhaul = sim->plan.border_count > 1U,
+        .install = sim->plan.install,
+    };
+    memcpy(config.prefix, router->prefix, sizeof config.prefix);
+    (void)hydro_border_init(&state->border, &config, now);
+    configure_routes(sim, router);
+    return &hydro_engine_border;
+}
+
+static bool address(const struct sim *sim, const struct sim_router *router, uint8_t *out)
+{
+    if (router->view.status.has_address) {
+        memcpy(out, router->view.status.ipv6, HYDRO_ADDRESS_SIZE);
+        return true;
+    }
+    /* Others know a node's address before it does, and after it has died. */
+    const uint8_t *prefix = sim_default_prefix;
+    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
+        const struct sim_router *border = &sim->routers[sim->plan.borders[i]];
+        prefix = border->live ? border->prefix : prefix;
+    }
+    hydro_address_make(out, prefix, router->id);
+    return true;
+}
+
+static bool is_live_node(const struct sim_router *router)
+{
+    return router->live && !router->is_border;
+}
+
+static bool reaches_all(struct sim *sim, struct sim_router *border)
+{
+    /* A search updates the database's cache, so all is put back afterwards. */
+    void *saved = malloc(border->state_size);
+    if (saved == NULL) {
+        sim->out_of_memory = true;
+        return false;
+    }
+    memcpy(saved, border->state, border->state_size);
+    struct hydro_linkdb *links = &((struct hydro_border *)border->state)->links;
+    bool reaches = true;
+    for (uint32_t i = 0; reaches && i < sim->router_count; i++) {
+        struct hydro_linkdb_path path;
+        reaches = !is_live_node(&sim->routers[i]) ||
+                  hydro_linkdb_route_down(links, sim->routers[i].id, &path,
+                                          sim_router_now(sim, border)) == HYDRO_OK;
+    }
+    memcpy(border->state, saved, border->state_size);
+    free(saved);
+    return reaches;
+}
+
+static bool joined(struct sim *sim)
+{
+    for (uint32_t i = 0; i < sim->router_count; i++) {
+        if (is_live_node(&sim->routers[i]) && sim->routers[i].view.parent == TOPOLOGY_NONE) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
+        struct sim_router *border = &sim->routers[sim->plan.borders[i]];
+        if (border->live && reaches_all(sim, border)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static enum sim_control classify(const struct hydro_packet *packet)
+{
+    struct hydro_packet parsed = *packet;
+    if (hydro_packet_parse(&parsed) != HYDRO_OK) {
+        return SIM_OTHER_CONTROL;
+    }
+    const uint8_t type = hydro_packet_icmp_type(&parsed);
+    if (packet->next_hop == HYDRO_BROADCAST) {
+        return type == HYDRO_ICMP_SOLICIT ? SIM_SOLICITATION : SIM_ADVERTISEMENT;
+    }
+    if (hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) != HYDRO_SCOPE_GLOBAL) {
+        return SIM_PROBE;
+    }
+    if (parsed.layout.part[HYDRO_PART_INSTALL] != 0U) {
+        return SIM_INSTALL;
+    }
+    return type == HYDRO_ICMP_TYPE && parsed.layout.part[HYDRO_PART_REPORT] != 0U
+               ? SIM_REPORT
+               : SIM_OTHER_CONTROL;
+}
+
+static void visit_routes(const struct sim *sim, const struct sim_router *router,
+                         sim_route_visitor visit, void *context)
+{
+    const struct hydro_node *node = router->state;
+    for (size_t i = 0; !router->is_border && i < HYDRO_FLOWS; i++) {
+        const struct hydro_flow *flow = &node->flows.entries[i];
+        const bool is_full = (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0;
+        struct sim_route route = {.routers = {router->index}, .count = 1};
+        for (size_t hop = 0; hop < flow->count && (is_full || hop == 0U); hop++) {
+            const uint32_t next = topology_find_node(sim->topology, hydro_path_at(flow->path, hop));
+            if (next != TOPOLOGY_NONE) {
+                route.routers[route.count++] = next;
+            }
+        }
+        if (route.count > 1U) {
+            visit(context, &route);
+        }
+    }
+}
+
+static uint32_t installs(const struct sim_router *router)
+{
+    const struct hydro_border *border = router->state;
+    return border->installs;
+}
+
+static enum hydro_verdict from_backhaul(struct sim_router *router, enum hydro_verdict kind,
+                                        struct hydro_packet *packet, uint32_t now)
+{
+    return kind == HYDRO_SHARE
+               ? hydro_border_merge(router->state, packet->data, packet->length, now)
+               : hydro_border_relay(router->state, packet, now);
+}
+
+const struct sim_protocol sim_protocol_hydro = {
+    .name = "hydro",
+    .state_size = state_size,
+    .start = start,
+    .address = address,
+    .joined = joined,
+    .classify = classify,
+    .visit_routes = visit_routes,
+    .installs = installs,
+    .from_backhaul = from_backhaul,
+};

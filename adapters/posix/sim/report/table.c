@@ -1,0 +1,65 @@
+#include "sim/protocol.h"
+#include "sim/report/report.h"
+
+#include <inttypes.h>
+
+static void write_kind(FILE *out, enum sim_kind kind, const struct sim_tally *tally)
+{
+    fprintf(out, "%-9s %9" PRIu64 " %9" PRIu64 " %8.3f%% %10" PRIu64, sim_kind_name(kind),
+            tally->sent, tally->delivered, 100 * (double)tally->delivered / (double)tally->sent,
+            tally->duplicates);
+    if (tally->delivered > 0U) {
+        fprintf(out, " %13.2f %6.2f", (double)tally->frames / (double)tally->delivered,
+                tally->limit / (double)tally->delivered);
+    }
+    fputc('\n', out);
+}
+
+static void write_causes(FILE *out, const char *title, const uint64_t *counts)
+{
+    const char *separator = "";
+    fputs(title, out);
+    for (unsigned int cause = 0; cause < SIM_CAUSES; cause++) {
+        if (counts[cause] > 0U) {
+            fprintf(out, "%s%" PRIu64 " %s", separator, counts[cause], sim_cause_name(cause));
+            separator = ", ";
+        }
+    }
+    fputs(*separator == '\0' ? "none\n" : "\n", out);
+}
+
+bool sim_report_table(const struct sim *sim, FILE *out)
+{
+    const struct sim_plan *plan = sim_get_plan(sim);
+    const struct sim_results *results = sim_get_results(sim);
+    const struct topology *network = sim_get_network(sim);
+    fprintf(out, "%s on %u nodes, border router%s", plan->protocol->name, network->node_count,
+            plan->border_count > 1U ? "s" : "");
+    for (uint32_t i = 0; i < plan->border_count; i++) {
+        fprintf(out, " %u", network->ids[plan->borders[i]]);
+    }
+    fprintf(out, "; %.10g s after a warm-up of %.10g s; seed %" PRIu64 "\n\n",
+            sim_seconds(plan->end - plan->warmup), sim_seconds(plan->warmup), plan->seed);
+
+    fputs("kind           sent delivered     ratio duplicates frames/packet  limit\n", out);
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        if (results->kinds[kind].sent > 0U) {
+            write_kind(out, kind, &results->kinds[kind]);
+        }
+    }
+    if (results->joined == SIM_NEVER) {
+        fputs("\njoined    never\n", out);
+    } else {
+        fprintf(out, "\njoined    after %.1f s\n", sim_seconds(results->joined));
+    }
+    fprintf(out, "frames    %" PRIu64 " data, %" PRIu64 " control\n", results->data_frames,
+            results->control_frames);
+    fprintf(out,
+            "routes    %" PRIu64 " parent changes, %" PRIu64 " installs, longest loop %.1f s\n",
+            results->parent_changes, results->installs, sim_seconds(results->longest_loop));
+    fprintf(out, "entries   %.1f a node, at most %u\n", results->mean_entries,
+            results->max_entries);
+    write_causes(out, "drops     ", results->drops);
+    write_causes(out, "losses    ", results->losses);
+    return true;
+}
