@@ -9,6 +9,9 @@ enum {
     HOUR_MS = 60 * MINUTE_MS
 };
 
+static const int64_t year_1900_ms = INT64_C(-2208988800000);
+static const int64_t year_10000_ms = INT64_C(253402300800000);
+
 static bool is_digit(char letter)
 {
     return letter >= '0' && letter <= '9';
@@ -54,10 +57,6 @@ static enum input_cause take_day(const char **at, int64_t *time_ms)
         date.tm_year = third;
         date.tm_mon = day_first ? second : first;
         date.tm_mday = day_first ? first : second;
-    }
-    /* The margins keep a date within four digits in any time zone. */
-    if (date.tm_year < 1900 || date.tm_year > 9998) {
-        return INPUT_VALUE;
     }
     date.tm_year -= 1900;
     date.tm_mon -= 1;
@@ -138,7 +137,7 @@ enum input_cause input_parse_date(const char *text, int64_t *time_ms)
             return INPUT_VALUE;
         }
     }
-    if (*text != '\0') {
+    if (*text != '\0' || result < year_1900_ms || result >= year_10000_ms) {
         return INPUT_VALUE;
     }
     *time_ms = result;

@@ -4,7 +4,6 @@
 #include "input/option_value.h"
 #include "input/settings.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,32 +92,12 @@ static struct slot *find_slot(struct input_options_state *state, const char *nam
     return NULL;
 }
 
-/* Levenshtein's, on the first MAX_NAME letters of `known`. */
-static size_t edit_distance(const char *typed, const char *known)
-{
-    size_t row[MAX_NAME + 1] = {0};
-    const size_t length = strnlen(known, MAX_NAME);
-    for (size_t i = 0; i <= length; i++) {
-        row[i] = i;
-    }
-    for (; *typed != '\0'; typed++) {
-        size_t diagonal = row[0]++;
-        for (size_t i = 1; i <= length; i++) {
-            const size_t gap = (row[i] < row[i - 1] ? row[i] : row[i - 1]) + 1;
-            const size_t change = diagonal + (tolower((unsigned char)*typed) != known[i - 1]);
-            diagonal = row[i];
-            row[i] = gap < change ? gap : change;
-        }
-    }
-    return row[length];
-}
-
 static const char *nearest_name(const struct input_options_state *state, const char *typed)
 {
     const char *nearest = NULL;
     size_t least = strlen(typed) > 4 ? 3 : 2;
     for (size_t i = 0; i < state->slot_count; i++) {
-        const size_t distance = edit_distance(typed, state->slots[i].option->name);
+        const size_t distance = input_edit_distance(typed, state->slots[i].option->name);
         if (distance < least) {
             least = distance;
             nearest = state->slots[i].option->name;
@@ -159,12 +138,20 @@ static bool complete_value(const struct input_option *option, struct input_value
     return false;
 }
 
-/* A mistyped first setting must not vanish as a title. */
-static bool is_title(const struct input_options_state *state, const struct input_setting *setting)
+/* "Border router failover" is a title, but a mistyped first setting must not vanish as one. */
+static bool is_title(const struct input_options_state *state, const struct slot *slot,
+                     const struct input_setting *setting)
 {
+    const char *rest = setting->value != NULL ? setting->value : "";
+    const bool is_prose = strchr(rest, ' ') != NULL && strpbrk(rest, "0123456789./") == NULL;
     double number = 0;
-    return setting->may_be_title && nearest_name(state, setting->key) == NULL &&
-           (setting->value == NULL || !input_parse_real(setting->value, &number));
+    if (!setting->may_be_title || input_parse_real(rest, &number)) {
+        return false;
+    }
+    if (slot != NULL) {
+        return is_prose || slot->option->type == INPUT_OPTION_SETTINGS;
+    }
+    return is_prose || nearest_name(state, setting->key) == NULL;
 }
 
 static bool on_setting(void *context, const struct input_setting *setting,
@@ -174,7 +161,7 @@ static bool on_setting(void *context, const struct input_setting *setting,
     struct input_value value = {setting->value, state->file, setting->line};
     const char *key = setting->key + strspn(setting->key, "-");
     struct slot *slot = find_slot(state, key);
-    if (slot == NULL && is_title(state, setting)) {
+    if (is_title(state, slot, setting)) {
         state->title_line = setting->line;
         return true;
     }

@@ -64,6 +64,11 @@ static char *feed_line(char *buffer, int size, void *stream)
     if (!reader->has_equals && *line != '[') {
         mark_separator(line);
     }
+    const char *bracket = *line == '[' ? strchr(line, ']') : NULL;
+    if (bracket != NULL && bracket[1 + strspn(bracket + 1, ",; \t")] != '\0') {
+        /* inih would drop what follows the section without a word; this it refuses. */
+        line[1] = '\0';
+    }
     (void)snprintf(buffer, (size_t)size, "%s", line);
     return buffer;
 }

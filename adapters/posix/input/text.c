@@ -86,8 +86,7 @@ char *input_text_line(struct input_text *text)
         return NULL;
     }
     char *line = text->bytes + text->next;
-    const char *end = memchr(line, '\n', text->size - text->next);
-    const size_t length = end != NULL ? (size_t)(end - line) : text->size - text->next;
+    const size_t length = strcspn(line, "\n");
     line[length] = '\0';
     text->next += length + 1;
     text->line++;
@@ -182,4 +181,26 @@ bool input_same_name(const char *a, const char *b)
         b++;
     }
     return *a == '\0' && *b == '\0';
+}
+
+size_t input_edit_distance(const char *typed, const char *known)
+{
+    enum {
+        MAX_NAME = 64
+    };
+    size_t row[MAX_NAME + 1] = {0};
+    const size_t length = strnlen(known, MAX_NAME);
+    for (size_t i = 0; i <= length; i++) {
+        row[i] = i;
+    }
+    for (; *typed != '\0'; typed++) {
+        size_t diagonal = row[0]++;
+        for (size_t i = 1; i <= length; i++) {
+            const size_t gap = (row[i] < row[i - 1] ? row[i] : row[i - 1]) + 1;
+            const size_t change = diagonal + (fold(*typed) != fold(known[i - 1]));
+            diagonal = row[i];
+            row[i] = gap < change ? gap : change;
+        }
+    }
+    return row[length];
 }

@@ -26,7 +26,10 @@ bool input_text_load(struct input_text *text, const char *path, struct input_err
 bool input_text_decode(struct input_text *text, const char *name, const void *bytes, size_t size,
                        struct input_error *error);
 
-/** The next line without its end, or NULL. The caller may edit it; it lives as long as `text`. */
+/**
+ * The next line without its end, or NULL. The caller may edit it; it lives as long as `text`.
+ * To look ahead, read from a copy of `text` and leave the lines as they are.
+ */
 char *input_text_line(struct input_text *text);
 
 void input_text_free(struct input_text *text);
@@ -42,5 +45,8 @@ bool input_is_utf8(const char *string);
 
 /** Compares names, ignoring case and taking '_', '-' and ' ' as the same. */
 bool input_same_name(const char *a, const char *b);
+
+/** How many letters must change to make `typed` the same name as the first 64 of `known`. */
+size_t input_edit_distance(const char *typed, const char *known);
 
 #endif
