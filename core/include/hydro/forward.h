@@ -50,8 +50,8 @@ uint16_t hydro_forward_next_hop(const struct hydro_packet *packet, const struct 
 /**
  * Records how the transmission to `next_hop` ended. One that may have arrived unacknowledged gets
  * HYDRO_NOTICE_RETRIED.
- * @return HYDRO_OK if the packet is finished with, HYDRO_DROP_LINK_FAILED if it was link-local and
- *         has no other way, or HYDRO_HOLD if it needs another next hop or a pause.
+ * @return HYDRO_OK if the packet is finished with, HYDRO_DROP_LINK_FAILED if it was link-local or
+ *         has failed too often, or HYDRO_HOLD if it needs another next hop or a pause.
  */
 enum hydro_verdict hydro_forward_sent(struct hydro_packet *packet, enum hydro_outcome outcome);
 

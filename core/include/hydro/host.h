@@ -1,13 +1,15 @@
 /** @file
  * The queue that every host needs around an engine: it keeps packets for the radio, tries the
- * next choice, wakes held packets, polls the timers and sends ICMPv6 errors. It has no callbacks:
- * after any event, and at the deadline, call hydro_host_next() until it returns HYDRO_OK.
+ * next choice, rests the radio after a failure, wakes held packets, polls the timers and sends
+ * ICMPv6 errors. It has no callbacks: after any event, and at the deadline, call hydro_host_next()
+ * until it returns HYDRO_OK.
  */
 #ifndef HYDRO_HOST_H
 #define HYDRO_HOST_H
 
 #include "hydro/engine.h"
 #include "hydro/icmp.h"
+#include "hydro/timer.h"
 
 HYDRO_BEGIN_DECLS
 
@@ -26,14 +28,18 @@ struct hydro_host {
     struct hydro_host_slot *on_air;    /**< Private. */
     struct hydro_host_slot *lent;      /**< Private. */
     struct hydro_icmp_limit limit;     /**< Private. */
+    struct hydro_timer backoff;        /**< Private. */
+    uint32_t random;                   /**< Private. */
+    bool backing_off;                  /**< Private. */
     uint16_t next_ticket;              /**< Private. */
     uint8_t slot_count;                /**< Private. */
     uint8_t slots_used;                /**< Private. */
 };
 
 /**
- * Starts an empty queue of `count` packets, at least 2. `buffers` is `count` times `buffer_size`
- * octets; HYDRO_BUFFER_SIZE suits every datagram. All pointers are kept.
+ * Starts an empty queue of `count` packets, at least 2, of which one is kept for control messages.
+ * `buffers` is `count` times `buffer_size` octets; HYDRO_BUFFER_SIZE suits every datagram. All
+ * pointers are kept.
  */
 void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine, void *state,
                      struct hydro_host_slot *slots, uint8_t count, uint8_t *buffers,

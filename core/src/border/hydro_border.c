@@ -95,7 +95,10 @@ enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydr
         return give_up(border, destination, verdict, now);
     }
     hydro_notice_read(&notice, packet);
-    if (notice.detours > (path.cost < HYDRO_LAST_RESORT_COST ? MAX_DETOURS : 0U)) {
+    /* A node that has probably gone still gets one try, which is how we see it come back. */
+    const bool hopeless =
+        path.cost >= HYDRO_LAST_RESORT_COST || hydro_linkdb_is_lost(&border->links, destination);
+    if (notice.detours > (hopeless ? 0U : MAX_DETOURS)) {
         return give_up(border, destination, HYDRO_DROP_LINK_FAILED, now);
     }
     return hydro_route_apply(packet, path.hops, path.count);

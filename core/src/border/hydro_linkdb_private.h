@@ -62,6 +62,12 @@ void hydro_linkdb_remove_edge(struct hydro_linkdb *db, uint16_t owner,
 bool hydro_linkdb_report_is_sound(const struct hydro_linkdb *db, uint16_t originator,
                                   const struct hydro_report *report);
 
+static inline bool hydro_linkdb_is_lost(const struct hydro_linkdb *db, uint16_t address)
+{
+    const uint16_t index = hydro_linkdb_slot_of(db, address);
+    return index != HYDRO_NO_SLOT && (db->slots[index].flags & HYDRO_SLOT_LOST) != 0U;
+}
+
 static inline void hydro_linkdb_touch(struct hydro_linkdb *db)
 {
     if (db->tree_state == HYDRO_TREE_FRESH) {

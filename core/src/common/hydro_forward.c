@@ -3,6 +3,9 @@
 #include "hydro/timer.h"
 #include "hydro_private.h"
 
+#define MAX_CONTROL_FAILURES 3U
+#define MAX_DATA_FAILURES 10U
+
 static enum hydro_verdict check(struct hydro_packet *packet)
 {
     hydro_forward_reset(packet);
@@ -115,7 +118,11 @@ enum hydro_verdict hydro_forward_sent(struct hydro_packet *packet, enum hydro_ou
         packet->tried[packet->tries++] = packet->next_hop;
     }
     if (outcome == HYDRO_NO_ACK) {
-        packet->failures++;
+        /* Control messages come again on their timers; data has only this chance. */
+        const bool is_control = hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE;
+        if (++packet->failures >= (is_control ? MAX_CONTROL_FAILURES : MAX_DATA_FAILURES)) {
+            return HYDRO_DROP_LINK_FAILED;
+        }
         /* Without room for the mark, a duplicate is better than a loss. */
         (void)hydro_notice_mark(packet, HYDRO_NOTICE_RETRIED);
     }

@@ -5,6 +5,9 @@
 
 /* With no buffer to poll into, look again this soon even if no event comes. */
 #define FULL_QUEUE_WAIT_MS 1000U
+#define MIN_REST_LOG2 8U
+#define MAX_REST_LOG2 12U
+#define CLEAR_CHANNEL_ATTEMPTS 2U
 
 void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine, void *state,
                      struct hydro_host_slot *slots, uint8_t count, uint8_t *buffers,
@@ -16,6 +19,7 @@ void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine,
     host->state = state;
     host->slots = slots;
     host->slot_count = count;
+    host->backoff.exponent = MIN_REST_LOG2 - 1U;
     for (size_t i = 0; i < count; i++) {
         slots[i].packet.data = buffers + i * buffer_size;
         slots[i].packet.capacity = buffer_size;
@@ -61,9 +65,11 @@ static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packe
                                enum hydro_verdict verdict)
 {
     struct hydro_host_slot *const slot = free_slot(host);
-    if (slot == NULL || packet->length > slot->packet.capacity) {
+    /* The last slot is for control messages, which are what clears a jam. */
+    const bool full = host->slots_used + 1U >= host->slot_count;
+    if (full || packet->length > slot->packet.capacity) {
         return hydro_verdict_count(host->engine->counters(host->state),
-                                   slot == NULL ? HYDRO_DROP_QUEUE_FULL : HYDRO_DROP_NO_ROOM);
+                                   full ? HYDRO_DROP_QUEUE_FULL : HYDRO_DROP_NO_ROOM);
     }
     uint8_t *const data = slot->packet.data;
     const uint16_t capacity = slot->packet.capacity;
@@ -146,8 +152,9 @@ static struct hydro_host_slot *oldest_ready(struct hydro_host *host, uint32_t no
         if (slot->verdict == HYDRO_HOLD && hydro_timer_is_due(slot->packet.wake_ms, now)) {
             settle(host, slot, host->engine->resume(host->state, &slot->packet, now));
         }
-        const bool waits = slot->verdict == HYDRO_OK || slot->verdict == HYDRO_HOLD ||
-                           (slot->verdict == HYDRO_SEND && host->on_air != NULL);
+        const bool waits =
+            slot->verdict == HYDRO_OK || slot->verdict == HYDRO_HOLD ||
+            (slot->verdict == HYDRO_SEND && (host->on_air != NULL || host->backing_off));
         if (!waits && (oldest == NULL || (uint16_t)(slot->ticket - oldest->ticket) >= 0x8000U)) {
             oldest = slot;
         }
@@ -159,6 +166,7 @@ enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_p
                                    uint32_t now)
 {
     take_back_lent(host, now);
+    host->backing_off = host->backing_off && !hydro_timer_is_due(host->backoff.due_ms, now);
     run_timers(host, now);
     struct hydro_host_slot *const slot = oldest_ready(host, now);
     if (slot == NULL) {
@@ -174,12 +182,31 @@ enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_p
     return (enum hydro_verdict)slot->verdict;
 }
 
+/*
+ * A failure is as often a jam as a broken link. Retrying at once would feed the jam, and in a dense
+ * mesh it then never clears; so the radio rests, longer after each failure.
+ */
+static void pace(struct hydro_host *host, const struct hydro_packet *packet,
+                 enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
+{
+    if (outcome != HYDRO_ACKED) {
+        /* Hosts that fail together hold different packets, and so rest for different times. */
+        host->random ^= hydro_packet_checksum(packet);
+        hydro_timer_advance(&host->backoff, &host->random, MAX_REST_LOG2, now);
+        host->backing_off = true;
+    } else if (packet->next_hop != HYDRO_BROADCAST && attempts <= CLEAR_CHANNEL_ATTEMPTS &&
+               host->backoff.exponent >= MIN_REST_LOG2) {
+        host->backoff.exponent--;
+    }
+}
+
 void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_t attempts,
                      uint32_t now)
 {
     struct hydro_host_slot *const slot = host->on_air;
     if (slot != NULL) {
         host->on_air = NULL;
+        pace(host, &slot->packet, outcome, attempts, now);
         settle(host, slot, host->engine->sent(host->state, &slot->packet, outcome, attempts, now));
     }
 }
@@ -188,6 +215,9 @@ uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now)
 {
     uint32_t due_ms = host->slots_used < host->slot_count ? host->engine->deadline(host->state, now)
                                                           : now + FULL_QUEUE_WAIT_MS;
+    if (host->backing_off) {
+        due_ms = hydro_timer_earlier(due_ms, host->backoff.due_ms);
+    }
     size_t left = host->slots_used;
     for (const struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
         if (slot->verdict != HYDRO_OK) {

@@ -3,6 +3,8 @@
 
 /* Withdrawals that a node sends before it trusts neighbours that may have routed through it. */
 #define HOLD_DOWN_ADVERTS 3U
+/* Recent probes, counted in the probe timer's exponent; every two double the wait for the next. */
+#define MAX_UNREST 8U
 #define ONLY_LINKS_IN_DOUBT 0xFFFFU
 
 /* Restarts the advertisement back-off, with the first one due within 2^`exponent` ms. */
@@ -20,8 +22,8 @@ void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
     node->recheck = HYDRO_NO_NODE;
     node->advert_timer.exponent = node->params->advert_min_log2;
     node->advert_timer.due_ms = hydro_timer_pick(&node->random, node->params->advert_min_log2, now);
-    node->report_timer.due_ms = node->advert_timer.due_ms;
-    node->probe_timer.due_ms = node->advert_timer.due_ms;
+    node->report_timer.due_ms = now + UINT16_MAX;
+    node->probe_timer.due_ms = now + UINT16_MAX;
 }
 
 static void change_parent(struct hydro_node *node, uint32_t now)
@@ -38,8 +40,14 @@ static void change_parent(struct hydro_node *node, uint32_t now)
         node->report_timer.exponent = params->report_min_log2;
         restart_adverts(node, params->advert_min_log2, now);
     }
-    /* The report also tests the new route: in a loop it comes back to us. */
-    hydro_timer_hasten(&node->report_timer, &node->random, params->report_min_log2, now);
+    /* The report also tests a route that leads sideways or down: in a loop it comes back to us. */
+    unsigned int delay = joins || node->routes.entries[0].hops >= node->advertised_hops ? 0U : 3U;
+    if (node->sequence == 0U) {
+        /* The whole mesh may be starting with us. */
+        delay = 1;
+    }
+    hydro_timer_hasten(&node->report_timer, &node->random,
+                       (uint8_t)(params->report_min_log2 + delay), now);
 }
 
 void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
@@ -60,7 +68,8 @@ void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
     }
     if (node->recheck != HYDRO_NO_NODE ||
         hydro_drt_explore(&node->routes, params, ONLY_LINKS_IN_DOUBT) != HYDRO_NO_NODE) {
-        hydro_timer_hasten(&node->probe_timer, &node->random, params->probe_log2, now);
+        hydro_timer_hasten(&node->probe_timer, &node->random,
+                           (uint8_t)(params->probe_log2 + node->probe_timer.exponent / 2U), now);
     }
 }
 
@@ -78,7 +87,7 @@ static void learn_version(struct hydro_node *node, const struct hydro_advert *ad
     }
     if (newer) {
         restart_adverts(node, params->advert_min_log2 + 1U, now);
-        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 1U);
+        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 2U);
         hydro_timer_hasten(&node->report_timer, &node->random, node->report_timer.exponent, now);
     } else if (advert->cost == HYDRO_MAX_COST || advert->version != node->version) {
         hydro_timer_hasten(&node->advert_timer, &node->random,
@@ -136,8 +145,7 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
 {
     const struct hydro_params *const params = node->params;
     if (hydro_timer_is_due(node->advert_timer.due_ms, now)) {
-        if (node->parent != HYDRO_NO_NODE || node->hold_down == 0U) {
-            /* Neighbours are about to hear our cost, so the ceiling may follow it. */
+        if (node->parent == HYDRO_NO_NODE && node->hold_down == 0U) {
             hydro_drt_relax(&node->routes, params);
             hydro_upkeep_review(node, now);
         }
@@ -154,7 +162,17 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
         if (neighbour == HYDRO_NO_NODE) {
             neighbour = hydro_drt_explore(&node->routes, params, hydro_timer_draw(&node->random));
         }
-        if (neighbour != HYDRO_NO_NODE) {
+        if (neighbour == HYDRO_NO_NODE) {
+            node->probe_timer.exponent /= 2U;
+            if (node->parent != HYDRO_NO_NODE) {
+                /* All has been quiet for a period, so our children know our cost by now. */
+                hydro_drt_relax(&node->routes, params);
+                hydro_upkeep_review(node, now);
+            }
+        } else {
+            if (node->probe_timer.exponent < MAX_UNREST) {
+                node->probe_timer.exponent++;
+            }
             return advertise(node, packet, neighbour);
         }
     }
