@@ -93,8 +93,8 @@ static void links_are_as_mixed_as_measured_ones(void **state)
             intermediate += link->ratio >= 0.1 && link->ratio <= 0.9;
             asymmetric += link->ratio > 0 && fabs(link->ratio - reverse->ratio) > 0.4;
         }
-        assert_in_range(100 * intermediate / audible, 11, 54);
-        assert_in_range(100 * asymmetric / audible, 3, 9);
+        assert_in_range(100 * intermediate, 11 * audible + 1, 54 * audible);
+        assert_in_range(100 * asymmetric, 3 * audible + 1, 9 * audible);
         topology_free(&topology);
     }
 }

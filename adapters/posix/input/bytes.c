@@ -17,8 +17,9 @@ enum {
 
 static bool too_large(const struct input_bytes *bytes, struct input_error *error)
 {
-    return input_fail(error, INPUT_LIMIT, bytes->name, 0,
-                      "larger than the limit of %d MiB unpacked", INPUT_MAX_BYTES / (1024 * 1024));
+    (void)input_fail(error, INPUT_LIMIT, bytes->name, 0, "larger than the limit of %d MiB unpacked",
+                     INPUT_MAX_BYTES / (1024 * 1024));
+    return false;
 }
 
 /* Leaves at least one byte free, so that a full buffer is never mistaken for the end. */
@@ -111,8 +112,9 @@ static bool inflate_members(z_stream *stream, struct input_bytes *out, struct in
             }
             (void)inflateReset(stream);
         } else if (status != Z_OK) {
-            return input_fail(error, INPUT_IO, out->name, 0, "damaged gzip data: %s",
-                              stream->msg != NULL ? stream->msg : "it is cut short");
+            (void)input_fail(error, INPUT_IO, out->name, 0, "damaged gzip data: %s",
+                             stream->msg != NULL ? stream->msg : "it is cut short");
+            return false;
         }
     }
     return false;
@@ -121,7 +123,9 @@ static bool inflate_members(z_stream *stream, struct input_bytes *out, struct in
 static void replace(struct input_bytes *bytes, const struct input_bytes *with)
 {
     free(bytes->data);
-    *bytes = *with;
+    bytes->data = with->data;
+    bytes->size = with->size;
+    bytes->capacity = with->capacity;
 }
 
 static bool unpack(struct input_bytes *bytes, struct input_error *error)

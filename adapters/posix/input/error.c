@@ -41,8 +41,3 @@ bool input_fail(struct input_error *error, enum input_cause cause, const char *f
     error->line = line;
     return false;
 }
-
-bool input_out_of_memory(struct input_error *error)
-{
-    return input_fail(error, INPUT_MEMORY, NULL, 0, "out of memory");
-}

@@ -3,6 +3,7 @@
 #define INPUT_ERROR_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum input_cause {
@@ -32,6 +33,10 @@ bool input_fail(struct input_error *error, enum input_cause cause, const char *f
                 const char *format, ...) __attribute__((format(printf, 5, 6)));
 
 /** input_fail() for an allocation that failed. */
-bool input_out_of_memory(struct input_error *error);
+static inline bool input_out_of_memory(struct input_error *error)
+{
+    (void)input_fail(error, INPUT_MEMORY, NULL, 0, "out of memory");
+    return false;
+}
 
 #endif
