@@ -92,6 +92,7 @@ struct hydro_border {
     uint32_t age_ms;
     uint32_t hello_ms;
     uint32_t install_ms;
+    uint32_t gone_try_ms;
     struct hydro_timer advert_timer;
     struct hydro_flood flood;
     struct hydro_recent recent[HYDRO_BORDER_RECENT];

@@ -105,7 +105,7 @@ void hydro_linkdb_link_failed(struct hydro_linkdb *db, uint16_t from, uint16_t t
 /** Records a sign of life from a node, which clears it of suspicion. */
 void hydro_linkdb_heard(struct hydro_linkdb *db, uint16_t address);
 
-/** Records that a known node cannot be reached. @return Whether that is news since it reported. */
+/** Records that a known node cannot be reached. @return Whether that is news since it was heard. */
 bool hydro_linkdb_mark_lost(struct hydro_linkdb *db, uint16_t address);
 
 /** Marks another border router as alive or dead. Paths never pass through one.

@@ -4,6 +4,7 @@
 #define DEFAULT_LINK_LIFETIME_MS UINT32_C(3600000)
 #define FAILURES_BEFORE_DETOUR 2U
 #define MAX_DETOURS 6U
+#define GONE_TRY_GAP_MS 10000U
 /* In `previous_hop`: it came over the backhaul, and must not go straight back. */
 #define FROM_BACKHAUL HYDRO_ANY_BORDER
 
@@ -95,9 +96,15 @@ enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydr
         return give_up(border, destination, verdict, now);
     }
     hydro_notice_read(&notice, packet);
-    /* A node that has probably gone still gets one try, which is how we see it come back. */
-    const bool hopeless =
-        path.cost >= HYDRO_LAST_RESORT_COST || hydro_linkdb_is_lost(&border->links, destination);
+    /* A lost node still gets one try, as it may be back; but tries cost its neighbours dearly. */
+    const unsigned int flags = hydro_linkdb_flags_of(&border->links, destination);
+    if ((flags & HYDRO_SLOT_GONE) != 0U && notice.detours == 0U) {
+        if (now - border->gone_try_ms < GONE_TRY_GAP_MS) {
+            return HYDRO_DROP_UNKNOWN_NODE;
+        }
+        border->gone_try_ms = now;
+    }
+    const bool hopeless = path.cost >= HYDRO_LAST_RESORT_COST || (flags & HYDRO_SLOT_LOST) != 0U;
     if (notice.detours > (hopeless ? 0U : MAX_DETOURS)) {
         return give_up(border, destination, HYDRO_DROP_LINK_FAILED, now);
     }

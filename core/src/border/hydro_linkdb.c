@@ -149,8 +149,9 @@ void hydro_linkdb_link_failed(struct hydro_linkdb *db, uint16_t from, uint16_t t
 void hydro_linkdb_heard(struct hydro_linkdb *db, uint16_t address)
 {
     const uint16_t index = hydro_linkdb_slot_of(db, address);
-    if (index != HYDRO_NO_SLOT && (db->slots[index].flags & HYDRO_SLOT_SUSPECT) != 0U) {
-        db->slots[index].flags &= (uint8_t)~HYDRO_SLOT_SUSPECT;
+    const unsigned int doubts = HYDRO_SLOT_SUSPECT | HYDRO_SLOT_LOST | HYDRO_SLOT_GONE;
+    if (index != HYDRO_NO_SLOT && (db->slots[index].flags & doubts) != 0U) {
+        db->slots[index].flags &= (uint8_t)~doubts;
         hydro_linkdb_touch(db);
     }
 }
@@ -206,6 +207,9 @@ void hydro_linkdb_age(struct hydro_linkdb *db)
             continue;
         }
         const bool linked = age_edges(db, index) || slot->first_owner != HYDRO_NO_SLOT;
+        if ((slot->flags & HYDRO_SLOT_LOST) != 0U) {
+            slot->flags |= HYDRO_SLOT_GONE;
+        }
         if (slot->age < HYDRO_LINKDB_AGES) {
             slot->age++;
         } else if (!linked && (slot->flags & HYDRO_SLOT_ALIVE) == 0U) {

@@ -14,6 +14,7 @@
 #define HYDRO_SLOT_ALIVE 0x04U /* Of a border router. */
 #define HYDRO_SLOT_SUSPECT 0x08U
 #define HYDRO_SLOT_LOST 0x10U
+#define HYDRO_SLOT_GONE 0x20U /* Still lost at a later ageing step. */
 
 /* hydro_linkdb_edge::state: an age in the top four bits, and these. */
 #define HYDRO_EDGE_FAILURES 0x03U
@@ -62,10 +63,10 @@ void hydro_linkdb_remove_edge(struct hydro_linkdb *db, uint16_t owner,
 bool hydro_linkdb_report_is_sound(const struct hydro_linkdb *db, uint16_t originator,
                                   const struct hydro_report *report);
 
-static inline bool hydro_linkdb_is_lost(const struct hydro_linkdb *db, uint16_t address)
+static inline unsigned int hydro_linkdb_flags_of(const struct hydro_linkdb *db, uint16_t address)
 {
     const uint16_t index = hydro_linkdb_slot_of(db, address);
-    return index != HYDRO_NO_SLOT && (db->slots[index].flags & HYDRO_SLOT_LOST) != 0U;
+    return index != HYDRO_NO_SLOT ? db->slots[index].flags : 0U;
 }
 
 static inline void hydro_linkdb_touch(struct hydro_linkdb *db)

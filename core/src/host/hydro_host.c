@@ -1,13 +1,12 @@
 #include "hydro/host.h"
 
 #include "../common/hydro_private.h"
-#include "hydro/timer.h"
+#include "hydro/wire.h"
 
 /* With no buffer to poll into, look again this soon even if no event comes. */
 #define FULL_QUEUE_WAIT_MS 1000U
 #define MIN_REST_LOG2 8U
-#define MAX_REST_LOG2 12U
-#define CLEAR_CHANNEL_ATTEMPTS 2U
+#define MAX_REST_LOG2 11U
 
 void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine, void *state,
                      struct hydro_host_slot *slots, uint8_t count, uint8_t *buffers,
@@ -139,10 +138,32 @@ static void run_timers(struct hydro_host *host, uint32_t now)
     }
 }
 
-/* Wakes held packets, and finds the oldest one that can be acted on. */
-static struct hydro_host_slot *oldest_ready(struct hydro_host *host, uint32_t now)
+static bool is_ready(const struct hydro_host *host, const struct hydro_host_slot *slot)
 {
-    struct hydro_host_slot *oldest = NULL;
+    if (slot->verdict != HYDRO_SEND) {
+        return slot->verdict != HYDRO_OK && slot->verdict != HYDRO_HOLD;
+    }
+    /* A broadcast is never retried, and may be the news that ends the failures. */
+    return host->on_air == NULL && (!host->backing_off || slot->packet.next_hop == HYDRO_BROADCAST);
+}
+
+static bool is_control(const struct hydro_host_slot *slot)
+{
+    return hydro_packet_icmp_type(&slot->packet) >= HYDRO_ICMP_SOLICIT;
+}
+
+static bool goes_before(const struct hydro_host_slot *slot, const struct hydro_host_slot *other)
+{
+    if (is_control(slot) != is_control(other)) {
+        return is_control(slot);
+    }
+    return (uint16_t)(slot->ticket - other->ticket) >= 0x8000U;
+}
+
+/* Wakes held packets, and finds the most urgent one that can be acted on. */
+static struct hydro_host_slot *most_urgent(struct hydro_host *host, uint32_t now)
+{
+    struct hydro_host_slot *best = NULL;
     size_t left = host->slots_used;
     for (struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
         if (slot->verdict == HYDRO_OK) {
@@ -152,14 +173,11 @@ static struct hydro_host_slot *oldest_ready(struct hydro_host *host, uint32_t no
         if (slot->verdict == HYDRO_HOLD && hydro_timer_is_due(slot->packet.wake_ms, now)) {
             settle(host, slot, host->engine->resume(host->state, &slot->packet, now));
         }
-        const bool waits =
-            slot->verdict == HYDRO_OK || slot->verdict == HYDRO_HOLD ||
-            (slot->verdict == HYDRO_SEND && (host->on_air != NULL || host->backing_off));
-        if (!waits && (oldest == NULL || (uint16_t)(slot->ticket - oldest->ticket) >= 0x8000U)) {
-            oldest = slot;
+        if (is_ready(host, slot) && (best == NULL || goes_before(slot, best))) {
+            best = slot;
         }
     }
-    return oldest;
+    return best;
 }
 
 enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_packet **packet,
@@ -168,7 +186,7 @@ enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_p
     take_back_lent(host, now);
     host->backing_off = host->backing_off && !hydro_timer_is_due(host->backoff.due_ms, now);
     run_timers(host, now);
-    struct hydro_host_slot *const slot = oldest_ready(host, now);
+    struct hydro_host_slot *const slot = most_urgent(host, now);
     if (slot == NULL) {
         *packet = NULL;
         return HYDRO_OK;
@@ -194,9 +212,8 @@ static void pace(struct hydro_host *host, const struct hydro_packet *packet,
         host->random ^= hydro_packet_checksum(packet);
         hydro_timer_advance(&host->backoff, &host->random, MAX_REST_LOG2, now);
         host->backing_off = true;
-    } else if (packet->next_hop != HYDRO_BROADCAST && attempts <= CLEAR_CHANNEL_ATTEMPTS &&
-               host->backoff.exponent >= MIN_REST_LOG2) {
-        host->backoff.exponent--;
+    } else if (packet->next_hop != HYDRO_BROADCAST && attempts <= 1U) {
+        host->backoff.exponent = MIN_REST_LOG2 - 1U;
     }
 }
 

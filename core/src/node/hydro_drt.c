@@ -71,9 +71,9 @@ static void choose_primary(struct hydro_drt *table, const struct hydro_params *p
 {
     const uint32_t cost = rank(table, params, table->entries);
     table->primary = cost < HYDRO_MAX_COST ? table->entries[0].link.address : HYDRO_NO_NODE;
-    /* Whoever routes through us advertises at least one transmission more than we ever did. */
-    if (cost + HYDRO_ETX < table->ceiling) {
-        table->ceiling = (uint16_t)(cost + HYDRO_ETX);
+    /* Babel's feasibility test (RFC 8966): nobody below our lowest cost can route through us. */
+    if (cost < table->ceiling) {
+        table->ceiling = (uint16_t)cost;
     }
 }
 
@@ -172,7 +172,7 @@ void hydro_drt_withdraw(struct hydro_drt *table, const struct hydro_params *para
 
 void hydro_drt_relax(struct hydro_drt *table, const struct hydro_params *params)
 {
-    table->ceiling = hydro_link_add(hydro_drt_cost(table, params, table->entries), HYDRO_ETX);
+    table->ceiling = hydro_drt_cost(table, params, table->entries);
     reorder(table, params);
 }
 

@@ -37,15 +37,15 @@ static void change_parent(struct hydro_node *node, uint32_t now)
         return;
     }
     if (joins) {
-        node->report_timer.exponent = params->report_min_log2;
+        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 3U);
         restart_adverts(node, params->advert_min_log2, now);
     }
-    /* The report also tests a route that leads sideways or down: in a loop it comes back to us. */
-    unsigned int delay = joins || node->routes.entries[0].hops >= node->advertised_hops ? 0U : 3U;
-    if (node->sequence == 0U) {
-        /* The whole mesh may be starting with us. */
-        delay = 1;
-    }
+    /*
+     * A route that leads sideways or down could close a loop, in which the report comes back to us.
+     * Other changes can wait, and so must the first, for the whole mesh may be starting with us.
+     */
+    const bool may_loop = joins || node->routes.entries[0].hops >= node->advertised_hops;
+    const unsigned int delay = node->sequence == 0U ? 2U : may_loop ? 0U : 4U;
     hydro_timer_hasten(&node->report_timer, &node->random,
                        (uint8_t)(params->report_min_log2 + delay), now);
 }
@@ -87,7 +87,7 @@ static void learn_version(struct hydro_node *node, const struct hydro_advert *ad
     }
     if (newer) {
         restart_adverts(node, params->advert_min_log2 + 1U, now);
-        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 2U);
+        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 3U);
         hydro_timer_hasten(&node->report_timer, &node->random, node->report_timer.exponent, now);
     } else if (advert->cost == HYDRO_MAX_COST || advert->version != node->version) {
         hydro_timer_hasten(&node->advert_timer, &node->random,
