@@ -27,6 +27,7 @@ enum output {
 static const sim_report_writer writers[OUTPUTS] = {
     [JSON] = sim_report_json,
     [PACKETS] = sim_report_packets,
+    [HTML] = sim_report_html,
 };
 
 static double wall_seconds(void)
