@@ -8,7 +8,7 @@
 
 static bool is_standard(const struct cli_output *output)
 {
-    return strcmp(output->path, "-") == 0;
+    return output->path != NULL && strcmp(output->path, "-") == 0;
 }
 
 static const char *name_of(const struct cli_output *output)

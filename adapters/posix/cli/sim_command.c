@@ -121,6 +121,9 @@ enum cli_status cli_sim(int argc, char **argv)
     } else if (parsed &&
                topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
         struct sim *sim = sim_create(&settings, &topology, &error);
+        if (options.operands.count > 0U) {
+            settings.scenario = options.operands.items[0].text;
+        }
         if (sim != NULL) {
             status = run(sim, &settings, &topology, &error);
         }

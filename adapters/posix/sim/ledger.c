@@ -2,8 +2,9 @@
 
 /* No queue keeps a packet this long. */
 #define LONGEST_HOLD (600U * SIM_SECOND)
-/* How long the end of the run waits for a silent packet, and for silence after the last frame. */
-#define PATIENCE (30U * SIM_SECOND)
+/* Nothing tells when a multicast has missed a receiver for good, so that is left to time. */
+#define LONGEST_FLOOD (30U * SIM_SECOND)
+/* Second copies may still be about until data has been silent for this long. */
 #define QUIET (2U * SIM_SECOND)
 
 _Static_assert(SIM_MAX_PACKETS < UINT32_MAX >> SIM_TAG_HOP_BITS, "A tag must hold every row");
@@ -132,8 +133,10 @@ void sim_ledger_killed(struct sim *sim, const struct sim_router *router)
 
 bool sim_ledger_is_settled(const struct sim *sim)
 {
-    for (size_t i = first_younger_than(sim, PATIENCE); i < sim->ledger.count; i++) {
-        if (is_under_way(&sim->ledger.packets[i])) {
+    for (size_t i = first_younger_than(sim, LONGEST_HOLD); i < sim->ledger.count; i++) {
+        const struct sim_packet *row = &sim->ledger.packets[i];
+        if (is_under_way(row) &&
+            (row->kind != SIM_MULTICAST || row->time + LONGEST_FLOOD > sim->agenda.now)) {
             return false;
         }
     }

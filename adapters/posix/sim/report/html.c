@@ -31,6 +31,8 @@ static const char head[] =
     ".installed,.down{color:var(--orange)}.multicast{color:var(--purple)}\n"
     ".reachable{color:var(--soft);stroke-dasharray:2 4}.key .reachable{border-top-style:dotted}\n"
     ".series,.parent{stroke-width:1.6;stroke-linecap:round;stroke-linejoin:round}\n"
+    ".series.up{stroke-width:6}.series.down{stroke-width:3.6}.series.multicast{stroke-dasharray:5 "
+    "7}\n"
     ".installed{stroke-width:2.4}.crowded .parent{stroke-width:.6}\n"
     ".node circle{fill:var(--paper);stroke:var(--blue)}.crowded .node circle{fill:var(--blue)}\n"
     ".node text{fill:var(--ink);font-size:10px}\n"
@@ -87,7 +89,7 @@ static void write_quotient(FILE *out, double dividend, uint64_t divisor, const c
     if (divisor == 0U) {
         fputs("<td>&#8211;</td>", out);
     } else {
-        fprintf(out, "<td>%.2f%s</td>", dividend / (double)divisor, unit);
+        fprintf(out, "<td>%.3f%s</td>", dividend / (double)divisor, unit);
     }
 }
 
@@ -105,7 +107,7 @@ static void write_kinds(const struct sim_results *results, FILE *out)
             write_quotient(out, 100 * (double)tally->delivered_reachable, tally->reachable, "%");
             fprintf(out, "<td>%" PRIu64 "</td>", tally->duplicates);
             write_quotient(out, (double)tally->frames, tally->delivered, "");
-            write_quotient(out, tally->limit, tally->delivered, "");
+            write_quotient(out, tally->limit, kind == SIM_MULTICAST ? 0U : tally->delivered, "");
             fputs("</tr>\n", out);
         }
     }

@@ -41,9 +41,12 @@ static void fit(struct drawing *drawing)
     const double height = fmax(high.y - low.y, 1e-6);
     const double room = is_labelled(drawing) ? MAX_HEIGHT : MAX_CROWDED_HEIGHT;
     const double scale = fmin((SIM_HTML_WIDTH - 2 * MARGIN) / width, (room - 2 * MARGIN) / height);
+    /* Inferred positions are no map, so they may be stretched to fill the page. */
+    const double stretch = drawing->network->positions == NULL ? 2 : 1;
+    const double x_scale = fmin((SIM_HTML_WIDTH - 2 * MARGIN) / width, stretch * scale);
     drawing->height = (high.y - low.y) * scale + 2 * MARGIN;
     for (uint32_t i = 0; i < drawing->network->node_count; i++) {
-        at[i].x = SIM_HTML_WIDTH / 2 + (at[i].x - (low.x + high.x) / 2) * scale;
+        at[i].x = SIM_HTML_WIDTH / 2 + (at[i].x - (low.x + high.x) / 2) * x_scale;
         at[i].y = MARGIN + (at[i].y - low.y) * scale;
     }
 }

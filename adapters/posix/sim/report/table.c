@@ -9,8 +9,11 @@ static void write_kind(FILE *out, enum sim_kind kind, const struct sim_tally *ta
             tally->sent, tally->delivered, 100 * (double)tally->delivered / (double)tally->sent,
             tally->duplicates);
     if (tally->delivered > 0U) {
-        fprintf(out, " %13.2f %6.2f", (double)tally->frames / (double)tally->delivered,
-                tally->limit / (double)tally->delivered);
+        fprintf(out, " %13.2f", (double)tally->frames / (double)tally->delivered);
+    }
+    /* One broadcast serves many receivers, so their paths are no limit for a multicast. */
+    if (tally->delivered > 0U && kind != SIM_MULTICAST) {
+        fprintf(out, " %6.2f", tally->limit / (double)tally->delivered);
     }
     fputc('\n', out);
 }
