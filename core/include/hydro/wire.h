@@ -99,12 +99,12 @@ enum hydro_subtype {
     HYDRO_SUBTYPE_NOTICE = 15
 };
 
-#define HYDRO_METRIC_ETX 16U       /**< One expected transmission, in a report's metric. */
-#define HYDRO_METRIC_DOWN 255U     /**< The metric of a link that has stopped working. */
-#define HYDRO_REPORT_SIDE 0x80U    /**< In a confidence octet: the link is no default route. */
-#define HYDRO_REPORT_LINK_SIZE 4U  /**< Octets per reported link. */
-#define HYDRO_SEQUENCE_SPAN 4096U  /**< Report sequence numbers are below this. */
-#define HYDRO_SEQUENCE_RESTART 16U /**< Numbers below this are used once, after a start. */
+#define HYDRO_METRIC_ETX 16U      /**< One expected transmission, in a report's metric. */
+#define HYDRO_METRIC_DOWN 255U    /**< The metric of a link that has stopped working. */
+#define HYDRO_REPORT_SIDE 0x80U   /**< In a confidence octet: the link is no default route. */
+#define HYDRO_REPORT_LINK_SIZE 4U /**< Octets per reported link. */
+#define HYDRO_SEQUENCE_SPAN 4096U /**< Report sequence numbers are below this. */
+#define HYDRO_SEQUENCE_RESTART 4U /**< Numbers below this are used once, after a start. */
 
 /** One link of a topology report. */
 struct hydro_report_link {

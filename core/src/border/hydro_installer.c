@@ -214,7 +214,7 @@ static enum hydro_verdict tell(struct hydro_border *border, struct hydro_border_
         border->uninstalls++;
     }
     (void)hydro_packet_start_icmp(packet, border->config.prefix, border->config.address, receiver,
-                                  HYDRO_ICMP_HEADER);
+                                  HYDRO_CARRIER_SIZE);
     hydro_packet_seal_icmp(packet);
     (void)hydro_install_attach(packet, HYDRO_PROTOCOL_DESTINATION_OPTIONS, &install);
     return hydro_downward_route(border, packet, receiver, now);

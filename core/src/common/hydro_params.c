@@ -1,7 +1,7 @@
 #include "hydro/params.h"
 
 const struct hydro_params hydro_params_default = {
-    .switch_cost_diff = HYDRO_ETX / 4U,
+    .switch_cost_diff = HYDRO_ETX / 3U,
     .path_cost_diff = HYDRO_ETX / 4U,
     .willingness_cost_thresh = 2U * HYDRO_ETX,
     .route_cost_notif_diff = HYDRO_ETX / 2U,
@@ -13,7 +13,7 @@ const struct hydro_params hydro_params_default = {
     .max_consec_failures = 20,
     .explore_chance = 64,
     .period_log2 = 16,
-    .probe_log2 = 12,
+    .probe_log2 = 13,
     .advert_min_log2 = 9,
     .advert_max_log2 = 20,
     .solicit_max_log2 = 16,

@@ -17,6 +17,8 @@ int memcmp(const void *first, const void *second, size_t size);
 #define HYDRO_OPTION_PAD1 0U
 #define HYDRO_OPTION_PADN 1U
 #define HYDRO_ICMP_HEADER 4U
+/* The message that options ride on when there is no data. Wireshark wants it to have a body. */
+#define HYDRO_CARRIER_SIZE 8U
 
 static inline const uint8_t *hydro_packet_source(const struct hydro_packet *packet)
 {

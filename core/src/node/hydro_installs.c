@@ -71,7 +71,7 @@ enum hydro_verdict hydro_installs_announce(struct hydro_node *node, struct hydro
             const struct hydro_install install = {NULL, flow->destination, flow->source, 0,
                                                   flow->flags};
             (void)hydro_packet_start_icmp(packet, node->prefix, node->address, flow->destination,
-                                          HYDRO_ICMP_HEADER);
+                                          HYDRO_CARRIER_SIZE);
             hydro_packet_seal_icmp(packet);
             (void)hydro_install_attach(packet,
                                        (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0U

@@ -179,7 +179,7 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
     if (hydro_timer_is_due(node->report_timer.due_ms, now)) {
         if (node->parent != HYDRO_NO_NODE) {
             (void)hydro_packet_start_icmp(packet, node->prefix, node->address, HYDRO_ANY_BORDER,
-                                          HYDRO_ICMP_HEADER);
+                                          HYDRO_CARRIER_SIZE);
             hydro_packet_seal_icmp(packet);
             hydro_survey_attach(node, packet, HYDRO_CONTROL_SIZE, now);
             return hydro_relay_route(node, packet, now);
