@@ -47,12 +47,12 @@
 
 /** Delivered packets that a node remembers, to drop their duplicates. */
 #ifndef HYDRO_RECENT_PACKETS
-#define HYDRO_RECENT_PACKETS 4
+#define HYDRO_RECENT_PACKETS 3
 #endif
 
-/** Mesh-wide multicasts that can be under way at once. */
+/** Mesh-wide multicasts that can start within any 4 s. */
 #ifndef HYDRO_RECENT_FLOODS
-#define HYDRO_RECENT_FLOODS 6
+#define HYDRO_RECENT_FLOODS 5
 #endif
 
 /** Links that the border router keeps per reporting node; more than HYDRO_DEFAULT_ROUTES. */

@@ -16,24 +16,26 @@ HYDRO_BEGIN_DECLS
 
 /** A node. Members not marked private may be read; only `willingness` may be written. */
 struct hydro_node {
-    const struct hydro_params *params; /**< NULL before hydro_node_init(). */
+    /* Small members first, where short instructions reach them. */
     uint32_t random;                   /**< Private. */
-    uint16_t address;                  /**< Our short address. */
-    uint16_t parent;                   /**< The primary next hop, or HYDRO_NO_NODE. */
-    uint16_t advertised_cost;          /**< Private. */
-    uint16_t version;                  /**< The newest version heard. */
-    uint16_t sequence;                 /**< Of the next report. */
-    uint8_t advertised_hops;           /**< Private. */
+    const struct hydro_params *params; /**< NULL before hydro_node_init(). */
     uint8_t willingness;               /**< To relay, 0 to 255; told in later messages. */
     bool has_prefix;                   /**< Whether `prefix` has been learnt. */
-    uint8_t hold_down;                 /**< Private. */
     bool must_announce;                /**< Private. */
+    uint8_t hold_down;                 /**< Private. */
+    uint8_t unrest;                    /**< Private. */
+    uint8_t advertised_hops;           /**< Private. */
+    uint16_t advertised_cost;          /**< Private. */
+    uint16_t address;                  /**< Our short address. */
+    uint16_t parent;                   /**< The primary next hop, or HYDRO_NO_NODE. */
     uint16_t recheck;                  /**< Private. */
-    uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< The mesh's prefix. It can change at any event. */
+    uint16_t version;                  /**< The newest version heard. */
+    uint16_t sequence;                 /**< Of the next report. */
+    struct hydro_drt routes;           /**< The Default Route Table. */
+    uint32_t probe_ms;                 /**< Private. */
     struct hydro_timer advert_timer;   /**< Private. */
     struct hydro_timer report_timer;   /**< Private. */
-    struct hydro_timer probe_timer;    /**< Private. */
-    struct hydro_drt routes;           /**< The Default Route Table. */
+    uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< The mesh's prefix. It can change at any event. */
     struct hydro_link side_links[HYDRO_SIDE_LINKS];   /**< Private. */
     struct hydro_recent recent[HYDRO_RECENT_PACKETS]; /**< Private. */
     struct hydro_counters counters;                   /**< Drops since the start. */

@@ -51,6 +51,7 @@ struct hydro_layout {
     uint8_t payload;           /**< Offset of what follows the options and routing headers. */
     uint8_t protocol;          /**< Its Next Header value. */
     uint8_t route_count;       /**< Addresses in the routing header. */
+    uint8_t notice;            /**< Private. */
     bool has_hydro;            /**< Whether any part is present. */
     bool install_per_hop;      /**< Whether the install is a hop-by-hop option. */
 };
@@ -99,6 +100,10 @@ uint8_t *hydro_packet_insert_header(struct hydro_packet *packet, enum hydro_prot
  */
 uint8_t *hydro_packet_insert_option(struct hydro_packet *packet, enum hydro_protocol protocol,
                                     size_t size);
+
+/** Inserts a copy of a whole, well-formed option, and parses again. @return Whether it fitted. */
+bool hydro_packet_add_option(struct hydro_packet *packet, enum hydro_protocol protocol,
+                             const uint8_t *option);
 
 /** Removes all of Hydro's parts, and any header that this leaves empty. Other options stay. */
 void hydro_packet_strip(struct hydro_packet *packet);

@@ -35,9 +35,15 @@ struct hydro_timer {
 /** Doubles the interval, up to 2^`limit` ms, and starts it at `now`. */
 void hydro_timer_advance(struct hydro_timer *timer, uint32_t *random, uint8_t limit, uint32_t now);
 
-/** Makes the timer fire within 2^`exponent` ms. Its interval, and an earlier time, stay. */
-void hydro_timer_hasten(struct hydro_timer *timer, uint32_t *random, uint8_t exponent,
-                        uint32_t now);
+/** Makes `due_ms` fall within 2^`exponent` ms. An earlier time stays. */
+void hydro_timer_bring_forward(uint32_t *due_ms, uint32_t *random, uint8_t exponent, uint32_t now);
+
+/** The same for a timer, whose interval stays. */
+static inline void hydro_timer_hasten(struct hydro_timer *timer, uint32_t *random, uint8_t exponent,
+                                      uint32_t now)
+{
+    hydro_timer_bring_forward(&timer->due_ms, random, exponent, now);
+}
 
 HYDRO_END_DECLS
 

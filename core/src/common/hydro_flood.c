@@ -1,14 +1,9 @@
 #include "hydro/flood.h"
 
+#include "../wire/hydro_options.h"
 #include "hydro/forward.h"
 #include "hydro/timer.h"
-#include "hydro_private.h"
 #include "hydro_recent_private.h"
-
-static uint16_t key_of(const struct hydro_packet *packet)
-{
-    return hydro_recent_key(hydro_packet_part(packet, HYDRO_PART_FLOOD), HYDRO_FLOOD_SIZE);
-}
 
 static enum hydro_verdict await_interval(const struct hydro_params *params,
                                          struct hydro_packet *packet, uint32_t *random,
@@ -22,21 +17,10 @@ static enum hydro_verdict await_interval(const struct hydro_params *params,
     return HYDRO_HOLD;
 }
 
-/* A random sequence number needs no state, and survives a restart. */
-static bool give_name(struct hydro_flood *flood, struct hydro_packet *packet, uint16_t self,
-                      uint32_t *random, uint32_t now)
+static struct hydro_recent *find(struct hydro_flood *flood, const uint8_t *option, uint32_t now)
 {
-    uint8_t *const option =
-        hydro_packet_insert_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, HYDRO_FLOOD_SIZE);
-    if (option == NULL) {
-        return false;
-    }
-    do {
-        const struct hydro_flood_id id = {self, hydro_timer_draw(random) % HYDRO_SEQUENCE_SPAN};
-        (void)hydro_flood_encode(&id, option, HYDRO_FLOOD_SIZE);
-        (void)hydro_packet_parse(packet);
-    } while (hydro_recent_find(flood->seen, HYDRO_RECENT_FLOODS, key_of(packet), now) != NULL);
-    return true;
+    return hydro_recent_find(flood->seen, HYDRO_RECENT_FLOODS,
+                             hydro_recent_key(option, HYDRO_FLOOD_SIZE), now);
 }
 
 enum hydro_verdict hydro_flood_accept(struct hydro_flood *flood, const struct hydro_params *params,
@@ -44,14 +28,23 @@ enum hydro_verdict hydro_flood_accept(struct hydro_flood *flood, const struct hy
                                       uint32_t now)
 {
     const bool ours = packet->previous_hop == HYDRO_NO_NODE;
-    if (ours && !give_name(flood, packet, self, random, now)) {
-        return HYDRO_DROP_NO_ROOM;
+    if (ours) {
+        /* A random sequence number needs no state, and survives a restart. */
+        uint8_t name[HYDRO_FLOOD_SIZE];
+        hydro_wire_put16(name + HYDRO_FLOOD_ORIGIN, self);
+        do {
+            hydro_option_start(name, sizeof name, HYDRO_SUBTYPE_FLOOD,
+                               hydro_timer_draw(random) % HYDRO_SEQUENCE_SPAN);
+        } while (find(flood, name, now) != NULL);
+        if (!hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, name)) {
+            return HYDRO_DROP_NO_ROOM;
+        }
     }
     if (!hydro_packet_has(packet, HYDRO_PART_FLOOD) || hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
         return HYDRO_DROP_BAD_OPTION;
     }
-    const uint16_t key = key_of(packet);
-    struct hydro_recent *const seen = hydro_recent_find(flood->seen, HYDRO_RECENT_FLOODS, key, now);
+    const uint8_t *const option = hydro_packet_part(packet, HYDRO_PART_FLOOD);
+    struct hydro_recent *const seen = find(flood, option, now);
     if (seen != NULL) {
         if ((seen->stamp & HYDRO_RECENT_COUNT) != HYDRO_RECENT_COUNT) {
             seen->stamp++;
@@ -59,10 +52,12 @@ enum hydro_verdict hydro_flood_accept(struct hydro_flood *flood, const struct hy
         return HYDRO_OK;
     }
     /* Forgetting a multicast whose copies are still about would start it again. */
-    if (hydro_recent_is_live(&flood->seen[HYDRO_RECENT_FLOODS - 1U], now)) {
+    if (hydro_recent_age(&flood->seen[HYDRO_RECENT_FLOODS - 1U], now) <
+        HYDRO_RECENT_LIFETIME / 2U) {
         return HYDRO_DROP_TABLE_FULL;
     }
-    hydro_recent_add(flood->seen, HYDRO_RECENT_FLOODS, key, now);
+    hydro_recent_add(flood->seen, HYDRO_RECENT_FLOODS, hydro_recent_key(option, HYDRO_FLOOD_SIZE),
+                     now);
     if (!ours && hydro_forward_spend_hop(packet) != HYDRO_OK) {
         hydro_packet_strip(packet);
         return HYDRO_DELIVER;
@@ -76,8 +71,7 @@ enum hydro_verdict hydro_flood_resume(struct hydro_flood *flood, const struct hy
                                       struct hydro_packet *packet, bool sent, uint32_t *random,
                                       uint32_t now)
 {
-    struct hydro_recent *const seen =
-        hydro_recent_find(flood->seen, HYDRO_RECENT_FLOODS, key_of(packet), now);
+    struct hydro_recent *const seen = find(flood, hydro_packet_part(packet, HYDRO_PART_FLOOD), now);
     if (seen == NULL) {
         return HYDRO_OK;
     }

@@ -64,6 +64,12 @@ static inline bool hydro_option_fits(const uint8_t *option, size_t size)
 #define HYDRO_ROUTE_SEGMENTS_LEFT 3U
 #define HYDRO_ROUTE_ADDRESSES 4U
 
+/* The addresses in a whole routing header of ours; 0 if it is malformed. */
+size_t hydro_route_count(const uint8_t *header);
+
+/* Exchanges two objects that do not overlap. Smaller than assignments through a temporary. */
+void hydro_bytes_swap(void *first, void *second, size_t size);
+
 /* The routing header's entry for the node that the packet is being sent to, or has reached. */
 static inline const uint8_t *hydro_route_current(const struct hydro_packet *packet)
 {

@@ -2,8 +2,6 @@
 #include "hydro_private.h"
 #include "hydro_recent_private.h"
 
-#define LIFETIME_STAMPS (16U * (HYDRO_RECENT_COUNT + 1U))
-
 static uint16_t stamp_at(uint32_t now)
 {
     return (uint16_t)(now >> 9U << 3U);
@@ -19,17 +17,17 @@ uint16_t hydro_recent_key(const uint8_t *data, size_t size)
     return key != 0U ? key : 1U;
 }
 
-bool hydro_recent_is_live(const struct hydro_recent *entry, uint32_t now)
+unsigned int hydro_recent_age(const struct hydro_recent *entry, uint32_t now)
 {
-    return entry->key != 0U &&
-           (uint16_t)(stamp_at(now) + HYDRO_RECENT_COUNT - entry->stamp) < LIFETIME_STAMPS;
+    const uint16_t age = (uint16_t)(stamp_at(now) + HYDRO_RECENT_COUNT - entry->stamp);
+    return entry->key != 0U ? age >> 3U : UINT16_MAX;
 }
 
 struct hydro_recent *hydro_recent_find(struct hydro_recent *entries, size_t count, uint16_t key,
                                        uint32_t now)
 {
     for (size_t i = 0; i < count; i++) {
-        if (entries[i].key == key && hydro_recent_is_live(&entries[i], now)) {
+        if (entries[i].key == key && hydro_recent_age(&entries[i], now) < HYDRO_RECENT_LIFETIME) {
             return &entries[i];
         }
     }
@@ -46,9 +44,7 @@ void hydro_recent_add(struct hydro_recent *entries, size_t count, uint16_t key, 
 bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
                                struct hydro_packet *packet, uint32_t now)
 {
-    struct hydro_notice notice;
-    hydro_notice_read(&notice, packet);
-    const uint16_t retried = notice.flags & HYDRO_NOTICE_RETRIED;
+    const uint16_t retried = packet->layout.notice & HYDRO_NOTICE_RETRIED;
     hydro_packet_strip(packet);
     /* Twins differ in their hop limit, which comes just before the source. */
     const uint16_t key =

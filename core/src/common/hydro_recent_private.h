@@ -10,7 +10,11 @@
 /* Folds octets into a key, which is never 0. */
 uint16_t hydro_recent_key(const uint8_t *data, size_t size);
 
-bool hydro_recent_is_live(const struct hydro_recent *entry, uint32_t now);
+/* In ticks of 512 ms. */
+#define HYDRO_RECENT_LIFETIME 16U
+
+/* In ticks; an unused entry is as old as can be. */
+unsigned int hydro_recent_age(const struct hydro_recent *entry, uint32_t now);
 
 struct hydro_recent *hydro_recent_find(struct hydro_recent *entries, size_t count, uint16_t key,
                                        uint32_t now);

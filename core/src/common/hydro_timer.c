@@ -22,10 +22,10 @@ void hydro_timer_advance(struct hydro_timer *timer, uint32_t *random, uint8_t li
     timer->due_ms = hydro_timer_pick(random, timer->exponent, now);
 }
 
-void hydro_timer_hasten(struct hydro_timer *timer, uint32_t *random, uint8_t exponent, uint32_t now)
+void hydro_timer_bring_forward(uint32_t *due_ms, uint32_t *random, uint8_t exponent, uint32_t now)
 {
     /* Drawing again while it is soon enough would bunch neighbours at the start of the interval. */
-    if (!hydro_timer_is_due(timer->due_ms, now + (UINT32_C(1) << exponent))) {
-        timer->due_ms = hydro_timer_pick(random, exponent, now);
+    if (!hydro_timer_is_due(*due_ms, now + (UINT32_C(1) << exponent))) {
+        *due_ms = hydro_timer_pick(random, exponent, now);
     }
 }

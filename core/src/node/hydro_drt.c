@@ -84,9 +84,7 @@ static void reorder(struct hydro_drt *table, const struct hydro_params *params)
              entry != table->entries && outranks(table, params, entry, entry - 1) &&
              !lacks_confidence(table, params, entry, entry - 1);
              entry--) {
-            const struct hydro_drt_entry upper = entry[-1];
-            entry[-1] = *entry;
-            *entry = upper;
+            hydro_bytes_swap(entry, entry - 1, sizeof *entry);
         }
     }
     choose_primary(table, params);

@@ -4,9 +4,9 @@
 
 static struct hydro_flow *move_to_front(struct hydro_flow_table *table, size_t index)
 {
-    const struct hydro_flow used = table->entries[index];
-    memmove(table->entries + 1, table->entries, index * sizeof used);
-    table->entries[0] = used;
+    for (struct hydro_flow *flow = &table->entries[index]; flow != table->entries; flow--) {
+        hydro_bytes_swap(flow, flow - 1, sizeof *flow);
+    }
     return table->entries;
 }
 

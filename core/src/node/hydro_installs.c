@@ -68,16 +68,16 @@ enum hydro_verdict hydro_installs_announce(struct hydro_node *node, struct hydro
         struct hydro_flow *const flow = &node->flows.entries[i];
         if (flow->count != 0U && (flow->flags & HYDRO_FLOW_UNANNOUNCED) != 0U) {
             flow->flags &= (uint8_t)~HYDRO_FLOW_UNANNOUNCED;
-            const struct hydro_install install = {NULL, flow->destination, flow->source, 0,
-                                                  flow->flags};
+            uint8_t option[HYDRO_INSTALL_MATCH + 4U];
+            (void)hydro_install_start(option, flow->destination, flow->source, 0, flow->flags);
             (void)hydro_packet_start_icmp(packet, node->prefix, node->address, flow->destination,
                                           HYDRO_CARRIER_SIZE);
             hydro_packet_seal_icmp(packet);
-            (void)hydro_install_attach(packet,
-                                       (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0U
-                                           ? HYDRO_PROTOCOL_DESTINATION_OPTIONS
-                                           : HYDRO_PROTOCOL_HOP_OPTIONS,
-                                       &install);
+            (void)hydro_packet_add_option(packet,
+                                          (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0U
+                                              ? HYDRO_PROTOCOL_DESTINATION_OPTIONS
+                                              : HYDRO_PROTOCOL_HOP_OPTIONS,
+                                          option);
             return hydro_route_apply(packet, flow->path, flow->count);
         }
     }

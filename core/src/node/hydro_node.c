@@ -33,17 +33,23 @@ static enum hydro_verdict deliver(struct hydro_node *node, struct hydro_packet *
 }
 
 /* Takes the packet off its broken route, to go to the border router with the news. */
-static bool turn_back(const struct hydro_node *node, struct hydro_packet *packet,
-                      struct hydro_notice *notice)
+static bool turn_back(const struct hydro_node *node, struct hydro_packet *packet)
 {
-    notice->from = node->address;
-    notice->to = packet->failures != 0U ? packet->next_hop : HYDRO_NO_NODE;
-    notice->flags &= HYDRO_NOTICE_RETRIED;
+    uint8_t notice[HYDRO_NOTICE_LONG];
+    hydro_option_start(notice, sizeof notice, HYDRO_SUBTYPE_NOTICE,
+                       (packet->layout.notice & (unsigned int)HYDRO_NOTICE_RETRIED) << 8U);
+    if (hydro_packet_has(packet, HYDRO_PART_NOTICE)) {
+        notice[HYDRO_NOTICE_DETOURS] =
+            hydro_packet_part(packet, HYDRO_PART_NOTICE)[HYDRO_NOTICE_DETOURS];
+    }
+    hydro_wire_put16(notice + HYDRO_NOTICE_FROM, node->address);
+    hydro_wire_put16(notice + HYDRO_NOTICE_TO,
+                     packet->failures != 0U ? packet->next_hop : HYDRO_NO_NODE);
     /* The way up is often the way that it came. */
     packet->previous_hop = HYDRO_NO_NODE;
     hydro_forward_reset(packet);
     hydro_packet_strip(packet);
-    return hydro_notice_attach(packet, notice);
+    return hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, notice);
 }
 
 static bool enter_flow(struct hydro_packet *packet, const struct hydro_flow *flow)
@@ -59,17 +65,16 @@ enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packe
 {
     const uint16_t destination = hydro_address_node(hydro_packet_destination(packet), node->prefix);
     const struct hydro_flow *flow = NULL;
-    struct hydro_notice notice;
     if (destination == node->address) {
         return deliver(node, packet, now);
     }
-    hydro_notice_read(&notice, packet);
     bool has_path = hydro_packet_has(packet, HYDRO_PART_ROUTE);
-    if (!has_path && notice.from == HYDRO_NO_NODE && hydro_is_node(destination)) {
+    if (!has_path && (packet->layout.notice & HYDRO_NOTICE_TURNED_BACK) == 0U &&
+        hydro_is_node(destination)) {
         flow = hydro_installs_match(node, packet, destination);
         has_path = flow != NULL && enter_flow(packet, flow);
     }
-    if (has_path || (notice.flags & HYDRO_NOTICE_ON_FLOW) != 0U) {
+    if (has_path || (packet->layout.notice & HYDRO_NOTICE_ON_FLOW) != 0U) {
         const uint16_t next_hop =
             has_path ? hydro_forward_next_hop(packet, flow, &node->routes, node->params)
                      : HYDRO_NO_NODE;
@@ -80,7 +85,7 @@ enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packe
         if (packet->tries != 0U && packet->failures < FAILURES_BEFORE_DETOUR) {
             return hydro_forward_pause(packet, node->params, &node->random, now);
         }
-        if (!turn_back(node, packet, &notice)) {
+        if (!turn_back(node, packet)) {
             return HYDRO_DROP_NO_ROOM;
         }
     }
@@ -94,12 +99,11 @@ enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packe
 static void watch_for_loops(struct hydro_node *node, const struct hydro_packet *packet,
                             uint16_t source, uint32_t now)
 {
-    struct hydro_notice notice;
-    hydro_notice_read(&notice, packet);
-    if ((notice.flags & HYDRO_NOTICE_ON_FLOW) != 0U) {
+    if ((packet->layout.notice & HYDRO_NOTICE_ON_FLOW) != 0U) {
         return;
     }
-    const bool came_round = source == node->address && notice.from == HYDRO_NO_NODE;
+    const bool came_round =
+        source == node->address && (packet->layout.notice & HYDRO_NOTICE_TURNED_BACK) == 0U;
     hydro_drt_withdraw(&node->routes, node->params,
                        came_round ? node->parent : packet->previous_hop);
     if (node->routes.primary != node->parent) {
@@ -268,7 +272,6 @@ uint32_t hydro_node_deadline(const struct hydro_node *node, uint32_t now)
         return now + UINT16_MAX;
     }
     const uint32_t due_ms = hydro_timer_earlier(
-        hydro_timer_earlier(node->advert_timer.due_ms, node->report_timer.due_ms),
-        node->probe_timer.due_ms);
+        hydro_timer_earlier(node->advert_timer.due_ms, node->report_timer.due_ms), node->probe_ms);
     return node->must_announce || hydro_timer_is_due(due_ms, now) ? now : due_ms;
 }

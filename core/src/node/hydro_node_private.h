@@ -2,7 +2,7 @@
 #ifndef HYDRO_NODE_PRIVATE_H
 #define HYDRO_NODE_PRIVATE_H
 
-#include "../common/hydro_private.h"
+#include "../wire/hydro_options.h"
 #include "hydro/node.h"
 
 /* hydro_node.c: picks the next hop of a global unicast, or delivers, pauses or drops it. */

@@ -33,15 +33,12 @@ struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neig
 void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
                          uint32_t now)
 {
-    uint8_t links[MAX_LINKS * HYDRO_REPORT_LINK_SIZE];
-    struct hydro_report report = {links, node->sequence, 0, node->willingness, true};
+    uint8_t report[HYDRO_REPORT_FIXED + 1U + MAX_LINKS * HYDRO_REPORT_LINK_SIZE];
+    size_t size = HYDRO_REPORT_FIXED + 1U;
     for (size_t i = 0; i < MAX_LINKS; i++) {
         const struct hydro_link *const link = i < HYDRO_DEFAULT_ROUTES
                                                   ? &node->routes.entries[i].link
                                                   : &node->side_links[i - HYDRO_DEFAULT_ROUTES];
-        if (link->address == HYDRO_NO_NODE) {
-            continue;
-        }
         const unsigned int metric = link->cost / COST_PER_METRIC;
         struct hydro_report_link reported = {link->address, HYDRO_METRIC_DOWN, link->confidence};
         if (link->failures < node->params->max_consec_failures) {
@@ -51,19 +48,17 @@ void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, s
         if (i >= TOP_ROUTES || i >= HYDRO_DEFAULT_ROUTES) {
             reported.confidence |= HYDRO_REPORT_SIDE;
         }
-        hydro_report_put_link(links + (size_t)HYDRO_REPORT_LINK_SIZE * report.count++, &reported);
+        if (link->address != HYDRO_NO_NODE) {
+            hydro_report_put_link(report + size, &reported);
+            size += HYDRO_REPORT_LINK_SIZE;
+        }
     }
-    const size_t size = hydro_report_size(&report);
-    if (packet->length + size + 2U > limit) {
-        return;
+    hydro_option_start(report, size, HYDRO_SUBTYPE_REPORT_WILLINGNESS, node->sequence);
+    report[HYDRO_REPORT_FIXED] = node->willingness;
+    if (packet->length + size + 2U <= limit &&
+        hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, report)) {
+        memset(node->side_links, 0xFF, sizeof node->side_links);
+        node->sequence = hydro_report_next_sequence(node->sequence);
+        hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
     }
-    uint8_t *const option = hydro_packet_insert_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, size);
-    if (option == NULL) {
-        return;
-    }
-    (void)hydro_report_encode(&report, option, size);
-    (void)hydro_packet_parse(packet);
-    memset(node->side_links, 0xFF, sizeof node->side_links);
-    node->sequence = hydro_report_next_sequence(node->sequence);
-    hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
 }

@@ -3,7 +3,7 @@
 
 /* Withdrawals that a node sends before it trusts neighbours that may have routed through it. */
 #define HOLD_DOWN_ADVERTS 3U
-/* Recent probes, counted in the probe timer's exponent; every two double the wait for the next. */
+/* Recent probes, counted in `unrest`; every two double the wait for the next. */
 #define MAX_UNREST 8U
 #define ONLY_LINKS_IN_DOUBT 0xFFFFU
 
@@ -23,7 +23,7 @@ void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
     node->advert_timer.exponent = node->params->advert_min_log2;
     node->advert_timer.due_ms = hydro_timer_pick(&node->random, node->params->advert_min_log2, now);
     node->report_timer.due_ms = now + UINT16_MAX;
-    node->probe_timer.due_ms = now + UINT16_MAX;
+    node->probe_ms = now + UINT16_MAX;
 }
 
 static void change_parent(struct hydro_node *node, uint32_t now)
@@ -68,8 +68,8 @@ void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
     }
     if (node->recheck != HYDRO_NO_NODE ||
         hydro_drt_explore(&node->routes, params, ONLY_LINKS_IN_DOUBT) != HYDRO_NO_NODE) {
-        hydro_timer_hasten(&node->probe_timer, &node->random,
-                           (uint8_t)(params->probe_log2 + node->probe_timer.exponent / 2U), now);
+        hydro_timer_bring_forward(&node->probe_ms, &node->random,
+                                  (uint8_t)(params->probe_log2 + node->unrest / 2U), now);
     }
 }
 
@@ -155,23 +155,23 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
                             now);
         return advertise(node, packet, HYDRO_BROADCAST);
     }
-    if (hydro_timer_is_due(node->probe_timer.due_ms, now)) {
+    if (hydro_timer_is_due(node->probe_ms, now)) {
         uint16_t neighbour = node->recheck;
         node->recheck = HYDRO_NO_NODE;
-        node->probe_timer.due_ms = hydro_timer_pick(&node->random, params->period_log2, now);
+        node->probe_ms = hydro_timer_pick(&node->random, params->period_log2, now);
         if (neighbour == HYDRO_NO_NODE) {
             neighbour = hydro_drt_explore(&node->routes, params, hydro_timer_draw(&node->random));
         }
         if (neighbour == HYDRO_NO_NODE) {
-            node->probe_timer.exponent /= 2U;
+            node->unrest /= 2U;
             if (node->parent != HYDRO_NO_NODE) {
                 /* All has been quiet for a period, so our children know our cost by now. */
                 hydro_drt_relax(&node->routes, params);
                 hydro_upkeep_review(node, now);
             }
         } else {
-            if (node->probe_timer.exponent < MAX_UNREST) {
-                node->probe_timer.exponent++;
+            if (node->unrest < MAX_UNREST) {
+                node->unrest++;
             }
             return advertise(node, packet, neighbour);
         }

@@ -1,156 +1,134 @@
 /* Walks and checks a datagram's extension headers. */
-#include "../common/hydro_private.h"
-#include "hydro/wire.h"
+#include "hydro_options.h"
 
-#define INSTALL_RESERVED_METHOD 0x02U
-
-static enum hydro_part classify(const uint8_t *option)
+static enum hydro_verdict record(struct hydro_packet *packet, enum hydro_part part,
+                                 const uint8_t *at)
 {
-    const unsigned int subtype = option[2] >> 4U;
-    if (option[0] == HYDRO_OPTION_INSTALL) {
-        const bool known = HYDRO_ROUTE_INSTALL && (option[2] & INSTALL_RESERVED_METHOD) == 0U &&
-                           (subtype <= 2U || subtype == 4U);
-        return known ? HYDRO_PART_INSTALL : HYDRO_PART_UNKNOWN;
+    if (part != HYDRO_PART_UNKNOWN && hydro_packet_has(packet, part)) {
+        return part == HYDRO_PART_ROUTE ? HYDRO_DROP_BAD_HEADER : HYDRO_DROP_BAD_OPTION;
     }
-    if (subtype <= HYDRO_SUBTYPE_REPORT_WILLINGNESS) {
-        return HYDRO_PART_REPORT;
-    }
-    if (subtype < HYDRO_SUBTYPE_MATRIX) {
-        return HYDRO_PART_UNKNOWN;
-    }
-    if (subtype < HYDRO_SUBTYPE_FLOOD) {
-        return HYDRO_PART_ENGINE;
-    }
-    return subtype == HYDRO_SUBTYPE_FLOOD ? HYDRO_PART_FLOOD : HYDRO_PART_NOTICE;
-}
-
-static enum hydro_verdict check_option(struct hydro_layout *layout, enum hydro_part part,
-                                       const uint8_t *option, bool per_hop)
-{
-    union {
-        struct hydro_report report;
-        struct hydro_notice notice;
-        struct hydro_flood_id flood;
-        struct hydro_install install;
-    } decoded;
-    const size_t size = (size_t)option[1] + 2U;
-
-    if (part == HYDRO_PART_UNKNOWN) {
-        return HYDRO_OK;
-    }
-    if (layout->part[part] != 0U) {
-        return HYDRO_DROP_BAD_OPTION;
-    }
-    if (HYDRO_ROUTE_INSTALL && part == HYDRO_PART_INSTALL) {
-        layout->install_per_hop = per_hop;
-        /* Relays act on a hop-by-hop install only, and take its path from the routing header. */
-        if (per_hop && ((option[2] & HYDRO_INSTALL_FULL_PATH) != 0U || option[3] != 0U)) {
-            return HYDRO_DROP_BAD_OPTION;
-        }
-        return hydro_install_decode(&decoded.install, option, size);
-    }
-    if (!per_hop) {
-        return HYDRO_DROP_BAD_OPTION;
-    }
-    if (part == HYDRO_PART_REPORT) {
-        return hydro_report_decode(&decoded.report, option, size);
-    }
-    if (part == HYDRO_PART_NOTICE) {
-        return hydro_notice_decode(&decoded.notice, option, size);
-    }
-    if (HYDRO_MULTICAST && part == HYDRO_PART_FLOOD) {
-        return hydro_flood_decode(&decoded.flood, option, size);
-    }
+    packet->layout.part[part] = (uint8_t)(at - packet->data);
+    packet->layout.has_hydro = true;
     return HYDRO_OK;
 }
 
-static enum hydro_verdict walk_options(struct hydro_packet *packet, size_t offset, size_t end)
+static enum hydro_verdict take_install(struct hydro_packet *packet, const uint8_t *option)
 {
-    struct hydro_layout *const layout = &packet->layout;
-    while (offset < end) {
-        const uint8_t *const option = packet->data + offset;
-        if (option[0] != HYDRO_OPTION_PAD1 &&
-            (end - offset < 2U || option[1] > end - offset - 2U)) {
+    struct hydro_install install;
+    const unsigned int match = hydro_option_subtype(option);
+    if (!HYDRO_ROUTE_INSTALL || (option[HYDRO_OPTION_KIND] & HYDRO_INSTALL_RESERVED_METHOD) != 0U ||
+        (match > 2U && match != 4U)) {
+        return record(packet, HYDRO_PART_UNKNOWN, option);
+    }
+    packet->layout.install_per_hop = packet->layout.protocol == HYDRO_PROTOCOL_HOP_OPTIONS;
+    /* Relays act on a hop-by-hop install only, and take its path from the routing header. */
+    if (packet->layout.install_per_hop && ((option[HYDRO_OPTION_KIND] & HYDRO_INSTALL_FULL_PATH) |
+                                           option[HYDRO_INSTALL_COUNT]) != 0U) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
+    const enum hydro_verdict verdict = hydro_install_decode(&install, option, SIZE_MAX);
+    return verdict == HYDRO_OK ? record(packet, HYDRO_PART_INSTALL, option) : verdict;
+}
+
+static enum hydro_verdict take_option(struct hydro_packet *packet, const uint8_t *option)
+{
+    const unsigned int subtype = hydro_option_subtype(option);
+    enum hydro_part part = HYDRO_PART_ENGINE;
+    bool sound = true;
+    if (subtype <= HYDRO_SUBTYPE_REPORT_WILLINGNESS) {
+        part = HYDRO_PART_REPORT;
+        sound = hydro_report_is_sound(option);
+    } else if (subtype < HYDRO_SUBTYPE_MATRIX) {
+        return record(packet, HYDRO_PART_UNKNOWN, option);
+    } else if (subtype == HYDRO_SUBTYPE_FLOOD) {
+        part = HYDRO_PART_FLOOD;
+        sound = !HYDRO_MULTICAST || hydro_option_names_node(option, HYDRO_FLOOD_SIZE);
+    } else if (subtype == HYDRO_SUBTYPE_NOTICE) {
+        part = HYDRO_PART_NOTICE;
+        packet->layout.notice = option[HYDRO_OPTION_KIND] & HYDRO_NOTICE_FLAGS;
+        if (option[1] != HYDRO_NOTICE_SHORT - 2U) {
+            packet->layout.notice |= HYDRO_NOTICE_TURNED_BACK;
+            sound = hydro_option_names_node(option, HYDRO_NOTICE_LONG);
+        }
+    }
+    return sound && packet->layout.protocol == HYDRO_PROTOCOL_HOP_OPTIONS
+               ? record(packet, part, option)
+               : HYDRO_DROP_BAD_OPTION;
+}
+
+static enum hydro_verdict walk_options(struct hydro_packet *packet, const uint8_t *option,
+                                       size_t left)
+{
+    enum hydro_verdict verdict = HYDRO_OK;
+    while (left > 0U && verdict == HYDRO_OK) {
+        if (option[0] != HYDRO_OPTION_PAD1 && (left < 2U || option[1] > left - 2U)) {
             return HYDRO_DROP_TRUNCATED;
         }
+        const size_t size = hydro_option_size(option);
         if (hydro_option_is_ours(option)) {
-            if (option[1] < 2U) {
-                return HYDRO_DROP_BAD_OPTION;
-            }
-            const enum hydro_part part = classify(option);
-            const enum hydro_verdict verdict =
-                check_option(layout, part, option, layout->protocol == HYDRO_PROTOCOL_HOP_OPTIONS);
-            if (verdict != HYDRO_OK) {
-                return verdict;
-            }
-            layout->part[part] = (uint8_t)offset;
-            layout->has_hydro = true;
+            verdict = size < 4U                           ? HYDRO_DROP_BAD_OPTION
+                      : option[0] == HYDRO_OPTION_INSTALL ? take_install(packet, option)
+                                                          : take_option(packet, option);
         }
-        offset += hydro_option_size(option);
-    }
-    return HYDRO_OK;
-}
-
-static enum hydro_verdict check_route(struct hydro_packet *packet, size_t offset, size_t size)
-{
-    struct hydro_layout *const layout = &packet->layout;
-    struct hydro_route route;
-    if (packet->data[offset + 2U] != HYDRO_ROUTING_TYPE) {
-        return HYDRO_OK;
-    }
-    if (layout->part[HYDRO_PART_ROUTE] != 0U) {
-        return HYDRO_DROP_BAD_HEADER;
-    }
-    const enum hydro_verdict verdict = hydro_route_decode(&route, packet->data + offset, size);
-    if (verdict == HYDRO_OK) {
-        layout->part[HYDRO_PART_ROUTE] = (uint8_t)offset;
-        layout->route_count = route.count;
-        layout->has_hydro = true;
+        option += size;
+        left -= size;
     }
     return verdict;
+}
+
+static enum hydro_verdict take_route(struct hydro_packet *packet, const uint8_t *header)
+{
+    if (header[2] != HYDRO_ROUTING_TYPE) {
+        return HYDRO_OK;
+    }
+    packet->layout.route_count = (uint8_t)hydro_route_count(header);
+    return packet->layout.route_count != 0U ? record(packet, HYDRO_PART_ROUTE, header)
+                                            : HYDRO_DROP_BAD_ROUTE;
 }
 
 enum hydro_verdict hydro_packet_parse(struct hydro_packet *packet)
 {
     struct hydro_layout *const layout = &packet->layout;
-    const uint8_t *const data = packet->data;
-    size_t offset = HYDRO_IPV6_HEADER;
+    const uint8_t *header = packet->data;
 
     memset(layout, 0, sizeof *layout);
     if (packet->length < HYDRO_IPV6_HEADER) {
         return HYDRO_DROP_TRUNCATED;
     }
-    if (data[0] >> 4U != 6U) {
+    if (header[0] >> 4U != 6U) {
         return HYDRO_DROP_BAD_HEADER;
     }
-    const size_t payload_length = hydro_wire_get16(data + HYDRO_IPV6_PAYLOAD_LENGTH);
-    if (payload_length > packet->length - HYDRO_IPV6_HEADER) {
+    size_t left = hydro_wire_get16(header + HYDRO_IPV6_PAYLOAD_LENGTH);
+    if (left > packet->length - HYDRO_IPV6_HEADER) {
         return HYDRO_DROP_TRUNCATED;
     }
-    const size_t length = HYDRO_IPV6_HEADER + payload_length;
-    packet->length = (uint16_t)length;
-    layout->protocol = data[HYDRO_IPV6_NEXT_HEADER];
+    packet->length = (uint16_t)(HYDRO_IPV6_HEADER + left);
+    layout->protocol = header[HYDRO_IPV6_NEXT_HEADER];
+    layout->payload = HYDRO_IPV6_HEADER;
 
     while (layout->protocol == HYDRO_PROTOCOL_HOP_OPTIONS ||
            layout->protocol == HYDRO_PROTOCOL_ROUTING ||
            layout->protocol == HYDRO_PROTOCOL_DESTINATION_OPTIONS) {
-        if (length - offset < 2U || hydro_header_size(data + offset) > length - offset) {
+        header = packet->data + layout->payload;
+        if (left < 2U || hydro_header_size(header) > left) {
             return HYDRO_DROP_TRUNCATED;
         }
-        const size_t size = hydro_header_size(data + offset);
-        if (offset + size > HYDRO_IPV6_HEADER + HYDRO_MAX_HEADERS ||
-            (layout->protocol == HYDRO_PROTOCOL_HOP_OPTIONS && offset != HYDRO_IPV6_HEADER)) {
+        const size_t size = hydro_header_size(header);
+        const size_t end = layout->payload + size;
+        if (end > HYDRO_IPV6_HEADER + HYDRO_MAX_HEADERS ||
+            (layout->protocol == HYDRO_PROTOCOL_HOP_OPTIONS &&
+             layout->payload != HYDRO_IPV6_HEADER)) {
             return HYDRO_DROP_BAD_HEADER;
         }
+        layout->payload = (uint8_t)end;
+        left -= size;
         const enum hydro_verdict verdict = layout->protocol == HYDRO_PROTOCOL_ROUTING
-                                               ? check_route(packet, offset, size)
-                                               : walk_options(packet, offset + 2U, offset + size);
+                                               ? take_route(packet, header)
+                                               : walk_options(packet, header + 2, size - 2U);
         if (verdict != HYDRO_OK) {
             return verdict;
         }
-        layout->protocol = data[offset];
-        offset += size;
+        layout->protocol = header[0];
     }
-    layout->payload = (uint8_t)offset;
     return HYDRO_OK;
 }

@@ -78,6 +78,19 @@ uint8_t *hydro_packet_insert_option(struct hydro_packet *packet, enum hydro_prot
     return header + 2;
 }
 
+bool hydro_packet_add_option(struct hydro_packet *packet, enum hydro_protocol protocol,
+                             const uint8_t *option)
+{
+    const size_t size = (size_t)option[1] + 2U;
+    uint8_t *const room = hydro_packet_insert_option(packet, protocol, size);
+    if (room == NULL) {
+        return false;
+    }
+    memcpy(room, option, size);
+    (void)hydro_packet_parse(packet);
+    return true;
+}
+
 /*
  * Packs the options that are not ours at the front, for Linux refuses long padding.
  * Returns the header's new size: 0 if it held only ours.

@@ -1,16 +1,13 @@
 /* The multicast option. */
-#include "../common/hydro_private.h"
-#include "hydro/wire.h"
+#include "hydro_options.h"
 
 size_t hydro_flood_encode(const struct hydro_flood_id *id, uint8_t *out, size_t size)
 {
     if (size < HYDRO_FLOOD_SIZE) {
         return 0;
     }
-    out[0] = HYDRO_OPTION_REPORT;
-    out[1] = HYDRO_FLOOD_SIZE - 2U;
-    hydro_wire_put16(out + 2, (uint16_t)((unsigned int)HYDRO_SUBTYPE_FLOOD << 12U | id->sequence));
-    hydro_wire_put16(out + 4, id->origin);
+    hydro_option_start(out, HYDRO_FLOOD_SIZE, HYDRO_SUBTYPE_FLOOD, id->sequence);
+    hydro_wire_put16(out + HYDRO_FLOOD_ORIGIN, id->origin);
     return HYDRO_FLOOD_SIZE;
 }
 
@@ -19,11 +16,11 @@ enum hydro_verdict hydro_flood_decode(struct hydro_flood_id *id, const uint8_t *
     if (!hydro_option_fits(in, size)) {
         return HYDRO_DROP_TRUNCATED;
     }
-    if (in[0] != HYDRO_OPTION_REPORT || in[1] != HYDRO_FLOOD_SIZE - 2U ||
-        in[2] >> 4U != HYDRO_SUBTYPE_FLOOD) {
+    if (in[0] != HYDRO_OPTION_REPORT || hydro_option_subtype(in) != HYDRO_SUBTYPE_FLOOD ||
+        !hydro_option_names_node(in, HYDRO_FLOOD_SIZE)) {
         return HYDRO_DROP_BAD_OPTION;
     }
-    id->sequence = hydro_wire_get16(in + 2) % HYDRO_SEQUENCE_SPAN;
-    id->origin = hydro_wire_get16(in + 4);
-    return hydro_is_node(id->origin) ? HYDRO_OK : HYDRO_DROP_BAD_OPTION;
+    id->sequence = hydro_wire_get16(in + HYDRO_OPTION_KIND) % HYDRO_SEQUENCE_SPAN;
+    id->origin = hydro_wire_get16(in + HYDRO_FLOOD_ORIGIN);
+    return HYDRO_OK;
 }

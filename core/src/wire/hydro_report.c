@@ -1,6 +1,5 @@
 /* The topology report option, and packages of reports. */
-#include "../common/hydro_private.h"
-#include "hydro/wire.h"
+#include "hydro_options.h"
 
 struct hydro_report_link hydro_report_link_at(const struct hydro_report *report, size_t index)
 {
@@ -16,12 +15,12 @@ size_t hydro_report_encode(const struct hydro_report *report, uint8_t *out, size
     if (size < needed) {
         return 0;
     }
-    out[0] = HYDRO_OPTION_REPORT;
-    out[1] = (uint8_t)(needed - 2U);
-    hydro_wire_put16(out + 2, report->sequence);
+    hydro_option_start(out, needed,
+                       report->has_willingness ? HYDRO_SUBTYPE_REPORT_WILLINGNESS
+                                               : HYDRO_SUBTYPE_REPORT,
+                       report->sequence);
     if (report->has_willingness) {
-        out[2] |= (uint8_t)(HYDRO_SUBTYPE_REPORT_WILLINGNESS << 4U);
-        out[4] = report->willingness;
+        out[HYDRO_REPORT_FIXED] = report->willingness;
     }
     if (links_size != 0U) {
         memcpy(out + needed - links_size, report->links, links_size);
@@ -34,23 +33,15 @@ enum hydro_verdict hydro_report_decode(struct hydro_report *report, const uint8_
     if (!hydro_option_fits(in, size)) {
         return HYDRO_DROP_TRUNCATED;
     }
-    const size_t attributes = in[2] >> 4U;
-    const size_t rest = in[1] - 2U;
-    if (in[0] != HYDRO_OPTION_REPORT || attributes > 1U ||
-        rest % HYDRO_REPORT_LINK_SIZE != attributes) {
+    const size_t attributes = hydro_option_subtype(in);
+    if (in[0] != HYDRO_OPTION_REPORT || attributes > 1U || !hydro_report_is_sound(in)) {
         return HYDRO_DROP_BAD_OPTION;
     }
-    report->links = in + 4U + attributes;
-    report->sequence = hydro_wire_get16(in + 2) % HYDRO_SEQUENCE_SPAN;
-    report->count = (uint8_t)(rest / HYDRO_REPORT_LINK_SIZE);
+    report->links = in + HYDRO_REPORT_FIXED + attributes;
+    report->sequence = hydro_wire_get16(in + HYDRO_OPTION_KIND) % HYDRO_SEQUENCE_SPAN;
+    report->count = (uint8_t)((in[1] - 2U) / HYDRO_REPORT_LINK_SIZE);
     report->has_willingness = attributes != 0U;
-    report->willingness = attributes != 0U ? in[4] : 0U;
-    for (const uint8_t *link = report->links; link < in + 4U + rest;
-         link += HYDRO_REPORT_LINK_SIZE) {
-        if (link[0] == 0U || !hydro_is_node(hydro_wire_get16(link + 2))) {
-            return HYDRO_DROP_BAD_OPTION;
-        }
-    }
+    report->willingness = attributes != 0U ? in[HYDRO_REPORT_FIXED] : 0U;
     return HYDRO_OK;
 }
 
@@ -78,7 +69,7 @@ enum hydro_verdict hydro_package_decode(struct hydro_package_record *record, con
     if (!hydro_is_node(record->originator)) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
-    const unsigned int subtype = in[2] >> 4U;
+    const unsigned int subtype = hydro_option_subtype(in);
     if (subtype <= HYDRO_SUBTYPE_REPORT_WILLINGNESS) {
         return hydro_report_decode(&report, in, size);
     }

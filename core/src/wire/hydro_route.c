@@ -20,11 +20,20 @@ bool hydro_path_is_sound(const uint8_t *path, size_t count, uint16_t excluded)
 
 void hydro_path_reverse(uint8_t *out, const uint8_t *path, size_t count, uint16_t source)
 {
-    for (size_t i = count; i > 1U; i--) {
-        memcpy(out, path + 2U * (i - 2U), 2);
-        out += 2;
+    for (size_t i = 2U * count - 2U; i > 0U; i -= 2U) {
+        *out++ = path[i - 2U];
+        *out++ = path[i - 1U];
     }
     hydro_wire_put16(out, source);
+}
+
+/* Everything after the header's first two octets. */
+static void fill(uint8_t *header, const uint8_t *path, size_t count, size_t segments_left)
+{
+    memset(header + 2, 0xFF, hydro_header_size(header) - 2U);
+    header[2] = HYDRO_ROUTING_TYPE;
+    header[HYDRO_ROUTE_SEGMENTS_LEFT] = (uint8_t)segments_left;
+    memcpy(header + HYDRO_ROUTE_ADDRESSES, path, 2U * count);
 }
 
 size_t hydro_route_encode(const struct hydro_route *route, uint8_t *out, size_t size)
@@ -33,12 +42,22 @@ size_t hydro_route_encode(const struct hydro_route *route, uint8_t *out, size_t 
     if (size < needed) {
         return 0;
     }
-    memset(out + 1, 0xFF, needed - 1U);
     out[1] = (uint8_t)(needed / 8U - 1U);
-    out[2] = HYDRO_ROUTING_TYPE;
-    out[HYDRO_ROUTE_SEGMENTS_LEFT] = route->segments_left;
-    memcpy(out + HYDRO_ROUTE_ADDRESSES, route->path, (size_t)2U * route->count);
+    fill(out, route->path, route->count, route->segments_left);
     return needed;
+}
+
+size_t hydro_route_count(const uint8_t *header)
+{
+    const uint8_t *const path = header + HYDRO_ROUTE_ADDRESSES;
+    size_t count = (hydro_header_size(header) - HYDRO_ROUTE_ADDRESSES) / 2U;
+    while (count > 0U && hydro_path_at(path, count - 1U) == HYDRO_NO_NODE) {
+        count--;
+    }
+    return header[HYDRO_ROUTE_SEGMENTS_LEFT] < count && count <= HYDRO_MAX_HOPS &&
+                   hydro_path_is_sound(path, count, HYDRO_NO_NODE)
+               ? count
+               : 0U;
 }
 
 enum hydro_verdict hydro_route_decode(struct hydro_route *route, const uint8_t *in, size_t size)
@@ -46,33 +65,23 @@ enum hydro_verdict hydro_route_decode(struct hydro_route *route, const uint8_t *
     if (size < 2U || hydro_header_size(in) > size) {
         return HYDRO_DROP_TRUNCATED;
     }
-    const uint8_t *const path = in + HYDRO_ROUTE_ADDRESSES;
-    size_t count = (hydro_header_size(in) - HYDRO_ROUTE_ADDRESSES) / 2U;
-    while (count > 0U && hydro_path_at(path, count - 1U) == HYDRO_NO_NODE) {
-        count--;
-    }
-    if (in[2] != HYDRO_ROUTING_TYPE || in[HYDRO_ROUTE_SEGMENTS_LEFT] >= count ||
-        count > HYDRO_MAX_HOPS || !hydro_path_is_sound(path, count, HYDRO_NO_NODE)) {
-        return HYDRO_DROP_BAD_ROUTE;
-    }
-    route->path = path;
-    route->count = (uint8_t)count;
+    route->path = in + HYDRO_ROUTE_ADDRESSES;
+    route->count = (uint8_t)hydro_route_count(in);
     route->segments_left = in[HYDRO_ROUTE_SEGMENTS_LEFT];
-    return HYDRO_OK;
+    return in[2] == HYDRO_ROUTING_TYPE && route->count != 0U ? HYDRO_OK : HYDRO_DROP_BAD_ROUTE;
 }
 
 enum hydro_verdict hydro_route_apply(struct hydro_packet *packet, const uint8_t *path, size_t count)
 {
+    packet->next_hop = hydro_path_at(path, 0);
     if (count > 1U) {
-        const struct hydro_route route = {path, (uint8_t)count, (uint8_t)(count - 1U)};
-        const size_t size = HYDRO_ROUTE_SIZE(count);
-        uint8_t *const header = hydro_packet_insert_header(packet, HYDRO_PROTOCOL_ROUTING, size);
+        uint8_t *const header =
+            hydro_packet_insert_header(packet, HYDRO_PROTOCOL_ROUTING, HYDRO_ROUTE_SIZE(count));
         if (header == NULL) {
             return HYDRO_DROP_NO_ROOM;
         }
-        (void)hydro_route_encode(&route, header, size);
+        fill(header, path, count, count - 1U);
         (void)hydro_packet_parse(packet);
     }
-    packet->next_hop = hydro_path_at(path, 0);
     return HYDRO_SEND;
 }
