@@ -48,8 +48,10 @@ class CaptureTest(SimTest):
         self.assertIn("28", seen["udp.length"])
 
     def test_fragments_and_hop_by_hop_installs(self):
-        seen = self.dissect("--duration 40 --up 40 --down 40 --flows 2 --flow-interval 10"
-                            " --payload 1232 --install hop")
+        seen = self.dissect(
+            "--duration 40 --up 40 --down 40 --flows 2 --flow-interval 10"
+            " --payload 1232 --install hop"
+        )
         self.assertIn("1280", seen["6lowpan.frag.size"])
         self.assertIn("1240", seen["udp.length"])
         self.assertIn("129", seen["icmpv6.type"])

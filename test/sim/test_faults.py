@@ -59,7 +59,14 @@ class FaultsTest(SimTest):
 
     def test_a_trace_changes_over_time_beneath_a_cut(self):
         trace = self.new_folder() / "changing.k7"
-        rows = [(0, 0, 1, 1), (0, 1, 0, 1), (2, 1, 0, 0), (3, 1, 0, 1), (6, 1, 0, 0.5), (7, 1, 0, 0.8)]
+        rows = [
+            (0, 0, 1, 1),
+            (0, 1, 0, 1),
+            (2, 1, 0, 0),
+            (3, 1, 0, 1),
+            (6, 1, 0, 0.5),
+            (7, 1, 0, 0.8),
+        ]
         trace.write_text(
             '{"location": "lab", "channels": [26]}\n'
             "datetime,src,dst,channel,mean_rssi,pdr,tx_count\n"
@@ -72,12 +79,16 @@ class FaultsTest(SimTest):
     def test_a_border_router_can_bring_another_prefix(self):
         run = self.simulate(f"{RUN} --event 200:prefix:0:2001:db8:77:1::/64", chain(0, 1, 2))
         prefix = bytes.fromhex("20010db800770001")
-        uses = [f.start / 1e6 for f in run.frames if not f.is_ack and f.src == 2 and prefix in f.data]
+        uses = [
+            f.start / 1e6 for f in run.frames if not f.is_ack and f.src == 2 and prefix in f.data
+        ]
         self.assertGreater(uses[0], 200)
         self.assertEqual(run.delivery(400), 1)
 
     def test_churn_silences_radios_for_about_its_time(self):
-        flags = "--nodes 21 --border 0 --warmup 0 --duration 1230 --up 10 --churn 0.25:20 --pcap pcap"
+        flags = (
+            "--nodes 21 --border 0 --warmup 0 --duration 1230 --up 10 --churn 0.25:20 --pcap pcap"
+        )
         run = self.simulate(flags)
         outages = []
         for node in range(21):
@@ -87,7 +98,9 @@ class FaultsTest(SimTest):
                 outages.append(stop - start)
                 self.assertEqual((node > 0, start % 60), (True, 0))
                 self.assertEqual([time for time in sent if start < time < stop], [])
-                self.assertFalse(any(row.reachable for row in run.select(src=node) if start < row.time < stop))
+                self.assertFalse(
+                    any(row.reachable for row in run.select(src=node) if start < row.time < stop)
+                )
         self.assertAlmostEqual(len(outages), 20 * 20 * 0.25, delta=30)
         self.assertTrue(15 <= min(outages) < 17 and 23 < max(outages) <= 25)
 

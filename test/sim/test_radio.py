@@ -56,7 +56,9 @@ class RadioTest(SimTest):
         self.assertLess(up["duplicates"] + run.summary["drops"].get("duplicate", 0), 15)
 
     def test_retries_stop_at_eight_and_their_pauses_double(self):
-        events = "".join(f" --event {t}:link:1:0:0 --event {t + 2}:heal:1:0" for t in range(100, 9000, 60))
+        events = "".join(
+            f" --event {t}:link:1:0:0 --event {t + 2}:heal:1:0" for t in range(100, 9000, 60)
+        )
         _, air = self.air("--up 1 --warmup 0 --duration 9000" + events, chain(0, 1))
         groups = air.attempts(1)
         self.assertEqual(max(map(len, groups)), 8)
@@ -125,7 +127,7 @@ class RadioTest(SimTest):
                     chain(0, 1),
                 )
                 self.assertGreater(run.summary["losses"]["queue_full"], 500)
-                # What it held when its router died. One slot is for control; one may have come free.
+                # What it held when it died. One slot is for control, and one may have come free.
                 self.assertIn(run.summary["losses"]["node_killed"], range(queue - 2, queue + 1))
 
 

@@ -43,7 +43,9 @@ class ReportTest(SimTest):
             " --event 300:kill:7 --event 400:cut:3:4 --html html"
         )
         page, summary = Page(run.folder / "html"), run.summary
-        self.assertEqual([len(page.shapes(name)) for name in ("node", "node dead", "border")], [28, 1, 1])
+        self.assertEqual(
+            [len(page.shapes(name)) for name in ("node", "node dead", "border")], [28, 1, 1]
+        )
         parents = sum(router["parent"] is not None for router in summary["routers"])
         self.assertEqual(page.shapes("parent")[0]["d"].count("M"), parents)
         self.assertGreater(len(summary["routes"]), 0)
@@ -57,7 +59,9 @@ class ReportTest(SimTest):
         self.assertGreater(len(summary["drops"]), 0)
         for cause, count in summary["drops"].items():
             self.assertIn(f"{cause} {summary['losses'].get(cause, 0)} {count} ", page.text["drops"])
-        self.assertNotRegex(page.source, r"<script|<link|<img|src=|href=|url\(|@import|\bnan\b|\binf\b")
+        self.assertNotRegex(
+            page.source, r"<script|<link|<img|src=|href=|url\(|@import|\bnan\b|\binf\b"
+        )
 
     def page_of_trace(self, location):
         trace = self.new_folder() / "named.k7"
@@ -65,7 +69,9 @@ class ReportTest(SimTest):
         trace.write_text(
             json.dumps({"location": location, "channels": [26]})
             + "\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n"
-            + "".join(f"2020-01-01 00:00:00,{a},{b},26,,1,\n" for p in links for a, b in (p, p[::-1]))
+            + "".join(
+                f"2020-01-01 00:00:00,{a},{b},26,,1,\n" for p in links for a, b in (p, p[::-1])
+            )
         )
         run = self.simulate(f"--trace {trace} --warmup 20 --duration 60 --html html")
         return Page(run.folder / "html")
@@ -74,7 +80,9 @@ class ReportTest(SimTest):
         location = "</title><script>alert('x')</script> \"R&amp;D\" <!-- Z\u00fcrich"
         page, plain = self.page_of_trace(location), self.page_of_trace("lab")
         self.assertEqual(page.text["h1"], f"Hydro simulation: {location} ")
-        self.assertEqual(Counter(t for t, _ in page.elements), Counter(t for t, _ in plain.elements))
+        self.assertEqual(
+            Counter(t for t, _ in page.elements), Counter(t for t, _ in plain.elements)
+        )
 
     def test_a_trace_without_positions_is_laid_out(self):
         circles = [a for tag, a in self.page_of_trace("lab").elements if tag == "circle"]

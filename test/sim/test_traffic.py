@@ -21,8 +21,13 @@ class TrafficTest(SimTest):
             self.assertGreaterEqual(summary[kind]["delivered"], 0.995 * summary[kind]["sent"])
 
     def test_one_traffic_flag_replaces_the_defaults(self):
-        for flag, kind in (("up 9", "up"), ("down 9", "down"), ("flows 1", "p2p"),
-                           ("flow 1:2", "p2p"), ("multicast 9", "multicast")):
+        for flag, kind in (
+            ("up 9", "up"),
+            ("down 9", "down"),
+            ("flows 1", "p2p"),
+            ("flow 1:2", "p2p"),
+            ("multicast 9", "multicast"),
+        ):
             run = self.simulate(f"{SHORT} --{flag}", chain(0, 1, 2))
             self.assertEqual({packet.kind for packet in run.packets}, {kind})
         self.assertEqual(self.simulate(f"{SHORT} --flows 0", chain(0, 1, 2)).packets, [])
@@ -55,7 +60,9 @@ class TrafficTest(SimTest):
         for mode in ("full", "hop", "off"):
             with self.subTest(mode):
                 run = self.simulate(f"{SHORT} --flow 1:4 --route 1:2:3:4 --install {mode}", links)
-                self.assertEqual({(row.delivered, row.hops) for row in run.select(180)}, {(True, 3)})
+                self.assertEqual(
+                    {(row.delivered, row.hops) for row in run.select(180)}, {(True, 3)}
+                )
                 self.assertIn([1, 2] if mode == "hop" else [1, 2, 3, 4], run.summary["routes"])
 
     def test_an_unwilling_relay_is_avoided(self):
@@ -67,7 +74,9 @@ class TrafficTest(SimTest):
         run = self.simulate(f"{SHORT} --multicast 20", chain(0, 1, 2, 3))
         self.assertEqual(run.summary["multicast"]["sent"], 6 * 3)
         self.assertEqual(run.delivery(), 1)
-        self.assertEqual([row.hops for row in run.packets], [abs(r.src - r.dst) for r in run.packets])
+        self.assertEqual(
+            [row.hops for row in run.packets], [abs(r.src - r.dst) for r in run.packets]
+        )
 
     def test_reachable_needs_55_percent_each_way(self):
         links = chain(0, 1, ratio=0.55) | {(0, 2): 1, (2, 0): 0.54} | chain(2, 3)
@@ -90,7 +99,9 @@ class TrafficTest(SimTest):
         flags = f"{SHORT} --border 5 --flow 2:3 --down 10"
         run = self.simulate(flags, chain(0, 1, 2) | chain(3, 4, 5))
         rows = run.select(kind="p2p")
-        self.assertEqual({(row.reachable, row.delivered, row.hops) for row in rows}, {(True, True, 4)})
+        self.assertEqual(
+            {(row.reachable, row.delivered, row.hops) for row in rows}, {(True, True, 4)}
+        )
         self.assertEqual(run.summary["p2p"]["limit"], 4 * len(rows))
         self.assertEqual(run.delivery(kind="down"), 1)
 
