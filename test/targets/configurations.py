@@ -1,0 +1,37 @@
+"""What `make size` links. A new engine adds a row to CONFIGURATIONS."""
+
+from dataclasses import dataclass
+
+from toolchains import NO_OPTIONS
+
+
+@dataclass(frozen=True)
+class Configuration:
+    key: str  # on the command line
+    title: str  # in the table
+    roots: tuple[str, ...]  # patterns: the external symbols that firmware uses
+    folders: tuple[str, ...]  # of core/src: a call into any other fails the link
+    headers: tuple[str, ...]  # of hydro/, for `state`
+    state: str  # C definitions of what the caller allocates, packet buffers aside
+    flags: tuple[str, ...] = ()
+
+
+SHARED = ("wire", "common")
+NODE = ("hydro_node_*", "hydro_params_default")
+
+CONFIGURATIONS = (
+    Configuration("node", "Node", NODE, (*SHARED, "node"), ("node.h",), "struct hydro_node node;"),
+    Configuration("minimal", "Node without installs and multicast", NODE, (*SHARED, "node"),
+                  ("node.h",), "struct hydro_node node;", NO_OPTIONS),
+    Configuration("queue", "Node with a `hydro_host` queue of 4",
+                  (*NODE, "hydro_host_*", "hydro_engine_node"), (*SHARED, "node", "host"),
+                  ("node.h", "host.h"),
+                  "struct hydro_node node; struct hydro_host host; struct hydro_host_slot slots[4];"),
+    Configuration("border", "Border router for 100 routers",
+                  ("hydro_border_*", "hydro_params_default"), (*SHARED, "border"), ("border.h",),
+                  "struct hydro_border border; struct hydro_linkdb_slot memory[100];"),
+)
+
+# The design's goals on Cortex-M3: configuration, figure, bytes.
+GOALS = (("node", "code", 6144), ("minimal", "code", 4096), ("node", "ram", 400),
+         ("node", "stack", 256))

@@ -1,0 +1,9 @@
+.PHONY: size size-update
+
+size: ## Print code, RAM and stack; CPU=cortex-m3 for one processor, FUNCTIONS=node for a listing
+	@.ci/install targets
+	@python3 -B test/targets/footprint.py $(if $(CPU),--cpu $(CPU)) $(if $(FUNCTIONS),--functions $(FUNCTIONS))
+
+size-update: ## Rewrite the tables in docs/footprint.md, to which CI holds the sizes
+	@.ci/install targets
+	@python3 -B test/targets/footprint.py --update
