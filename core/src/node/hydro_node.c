@@ -213,7 +213,11 @@ static void estimate(struct hydro_node *node, uint16_t neighbour, bool acked, ui
                      uint32_t now)
 {
     if (hydro_drt_sent(&node->routes, node->params, neighbour, acked, attempts)) {
-        hydro_upkeep_review(node, now);
+        /* The common case, a mature primary that got through at once, can wait for the period. */
+        if (!acked || attempts > 1U || neighbour != node->parent ||
+            node->routes.entries[0].link.confidence <= node->params->conf_promote) {
+            hydro_upkeep_review(node, now);
+        }
         return;
     }
     struct hydro_link *const link = hydro_survey_side_link(node, neighbour, ASSUMED_QUALITY);

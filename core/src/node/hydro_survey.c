@@ -2,7 +2,7 @@
 #include "hydro_node_private.h"
 
 /* The draft's DEFAULT_TOP_THRESH. Lower entries come and go, so they go as side links. */
-#define TOP_ROUTES 4U
+#define TOP_ROUTES (HYDRO_DEFAULT_ROUTES < 4 ? HYDRO_DEFAULT_ROUTES : 4)
 #define MAX_LINKS (HYDRO_DEFAULT_ROUTES + HYDRO_SIDE_LINKS)
 #define COST_PER_METRIC (HYDRO_ETX / HYDRO_METRIC_ETX)
 
@@ -30,35 +30,50 @@ struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neig
     return worst;
 }
 
-void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
-                         uint32_t now)
+/* Writes the links in use to `out`, unless that is NULL, and returns their octets. */
+static size_t list_links(const struct hydro_node *node, uint8_t *out)
 {
-    uint8_t report[HYDRO_REPORT_FIXED + 1U + MAX_LINKS * HYDRO_REPORT_LINK_SIZE];
-    size_t size = HYDRO_REPORT_FIXED + 1U;
+    size_t size = 0;
     for (size_t i = 0; i < MAX_LINKS; i++) {
         const struct hydro_link *const link = i < HYDRO_DEFAULT_ROUTES
                                                   ? &node->routes.entries[i].link
                                                   : &node->side_links[i - HYDRO_DEFAULT_ROUTES];
+        if (link->address == HYDRO_NO_NODE) {
+            continue;
+        }
         const unsigned int metric = link->cost / COST_PER_METRIC;
         struct hydro_report_link reported = {link->address, HYDRO_METRIC_DOWN, link->confidence};
         if (link->failures < node->params->max_consec_failures) {
             reported.metric =
                 (uint8_t)(metric < HYDRO_METRIC_DOWN ? metric : HYDRO_METRIC_DOWN - 1U);
         }
-        if (i >= TOP_ROUTES || i >= HYDRO_DEFAULT_ROUTES) {
+        if (i >= TOP_ROUTES) {
             reported.confidence |= HYDRO_REPORT_SIDE;
         }
-        if (link->address != HYDRO_NO_NODE) {
-            hydro_report_put_link(report + size, &reported);
-            size += HYDRO_REPORT_LINK_SIZE;
+        if (out != NULL) {
+            hydro_report_put_link(out + size, &reported);
         }
+        size += HYDRO_REPORT_LINK_SIZE;
+    }
+    return size;
+}
+
+void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
+                         uint32_t now)
+{
+    const size_t size = HYDRO_REPORT_FIXED + 1U + list_links(node, NULL);
+    if (packet->length + size + 2U > limit) {
+        return;
+    }
+    uint8_t *const report = hydro_packet_insert_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, size);
+    if (report == NULL) {
+        return;
     }
     hydro_option_start(report, size, HYDRO_SUBTYPE_REPORT_WILLINGNESS, node->sequence);
     report[HYDRO_REPORT_FIXED] = node->willingness;
-    if (packet->length + size + 2U <= limit &&
-        hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, report)) {
-        memset(node->side_links, 0xFF, sizeof node->side_links);
-        node->sequence = hydro_report_next_sequence(node->sequence);
-        hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
-    }
+    (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U);
+    memset(node->side_links, 0xFF, sizeof node->side_links);
+    node->sequence = hydro_report_next_sequence(node->sequence);
+    hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
+    (void)hydro_packet_parse(packet);
 }
