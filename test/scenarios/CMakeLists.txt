@@ -1,0 +1,5 @@
+include(../sim/driver.cmake)
+
+foreach(topic IN ITEMS borders delivery flows links load loops restarts)
+  hydro_add_sim_test(scenario_${topic} test_${topic}.py)
+endforeach()
