@@ -11,6 +11,9 @@ static const struct {
     enum cli_status (*run)(int argc, char **argv);
 } commands[] = {
     {"sim", "Simulate a mesh on measured or generated links", cli_sim},
+    {"border", "Run a border router on Linux", cli_border},
+    {"node", "Run a node on Linux", cli_node},
+    {"status", "Show a running router's tables and counters", cli_status},
 };
 
 enum {

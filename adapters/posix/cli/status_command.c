@@ -1,0 +1,94 @@
+#include "cli/commands.h"
+#include "hydro/types.h"
+#include "input/number.h"
+#include "input/options.h"
+#include "router/sockets.h"
+#include "router/status.h"
+
+enum format {
+    TABLE,
+    JSON,
+    DOT
+};
+
+struct settings {
+    const char *socket;
+    unsigned int format;
+};
+
+static const struct input_option status_options[] = {
+    {"format", "table|json|dot", "The output's form; dot is Graphviz (default table)",
+     INPUT_OPTION_CHOICE, offsetof(struct settings, format), 0, 0},
+    {"socket", "PATH", "The router's --socket, if it was given one", INPUT_OPTION_PATH,
+     offsetof(struct settings, socket), 0, 0},
+    {0},
+};
+
+static const struct input_command command = {
+    .name = "status",
+    .operands = "[ID]",
+    .summary =
+        "Shows a running router's tables, topology and counters. ID says which, if this host "
+        "runs more than one.",
+    .groups = (const struct input_option_group[]){{NULL, status_options, 0}, {0}},
+    .max_operands = 1,
+};
+
+static bool choose_socket(char path[ROUTER_SOCKET_PATH_SIZE], const char *socket,
+                          const struct input_list *operands, struct input_error *error)
+{
+    uint64_t id = 0;
+    if (operands->count == 0U) {
+        return socket != NULL ? router_socket_named(path, socket, error)
+                              : router_socket_find(path, error);
+    }
+    if (socket != NULL) {
+        return input_fail(error, INPUT_AMBIGUOUS, NULL, 0, "give an ID or --socket, not both");
+    }
+    const char *text = operands->items[0].text;
+    return input_parse_uint(text, HYDRO_ANY_BORDER - 1U, &id)
+               ? router_socket_default(path, (uint16_t)id, error)
+               : input_fail(error, INPUT_VALUE, NULL, 0,
+                            "'%.200s' is not an ID from 0 to 65533; a path takes --socket", text);
+}
+
+static bool show(const struct settings *settings, const struct input_list *operands,
+                 struct input_error *error)
+{
+    char path[ROUTER_SOCKET_PATH_SIZE];
+    json_t *status = choose_socket(path, settings->socket, operands, error)
+                         ? router_status_fetch(path, error)
+                         : NULL;
+    if (status == NULL) {
+        return false;
+    }
+    if (settings->format == JSON) {
+        (void)json_dumpf(status, stdout,
+                         JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
+        fputc('\n', stdout);
+    } else if (settings->format == DOT) {
+        router_status_dot(status, stdout);
+    } else {
+        router_status_table(status, stdout);
+    }
+    json_decref(status);
+    return true;
+}
+
+enum cli_status cli_status(int argc, char **argv)
+{
+    struct settings settings = {.format = TABLE};
+    struct input_options options = {0};
+    struct input_error error = {0};
+    bool done = input_options_parse(&options, &command, &settings, argc, argv, &error);
+    if (done && options.help) {
+        input_options_help(&command, stdout);
+    } else if (done) {
+        done = show(&settings, &options.operands, &error);
+    }
+    input_options_free(&options);
+    if (done) {
+        return CLI_SUCCESS;
+    }
+    return cli_report("status", &error, error.cause == INPUT_IO ? CLI_FAILURE : CLI_BAD_INPUT);
+}

@@ -1,0 +1,11 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ROUTER_PUBLIC REQUIRED IMPORTED_TARGET GLOBAL jansson libsodium)
+pkg_check_modules(ROUTER_PRIVATE REQUIRED IMPORTED_TARGET libmnl libuv)
+
+add_library(hydro_router STATIC
+  backhaul.c config.c control.c envelope.c key.c listener.c log.c netlink.c peers.c radio.c router.c
+  settings.c snapshot.c sockets.c status.c status_dot.c status_table.c tun.c)
+target_compile_definitions(hydro_router PRIVATE _GNU_SOURCE)
+# The simulator reads --param and --route, so that they mean the same in both.
+target_link_libraries(hydro_router PUBLIC hydro_zep PkgConfig::ROUTER_PUBLIC
+                                   PRIVATE hydro_sim PkgConfig::ROUTER_PRIVATE)

@@ -1,0 +1,188 @@
+#include "router/config.h"
+
+#include "router/key.h"
+#include "sim/fields.h"
+#include "zep/zep.h"
+
+#include <arpa/inet.h>
+#include <ctype.h>
+#include <net/if.h>
+#include <string.h>
+
+struct reading {
+    struct router_config *config;
+    const struct router_settings *settings;
+    const struct input_options *options;
+    struct input_error *error;
+};
+
+/* Blames a flag that the user gave, or its line in their file. */
+static bool refuse(const struct reading *reading, const char *flag, const char *why)
+{
+    static const struct input_value by_default = {.text = "(default)"};
+    const struct input_value *given = input_options_given(reading->options, flag);
+    const struct sim_fields fields =
+        sim_fields_start(flag, "", given != NULL ? given : &by_default, NULL, reading->error);
+    return sim_fields_fail(&fields, INPUT_VALUE, "%s", why);
+}
+
+static bool check_interface(const struct reading *reading, const char *flag, const char *name)
+{
+    bool sound = *name != '\0' && strlen(name) < IF_NAMESIZE;
+    for (const char *letter = name; *letter != '\0'; letter++) {
+        sound = sound && isgraph((unsigned char)*letter) != 0 && strchr("/:", *letter) == NULL;
+    }
+    return sound ||
+           refuse(reading, flag, "an interface's name is 1 to 15 ASCII letters, digits or signs");
+}
+
+static bool read_endpoints(const struct reading *reading)
+{
+    const struct router_settings *settings = reading->settings;
+    union zep_endpoint *medium = &reading->config->medium;
+    union zep_endpoint *bind = &reading->config->bind;
+    if (!zep_endpoint_parse(medium, settings->medium, ZEP_PORT, "--medium",
+                            input_options_given(reading->options, "medium"), reading->error)) {
+        return false;
+    }
+    if (zep_endpoint_port(medium) == 0U) {
+        return refuse(reading, "medium", "the port must not be 0");
+    }
+    if (settings->bind != NULL) {
+        return zep_endpoint_parse(bind, settings->bind, 0, "--bind",
+                                  input_options_given(reading->options, "bind"), reading->error) &&
+               (bind->any.sa_family == medium->any.sa_family ||
+                refuse(reading, "bind", "it and --medium must both be IPv6, or both IPv4"));
+    }
+    /* Otherwise, connecting narrows the wildcard to the address that faces the medium. */
+    bind->any.sa_family = medium->any.sa_family;
+    if (medium->any.sa_family == AF_INET6 && IN6_IS_ADDR_LOOPBACK(&medium->v6.sin6_addr)) {
+        bind->v6.sin6_addr = in6addr_loopback;
+    } else if (medium->any.sa_family == AF_INET &&
+               ntohl(medium->v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET) {
+        bind->v4.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+    }
+    return true;
+}
+
+static bool read_params(const struct reading *reading)
+{
+    struct sim_plan plan = {0};
+    const bool read = sim_plan_read_params(&plan, &reading->settings->params, reading->error);
+    reading->config->params = plan.params;
+    return read;
+}
+
+static bool read_prefix(const struct reading *reading)
+{
+    static const uint8_t zeros[HYDRO_ADDRESS_SIZE - HYDRO_PREFIX_SIZE] = {0};
+    const char *given = reading->settings->prefix;
+    const size_t length = strcspn(given, "/");
+    char text[INET6_ADDRSTRLEN];
+    uint8_t address[HYDRO_ADDRESS_SIZE];
+    snprintf(text, sizeof text, "%.*s", (int)length, given);
+    if (length >= sizeof text || inet_pton(AF_INET6, text, address) != 1) {
+        return refuse(reading, "prefix", "expected an IPv6 prefix such as 2001:db8:1::/64");
+    }
+    if ((given[length] != '\0' && strcmp(given + length, "/64") != 0) ||
+        memcmp(address + HYDRO_PREFIX_SIZE, zeros, sizeof zeros) != 0) {
+        return refuse(reading, "prefix", "it must be a /64, with its last 64 bits zero");
+    }
+    memcpy(reading->config->prefix, address, HYDRO_PREFIX_SIZE);
+    return hydro_address_scope(address) == HYDRO_SCOPE_GLOBAL ||
+           refuse(reading, "prefix", "it must be global or unique local");
+}
+
+static bool read_route(struct router_route *route, uint16_t self, struct sim_fields *fields)
+{
+    uint32_t id = 0;
+    if (!sim_fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
+        return false;
+    }
+    route->head = (uint16_t)id;
+    while (route->count == 0U || fields->rest != NULL) {
+        if (route->count == HYDRO_FLOW_HOPS) {
+            return sim_fields_fail(fields, INPUT_LIMIT, "at most %d hops fit", HYDRO_FLOW_HOPS);
+        }
+        if (!sim_fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
+            return false;
+        }
+        hydro_wire_put16(&route->path[2U * (size_t)route->count++], (uint16_t)id);
+    }
+    return (route->head != self && hydro_path_is_sound(route->path, route->count, self) &&
+            hydro_path_is_sound(route->path, route->count, route->head)) ||
+           sim_fields_fail(fields, INPUT_VALUE, "it passes a node twice, or this border router");
+}
+
+static bool read_routes(const struct reading *reading)
+{
+    struct router_config *config = reading->config;
+    const struct input_list *list = &reading->settings->routes;
+    for (size_t i = 0; i < list->count; i++) {
+        struct sim_fields fields =
+            sim_fields_start("route", "A:B:C...", &list->items[i], NULL, reading->error);
+        if (i == HYDRO_BORDER_FLOWS) {
+            return sim_fields_fail(&fields, INPUT_LIMIT, "at most %zu routes fit", i);
+        }
+        if (!read_route(&config->routes[config->route_count++], config->id, &fields)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_backhaul(const struct reading *reading)
+{
+    const struct router_settings *settings = reading->settings;
+    struct router_config *config = reading->config;
+    config->has_key = settings->key != NULL;
+    if (settings->backhaul == NULL) {
+        return !config->has_key || refuse(reading, "key", "it is of no use without --backhaul");
+    }
+    if (!check_interface(reading, "backhaul", settings->backhaul)) {
+        return false;
+    }
+    if (!config->has_key) {
+        return settings->insecure_backhaul ||
+               refuse(reading, "backhaul",
+                      "it needs --key FILE (see --generate-key), or else --insecure-backhaul");
+    }
+    return settings->insecure_backhaul
+               ? refuse(reading, "key", "it contradicts --insecure-backhaul")
+               : router_key_load(config->key, settings->key, reading->error);
+}
+
+bool router_config_make(struct router_config *config, bool is_border,
+                        const struct router_settings *settings, const struct input_options *options,
+                        struct input_error *error)
+{
+    const struct reading reading = {config, settings, options, error};
+    *config = (struct router_config){
+        .tun = settings->tun,
+        .backhaul = settings->backhaul,
+        .install = (enum hydro_install_mode)settings->install,
+        .ack_timeout_ms = settings->ack_timeout_ms,
+        .id = (uint16_t)settings->id,
+        .pan = (uint16_t)settings->pan,
+        .max_routers = (uint16_t)settings->max_routers,
+        .backhaul_port = (uint16_t)settings->backhaul_port,
+        .channel = (uint8_t)settings->channel,
+        .queue = (uint8_t)settings->queue,
+        .willingness = (uint8_t)settings->willingness,
+        .is_border = is_border,
+        .compress_prefix = settings->compress_prefix,
+        .default_route = settings->default_route,
+        .verbose = settings->verbose,
+    };
+    if (input_options_given(options, "id") == NULL) {
+        return input_fail(error, INPUT_MISSING, NULL, 0,
+                          "--id is required: this router's short address, 0 to 65533");
+    }
+    const bool has_socket = settings->socket != NULL
+                                ? router_socket_named(config->socket, settings->socket, error)
+                                : router_socket_default(config->socket, config->id, error);
+    return has_socket && check_interface(&reading, "tun", settings->tun) &&
+           read_endpoints(&reading) && read_params(&reading) &&
+           (!is_border ||
+            (read_prefix(&reading) && read_routes(&reading) && read_backhaul(&reading)));
+}

@@ -1,0 +1,56 @@
+/* A router's settings, checked and ready to use. */
+#ifndef ROUTER_CONFIG_H
+#define ROUTER_CONFIG_H
+
+#include "hydro/border.h"
+#include "router/envelope.h"
+#include "router/settings.h"
+#include "router/sockets.h"
+#include "zep/endpoint.h"
+
+/** A route configured by hand. */
+struct router_route {
+    uint16_t head;
+    uint8_t count;
+    uint8_t path[2U * HYDRO_FLOW_HOPS];
+};
+
+/** Its strings are those of the settings. */
+struct router_config {
+    struct hydro_params params;
+    union zep_endpoint medium;
+    union zep_endpoint bind;
+    const char *tun;
+    const char *backhaul; /**< The interface, or NULL. */
+    size_t route_count;
+    enum hydro_install_mode install;
+    uint32_t ack_timeout_ms;
+    uint16_t id;
+    uint16_t pan;
+    uint16_t max_routers;
+    uint16_t backhaul_port;
+    uint8_t channel;
+    uint8_t queue;
+    uint8_t willingness;
+    bool is_border;
+    bool compress_prefix;
+    bool default_route;
+    bool verbose;
+    bool has_key;
+    uint8_t key[ENVELOPE_KEY_SIZE]; /**< All zeros unless `has_key`. */
+    uint8_t prefix[HYDRO_PREFIX_SIZE];
+    struct router_route routes[HYDRO_BORDER_FLOWS];
+    char socket[ROUTER_SOCKET_PATH_SIZE];
+};
+
+/** Checks the settings, and reads the key file. Needs sodium_init(). */
+bool router_config_make(struct router_config *config, bool is_border,
+                        const struct router_settings *settings, const struct input_options *options,
+                        struct input_error *error);
+
+static inline const char *router_role(const struct router_config *config)
+{
+    return config->is_border ? "border" : "node";
+}
+
+#endif

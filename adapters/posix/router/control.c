@@ -1,0 +1,136 @@
+/* The status socket. It reads nothing: each client gets one JSON document, then the end. */
+#include "router/state.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define BACKLOG 16
+
+static void accept_client(struct router *router);
+
+static void on_closed(uv_handle_t *pipe)
+{
+    struct router *router = pipe->data;
+    struct router_client *client = (struct router_client *)pipe;
+    free(client->text);
+    client->text = NULL;
+    client->in_use = false;
+    if (router->control.waiting && uv_is_closing((uv_handle_t *)&router->control.server) == 0) {
+        accept_client(router);
+    }
+}
+
+static void dismiss(uv_handle_t *pipe)
+{
+    if (uv_is_closing(pipe) == 0) {
+        uv_close(pipe, on_closed);
+    }
+}
+
+static void on_written(uv_write_t *write, int status)
+{
+    (void)status;
+    dismiss((uv_handle_t *)write->handle);
+}
+
+/* The file's mode says the same, but anyone who can change that should not undo it. */
+static bool is_owner(const uv_pipe_t *pipe)
+{
+    struct ucred peer;
+    socklen_t size = sizeof peer;
+    int fd = -1;
+    return uv_fileno((const uv_handle_t *)pipe, &fd) == 0 &&
+           getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 &&
+           (peer.uid == geteuid() || peer.uid == 0U);
+}
+
+static bool answer(struct router *router, struct router_client *client)
+{
+    json_t *snapshot = router_snapshot(router);
+    client->text = json_dumps(snapshot, JSON_COMPACT | JSON_REAL_PRECISION(10));
+    json_decref(snapshot);
+    if (client->text == NULL) {
+        return false;
+    }
+    const uv_buf_t buffer = uv_buf_init(client->text, (unsigned int)strlen(client->text));
+    return uv_write(&client->write, (uv_stream_t *)&client->pipe, &buffer, 1, on_written) == 0;
+}
+
+static void accept_client(struct router *router)
+{
+    struct router_control *control = &router->control;
+    struct router_client *client = control->clients;
+    for (size_t i = 1; client->in_use && i < ROUTER_MAX_CLIENTS; i++) {
+        struct router_client *other = &control->clients[i];
+        client = !other->in_use || other->accepted_ms < client->accepted_ms ? other : client;
+    }
+    control->waiting = client->in_use;
+    if (control->waiting) {
+        /* Clients that do not read give way, oldest first. */
+        dismiss((uv_handle_t *)&client->pipe);
+        return;
+    }
+    *client = (struct router_client){.accepted_ms = uv_now(&router->loop), .in_use = true};
+    (void)uv_pipe_init(&router->loop, &client->pipe, 0);
+    client->pipe.data = router;
+    if (uv_accept((uv_stream_t *)&control->server, (uv_stream_t *)&client->pipe) != 0 ||
+        !is_owner(&client->pipe) || !answer(router, client)) {
+        dismiss((uv_handle_t *)&client->pipe);
+    }
+}
+
+static void on_connection(uv_stream_t *server, int status)
+{
+    if (status == 0) {
+        accept_client(server->data);
+    }
+}
+
+/* A router that was killed leaves its socket. Anything else at the path stays. */
+static void remove_if_stale(const char *path)
+{
+    struct stat file;
+    if (lstat(path, &file) != 0 || !S_ISSOCK(file.st_mode)) {
+        return;
+    }
+    const int fd = router_socket_connect(path);
+    if (fd >= 0) {
+        (void)close(fd);
+    } else if (errno == ECONNREFUSED) {
+        (void)unlink(path);
+    }
+}
+
+bool router_control_open(struct router *router)
+{
+    const char *path = router->config->socket;
+    uv_pipe_t *server = &router->control.server;
+    char folder[ROUTER_SOCKET_PATH_SIZE];
+    memcpy(folder, path, sizeof folder);
+    if (mkdir(dirname(folder), S_IRWXU) != 0 && errno != EEXIST) {
+        return router_fail(router, errno, "cannot make the folder for --socket %s", path);
+    }
+    remove_if_stale(path);
+    (void)uv_pipe_init(&router->loop, server, 0);
+    server->data = router;
+    const mode_t mask = umask(S_IXUSR | S_IRWXG | S_IRWXO);
+    int result = uv_pipe_bind(server, path);
+    (void)umask(mask);
+    result = result != 0 ? result : uv_listen((uv_stream_t *)server, BACKLOG, on_connection);
+    if (result != 0) {
+        return router_fail(router, -result, "cannot listen on --socket %s", path);
+    }
+    router_log(router, "status on %s", path);
+    return true;
+}
+
+void router_control_free(struct router *router)
+{
+    for (size_t i = 0; i < ROUTER_MAX_CLIENTS; i++) {
+        free(router->control.clients[i].text);
+    }
+}

@@ -1,0 +1,94 @@
+#include "router/netlink.h"
+
+#include <errno.h>
+#include <libmnl/libmnl.h>
+#include <linux/if_link.h>
+#include <linux/rtnetlink.h>
+#include <net/if.h>
+
+#define PREFIX_BITS 64U
+
+union message {
+    struct nlmsghdr header;
+    char bytes[1024];
+};
+
+static void *begin(union message *message, uint16_t type, unsigned int flags, size_t body_size)
+{
+    *message = (union message){.bytes = {0}};
+    struct nlmsghdr *header = mnl_nlmsg_put_header(message);
+    header->nlmsg_type = type;
+    header->nlmsg_flags = (uint16_t)(NLM_F_REQUEST | NLM_F_ACK | flags);
+    return mnl_nlmsg_put_extra_header(header, body_size);
+}
+
+static int submit(union message *message)
+{
+    struct mnl_socket *netlink = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+    if (netlink == NULL) {
+        return errno;
+    }
+    ssize_t size = mnl_socket_sendto(netlink, message, message->header.nlmsg_len);
+    if (size >= 0) {
+        size = mnl_socket_recvfrom(netlink, message, sizeof *message);
+    }
+    const bool done = size >= 0 && mnl_cb_run(message, (size_t)size, 0, 0, NULL, NULL) >= 0;
+    const int failure = done ? 0 : errno;
+    (void)mnl_socket_close(netlink);
+    return failure;
+}
+
+int netlink_bring_up(unsigned int interface, uint32_t mtu)
+{
+    union message message;
+    struct ifinfomsg *link = begin(&message, RTM_SETLINK, 0, sizeof *link);
+    link->ifi_index = (int)interface;
+    mnl_attr_put_u32(&message.header, IFLA_MTU, mtu);
+    struct nlattr *families = mnl_attr_nest_start(&message.header, IFLA_AF_SPEC);
+    struct nlattr *ipv6 = mnl_attr_nest_start(&message.header, AF_INET6);
+    mnl_attr_put_u8(&message.header, IFLA_INET6_ADDR_GEN_MODE, IN6_ADDR_GEN_MODE_NONE);
+    mnl_attr_nest_end(&message.header, ipv6);
+    mnl_attr_nest_end(&message.header, families);
+    const int failure = submit(&message);
+    if (failure != 0) {
+        return failure;
+    }
+    /* In one message, the kernel would raise the link before it changed the mode. */
+    link = begin(&message, RTM_SETLINK, 0, sizeof *link);
+    link->ifi_index = (int)interface;
+    link->ifi_flags = IFF_UP;
+    link->ifi_change = IFF_UP;
+    return submit(&message);
+}
+
+int netlink_set_address(unsigned int interface, const uint8_t address[HYDRO_ADDRESS_SIZE],
+                        bool present)
+{
+    union message message;
+    struct ifaddrmsg *body = begin(&message, present ? RTM_NEWADDR : RTM_DELADDR,
+                                   present ? NLM_F_CREATE | NLM_F_REPLACE : 0U, sizeof *body);
+    body->ifa_family = AF_INET6;
+    body->ifa_prefixlen = PREFIX_BITS;
+    body->ifa_flags = IFA_F_NODAD;
+    body->ifa_index = interface;
+    mnl_attr_put(&message.header, IFA_LOCAL, HYDRO_ADDRESS_SIZE, address);
+    return submit(&message);
+}
+
+int netlink_add_route(unsigned int interface, const uint8_t destination[HYDRO_ADDRESS_SIZE],
+                      uint8_t bits, uint32_t metric)
+{
+    /* Every interface has ff00::/8 in the local table, which is searched first. */
+    const bool multicast = destination[0] == 0xFFU;
+    union message message;
+    struct rtmsg *route = begin(&message, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_APPEND, sizeof *route);
+    route->rtm_family = AF_INET6;
+    route->rtm_dst_len = bits;
+    route->rtm_table = multicast ? RT_TABLE_LOCAL : RT_TABLE_MAIN;
+    route->rtm_protocol = RTPROT_STATIC;
+    route->rtm_type = multicast ? RTN_MULTICAST : RTN_UNICAST;
+    mnl_attr_put(&message.header, RTA_DST, HYDRO_ADDRESS_SIZE, destination);
+    mnl_attr_put_u32(&message.header, RTA_OIF, interface);
+    mnl_attr_put_u32(&message.header, RTA_PRIORITY, metric);
+    return submit(&message);
+}

@@ -1,0 +1,18 @@
+/* An interface's state, addresses and routes. Each function returns 0 or an errno value. */
+#ifndef ROUTER_NETLINK_H
+#define ROUTER_NETLINK_H
+
+#include "hydro/types.h"
+
+/** Sets the MTU, stops the kernel from making up addresses, and brings the interface up. */
+int netlink_bring_up(unsigned int interface, uint32_t mtu);
+
+/** Adds or removes a /64 address, with the route to its prefix. It is usable at once. */
+int netlink_set_address(unsigned int interface, const uint8_t address[HYDRO_ADDRESS_SIZE],
+                        bool present);
+
+/** Adds a route through the interface, beside any others to the same destination. */
+int netlink_add_route(unsigned int interface, const uint8_t destination[HYDRO_ADDRESS_SIZE],
+                      uint8_t bits, uint32_t metric);
+
+#endif

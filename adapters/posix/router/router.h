@@ -1,0 +1,11 @@
+/* Runs an engine between a TUN device and a ZEP medium. */
+#ifndef ROUTER_ROUTER_H
+#define ROUTER_ROUTER_H
+
+#include "router/config.h"
+
+/** Runs until SIGTERM or SIGINT, and cleans up. Needs sodium_init(). @return Whether all went well.
+ */
+bool router_run(const struct router_config *config, struct input_error *error);
+
+#endif

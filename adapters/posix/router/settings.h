@@ -1,0 +1,39 @@
+/* The flags of `hydro border` and `hydro node`, which are also the keys of their INI files. */
+#ifndef ROUTER_SETTINGS_H
+#define ROUTER_SETTINGS_H
+
+#include "input/options.h"
+
+struct router_settings {
+    const char *config;
+    const char *tun;
+    const char *socket;
+    const char *medium;
+    const char *bind;
+    const char *prefix;
+    const char *backhaul;
+    const char *key;
+    const char *generate_key;
+    struct input_list params;
+    struct input_list routes;
+    unsigned int install; /**< An enum hydro_install_mode. */
+    uint32_t id;
+    uint32_t queue;
+    uint32_t channel;
+    uint32_t pan;
+    uint32_t ack_timeout_ms;
+    uint32_t willingness;
+    uint32_t max_routers;
+    uint32_t backhaul_port;
+    bool compress_prefix;
+    bool default_route;
+    bool insecure_backhaul;
+    bool verbose;
+    bool check;
+};
+
+extern const struct router_settings router_settings_default;
+extern const struct input_command router_border_command;
+extern const struct input_command router_node_command;
+
+#endif

@@ -1,0 +1,235 @@
+/* The TUN device: the kernel's side of the router. */
+#include "router/netlink.h"
+#include "router/state.h"
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/if_tun.h>
+#include <netinet/icmp6.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#define DEVICE "/dev/net/tun"
+#define NEEDS_PRIVILEGE "; it takes root, or CAP_NET_ADMIN and access to " DEVICE
+#define MLD2_REPORT 143U
+/* Above the 1024 of routes from advertisements, so that a host's own uplink keeps winning. */
+#define ROUTE_METRIC 2048U
+/* Reads per turn of the loop, so that a flood cannot keep us from the radio. */
+#define BATCH 16U
+
+enum multicast_scope {
+    REALM_LOCAL = 3,
+    SITE_LOCAL = 5
+};
+
+/* Neighbor Discovery and MLD: the engine is the one router on this link, and speaks for itself. */
+static bool is_chatter(const struct hydro_packet *packet)
+{
+    struct hydro_packet parsed = *packet;
+    if (hydro_packet_parse(&parsed) != HYDRO_OK || parsed.layout.has_hydro) {
+        return false;
+    }
+    const uint8_t type = hydro_packet_icmp_type(&parsed);
+    return (type >= MLD_LISTENER_QUERY && type <= ND_REDIRECT) || type == MLD2_REPORT;
+}
+
+/* The kernel and the engine are one router, but each spends a hop on what it forwards. */
+static uint8_t refunded_hop_limit(const struct router *router, const struct hydro_packet *packet)
+{
+    const uint8_t limit = packet->data[HYDRO_IPV6_HOP_LIMIT];
+    const bool forwarded =
+        router->config->is_border &&
+        hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL &&
+        memcmp(packet->data + HYDRO_IPV6_SOURCE, router->tun.address, HYDRO_ADDRESS_SIZE) != 0;
+    return forwarded && limit < UINT8_MAX ? (uint8_t)(limit + 1U) : limit;
+}
+
+static void take(struct router *router, struct hydro_packet *packet)
+{
+    if (packet->length > HYDRO_IPV6_MTU) {
+        router->counts[ROUTER_HOST_TOO_LONG]++;
+        return;
+    }
+    if (is_chatter(packet)) {
+        router->counts[ROUTER_HOST_CHATTER]++;
+        return;
+    }
+    if (packet->length >= HYDRO_IPV6_HEADER) {
+        packet->data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(router, packet);
+    }
+    router->counts[ROUTER_FROM_HOST]++;
+    router_dispose(router, packet, hydro_host_send(&router->host, packet, router_now(router)));
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events)
+{
+    (void)events;
+    struct router *router = poll->data;
+    int failure = status < 0 ? ENODEV : 0;
+    for (size_t i = 0; failure == 0 && i < BATCH; i++) {
+        uint8_t data[HYDRO_BUFFER_SIZE];
+        const ssize_t length = read(router->tun.fd, data, sizeof data);
+        if (length < 0) {
+            failure = errno;
+        } else {
+            struct hydro_packet packet = {
+                .data = data, .length = (uint16_t)length, .capacity = sizeof data};
+            take(router, &packet);
+        }
+    }
+    if (failure != 0 && failure != EAGAIN && failure != EINTR) {
+        (void)router_fail(router, failure, "lost %s", router->tun.name);
+        router_abort(router);
+    }
+}
+
+void router_tun_write(struct router *router, const struct hydro_packet *packet, bool egress)
+{
+    if (is_chatter(packet)) {
+        router->counts[ROUTER_HOST_CHATTER]++;
+        return;
+    }
+    uint8_t data[HYDRO_BUFFER_SIZE];
+    memcpy(data, packet->data, packet->length);
+    if (egress) {
+        data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(router, packet);
+    }
+    const bool written = write(router->tun.fd, data, packet->length) == packet->length;
+    router->counts[written ? ROUTER_TO_HOST : ROUTER_HOST_REFUSED]++;
+}
+
+static bool add_routes(struct router *router)
+{
+    const struct router_tun *tun = &router->tun;
+    const bool is_uplink = !router->config->is_border && router->config->default_route;
+    uint8_t destination[HYDRO_ADDRESS_SIZE] = {0};
+    int failure = is_uplink ? netlink_add_route(tun->index, destination, 0, ROUTE_METRIC) : 0;
+    destination[0] = 0xFF;
+    /* Wider scopes than the mesh's own go to it only where it is the way out. */
+    const uint8_t widest = is_uplink ? SITE_LOCAL : REALM_LOCAL;
+    for (uint8_t scope = REALM_LOCAL; failure == 0 && scope <= widest; scope++) {
+        destination[1] = scope;
+        failure = netlink_add_route(tun->index, destination, 16, ROUTE_METRIC);
+    }
+    return failure == 0 || router_fail(router, failure, "cannot add a route to %s", tun->name);
+}
+
+bool router_tun_follow(struct router *router)
+{
+    struct router_tun *tun = &router->tun;
+    struct hydro_status status;
+    router->host.engine->status(router->host.state, &status);
+    if (!status.has_address ||
+        (tun->has_address && memcmp(status.ipv6, tun->address, sizeof tun->address) == 0)) {
+        return true;
+    }
+    char text[INET6_ADDRSTRLEN] = "";
+    (void)inet_ntop(AF_INET6, status.ipv6, text, sizeof text);
+    const bool is_first = !tun->has_address;
+    if (!is_first) {
+        (void)netlink_set_address(tun->index, tun->address, false);
+    }
+    memcpy(tun->address, status.ipv6, sizeof tun->address);
+    tun->has_address = true;
+    const int failure = netlink_set_address(tun->index, tun->address, true);
+    if (failure == 0) {
+        router_log(router, "address %s/64 on %s", text, tun->name);
+    } else if (router->config->is_border) {
+        return router_fail(router, failure, "cannot give %s the address %s", tun->name, text);
+    } else {
+        /* The prefix is a neighbour's word, which must not be able to stop us. */
+        router_log(router, "cannot give %s the address %s: %s", tun->name, text, strerror(failure));
+    }
+    return !is_first || add_routes(router);
+}
+
+static bool create(struct router *router)
+{
+    struct router_tun *tun = &router->tun;
+    /* Taking over an interface that exists would leave our addresses behind on it. */
+    struct ifreq request = {.ifr_flags = (short)(IFF_TUN | IFF_NO_PI | IFF_TUN_EXCL)};
+    snprintf(request.ifr_name, sizeof request.ifr_name, "%s", router->config->tun);
+    tun->fd = open(DEVICE, O_RDWR | O_NONBLOCK | O_CLOEXEC);
+    if (tun->fd < 0 || ioctl(tun->fd, TUNSETIFF, &request) != 0) {
+        const int failure = errno;
+        const char *advice = "";
+        if (failure == EPERM || failure == EACCES) {
+            advice = NEEDS_PRIVILEGE;
+        } else if (tun->fd < 0) {
+            advice = "; it takes " DEVICE " and the tun module";
+        } else if (failure == EBUSY) {
+            advice = "; choose another name with --tun";
+        }
+        return input_fail(router->error, INPUT_IO, NULL, 0, "cannot create a TUN device: %s%s",
+                          strerror(failure), advice);
+    }
+    memcpy(tun->name, request.ifr_name, sizeof tun->name);
+    tun->index = if_nametoindex(tun->name);
+    return true;
+}
+
+/* Linux does not know that ff03::1 is every node of the mesh (RFC 7346). */
+static int join_all_nodes(struct router_tun *tun)
+{
+    const struct ipv6_mreq group = {.ipv6mr_multiaddr.s6_addr = {0xFF, REALM_LOCAL, [15] = 1},
+                                    .ipv6mr_interface = tun->index};
+    tun->group_fd = socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    const bool joined =
+        tun->group_fd >= 0 &&
+        setsockopt(tun->group_fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &group, sizeof group) == 0;
+    return joined ? 0 : errno;
+}
+
+/* Turning it on is the operator's choice: it also stops the host from heeding advertisements. */
+static void check_forwarding(const struct router *router)
+{
+    char value = '1';
+    const int fd = open("/proc/sys/net/ipv6/conf/all/forwarding", O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        return;
+    }
+    if (read(fd, &value, 1) == 1 && value == '0') {
+        router_log(router, "only this host can reach the mesh, until "
+                           "`sysctl net.ipv6.conf.all.forwarding=1`");
+    }
+    (void)close(fd);
+}
+
+bool router_tun_open(struct router *router)
+{
+    struct router_tun *tun = &router->tun;
+    if (!create(router)) {
+        return false;
+    }
+    uint8_t link_local[HYDRO_ADDRESS_SIZE];
+    hydro_address_make(link_local, NULL, router->config->id);
+    int failure = netlink_bring_up(tun->index, HYDRO_IPV6_MTU);
+    failure = failure != 0 ? failure : netlink_set_address(tun->index, link_local, true);
+    failure = failure != 0 ? failure : join_all_nodes(tun);
+    if (failure != 0) {
+        const bool disabled = failure == EACCES || failure == EAFNOSUPPORT;
+        return router_fail(router, failure, "cannot set up %s%s", tun->name,
+                           disabled ? ", as IPv6 is disabled (net.ipv6.conf.default.disable_ipv6)"
+                                    : "");
+    }
+    if (router->config->is_border) {
+        check_forwarding(router);
+    }
+    tun->poll.data = router;
+    int result = uv_poll_init(&router->loop, &tun->poll, tun->fd);
+    result = result != 0 ? result : uv_poll_start(&tun->poll, UV_READABLE, on_readable);
+    return (result == 0 || router_fail(router, -result, "cannot watch %s", tun->name)) &&
+           router_tun_follow(router);
+}
+
+void router_tun_close(struct router *router)
+{
+    if (router->tun.group_fd >= 0) {
+        (void)close(router->tun.group_fd);
+    }
+    if (router->tun.fd >= 0) {
+        (void)close(router->tun.fd);
+    }
+}
