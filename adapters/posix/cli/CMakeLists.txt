@@ -2,3 +2,6 @@ add_executable(hydro main.c outputs.c router_command.c sim_command.c status_comm
 target_compile_definitions(hydro PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(hydro PRIVATE hydro_router hydro_sim)
 install(TARGETS hydro)
+
+target_sources(hydro PRIVATE decode_command.c medium_command.c)
+target_link_libraries(hydro PRIVATE hydro_decode hydro_medium)

@@ -15,6 +15,8 @@ enum cli_status cli_sim(int argc, char **argv);
 enum cli_status cli_border(int argc, char **argv);
 enum cli_status cli_node(int argc, char **argv);
 enum cli_status cli_status(int argc, char **argv);
+enum cli_status cli_medium(int argc, char **argv);
+enum cli_status cli_decode(int argc, char **argv);
 
 /** Prints `error` on behalf of `command`. @return `status`. */
 enum cli_status cli_report(const char *command, const struct input_error *error,

@@ -1,0 +1,100 @@
+#include "cli/commands.h"
+#include "decode/print.h"
+#include "decode/source.h"
+#include "input/options.h"
+
+#include <arpa/inet.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+struct settings {
+    const char *prefix;
+    enum decode_form form;
+    bool json;
+    bool all;
+};
+
+#define FIELD(member) offsetof(struct settings, member)
+
+static const struct input_option flags[] = {
+    {"json", NULL, "Print a line of JSON for each packet", INPUT_OPTION_SWITCH, FIELD(json), 0, 0},
+    {"all", NULL, "Also list the datagrams that carry no Hydro message", INPUT_OPTION_SWITCH,
+     FIELD(all), 0, 0},
+    {"prefix", "PREFIX", "The mesh's /64, which frames leave out (default: the last advertised)",
+     INPUT_OPTION_TEXT, FIELD(prefix), 0, 0},
+    {"as", DECODE_FORM_NAMES, "What a packet in hex is (default auto)", INPUT_OPTION_CHOICE,
+     FIELD(form), 0, 0},
+    {0},
+};
+
+static const struct input_option_group groups[] = {{"Flags", flags, 0}, {0}};
+
+static const struct input_command command_line = {
+    .name = "decode",
+    .operands = "[FILE|HEX]...",
+    .summary = "Prints the Hydro messages in a pcap, a pcapng or packets in hex; by default, from "
+               "standard input.",
+    .groups = groups,
+    .max_operands = SIZE_MAX,
+};
+
+static bool read_prefix(const char *text, uint8_t address[HYDRO_ADDRESS_SIZE],
+                        struct input_error *error)
+{
+    char bare[INET6_ADDRSTRLEN];
+    const size_t length = strcspn(text, "/");
+    if (length < sizeof bare && (text[length] == '\0' || strcmp(text + length, "/64") == 0)) {
+        snprintf(bare, sizeof bare, "%.*s", (int)length, text);
+        if (inet_pton(AF_INET6, bare, address) == 1) {
+            return true;
+        }
+    }
+    return input_fail(error, INPUT_VALUE, NULL, 0,
+                      "--prefix '%.60s': expected a /64, as in 2001:db8::/64", text);
+}
+
+static bool run(const struct settings *settings, const struct input_list *operands,
+                struct input_error *error)
+{
+    uint8_t prefix[HYDRO_ADDRESS_SIZE];
+    if (settings->prefix != NULL && !read_prefix(settings->prefix, prefix, error)) {
+        return false;
+    }
+    if (operands->count == 0 && isatty(STDIN_FILENO) != 0) {
+        return input_fail(error, INPUT_MISSING, NULL, 0, "name a capture, or give a packet in hex");
+    }
+    struct decode_job *job = calloc(1, sizeof *job);
+    if (job == NULL) {
+        return input_out_of_memory(error);
+    }
+    decoder_init(&job->decoder, settings->prefix != NULL ? prefix : NULL, settings->all);
+    job->print = settings->json ? decode_print_json : decode_print_text;
+    job->out = stdout;
+    job->hex_form = settings->form;
+    bool read = operands->count != 0 || decode_source(job, "-", error);
+    for (size_t i = 0; read && i < operands->count; i++) {
+        read = decode_source(job, operands->items[i].text, error);
+    }
+    free(job);
+    return read;
+}
+
+enum cli_status cli_decode(int argc, char **argv)
+{
+    struct settings settings = {0};
+    struct input_options options = {0};
+    struct input_error error = {0};
+    bool done = input_options_parse(&options, &command_line, &settings, argc, argv, &error);
+    if (done && options.help) {
+        input_options_help(&command_line, stdout);
+    } else if (done) {
+        done = run(&settings, &options.operands, &error);
+    }
+    input_options_free(&options);
+    if (done) {
+        return CLI_SUCCESS;
+    }
+    (void)fflush(stdout); /* So that the error follows what was read before it. */
+    return cli_report("decode", &error, error.cause == INPUT_MEMORY ? CLI_FAILURE : CLI_BAD_INPUT);
+}

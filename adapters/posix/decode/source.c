@@ -1,0 +1,186 @@
+#include "decode/source.h"
+
+#include "decode/hex.h"
+#include "input/text.h"
+
+#include <errno.h>
+#include <pcap/pcap.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define MAGIC_SIZE 4U
+
+static bool show(struct decode_job *job, const struct decode_packet *packet,
+                 struct input_error *error)
+{
+    json_t *record = NULL;
+    if (!decoder_take(&job->decoder, packet, &record)) {
+        return input_out_of_memory(error);
+    }
+    if (record != NULL) {
+        job->print(record, job->out);
+        json_decref(record);
+    }
+    return true;
+}
+
+/* `file` is NULL for an argument. A line of a file may be empty. */
+static bool read_hex(struct decode_job *job, const char *text, const char *file, uint32_t line,
+                     struct input_error *error)
+{
+    uint8_t *octets = malloc(strlen(text) / 2 + 1);
+    if (octets == NULL) {
+        return input_out_of_memory(error);
+    }
+    size_t size = 0;
+    const char *fault = decode_hex(text, octets, &size);
+    bool read = true;
+    if (file == NULL && (fault != NULL || size == 0)) {
+        read = input_fail(error, INPUT_VALUE, NULL, 0,
+                          "'%.200s' is neither a file nor pairs of hex digits", text);
+    } else if (fault != NULL) {
+        read = input_fail(error, INPUT_VALUE, file, line,
+                          "expected a capture, or pairs of hex digits, at '%.20s'; start a "
+                          "comment with #",
+                          fault);
+    } else if (size != 0) {
+        const enum decode_form form =
+            job->hex_form != DECODE_OTHER ? job->hex_form : decode_guess_form(octets, size);
+        const struct decode_packet packet = {.content = {form, octets, size},
+                                             .number = ++job->typed};
+        read = show(job, &packet, error);
+    }
+    free(octets);
+    return read;
+}
+
+static bool read_text(struct decode_job *job, FILE *in, const char *name, struct input_error *error)
+{
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *copy = open_memstream(&bytes, &size);
+    if (copy == NULL) {
+        return input_out_of_memory(error);
+    }
+    char block[BUFSIZ];
+    bool copied = true;
+    /* Text that is over the limit is refused below. */
+    for (size_t total = 0, got = 1; copied && got != 0 && total <= INPUT_MAX_BYTES; total += got) {
+        got = fread(block, 1, sizeof block, in);
+        copied = fwrite(block, 1, got, copy) == got;
+    }
+    const int read_error = ferror(in) != 0 ? errno : 0;
+    struct input_text text = {0};
+    bool read = (fclose(copy) == 0 && copied) || input_out_of_memory(error);
+    read = read && (read_error == 0 ||
+                    input_fail(error, INPUT_IO, name, 0, "cannot read: %s", strerror(read_error)));
+    read = read && input_text_decode(&text, name, bytes, size, error);
+    free(bytes);
+    if (!read) {
+        return error->cause == INPUT_ENCODING &&
+               input_fail(error, INPUT_ENCODING, name, 0,
+                          "not a pcap, a pcapng or text; unpack a compressed capture first");
+    }
+    const uint64_t before = job->typed;
+    for (char *line = NULL; read && (line = input_text_line(&text)) != NULL;) {
+        read = read_hex(job, line, name, text.line, error);
+    }
+    input_text_free(&text);
+    return read && (job->typed != before || input_fail(error, INPUT_MISSING, name, 0, "is empty"));
+}
+
+static bool read_packets(struct decode_job *job, pcap_t *capture, bool live, const char *name,
+                         struct input_error *error)
+{
+    const int link_type = pcap_datalink(capture);
+    if (!decode_knows_link(link_type)) {
+        return input_fail(error, INPUT_VALUE, name, 0,
+                          "its link type, %s, is not 802.15.4, IP, Ethernet or Linux cooked",
+                          pcap_datalink_val_to_description_or_dlt(link_type));
+    }
+    for (uint64_t number = 1; ferror(job->out) == 0; number++) {
+        struct pcap_pkthdr *header = NULL;
+        const u_char *octets = NULL;
+        const int status = pcap_next_ex(capture, &header, &octets);
+        if (status != 1) {
+            return status == PCAP_ERROR_BREAK ||
+                   input_fail(error, INPUT_IO, name, 0, "packet %llu: %s",
+                              (unsigned long long)number, pcap_geterr(capture));
+        }
+        struct decode_packet packet = {
+            .content = decode_unwrap(link_type, octets, header->caplen),
+            .number = number,
+            .time_us = (uint64_t)header->ts.tv_sec * 1000000U + (uint64_t)header->ts.tv_usec,
+            .timed = true,
+            .is_cut = header->caplen < header->len,
+        };
+        /* Sniffers that cannot see the FCS count it in the length alone. */
+        if (packet.content.form != DECODE_ZEP && packet.content.form != DECODE_IPV6 &&
+            packet.content.form != DECODE_OTHER &&
+            header->caplen + LOWPAN_FCS_SIZE == header->len) {
+            packet.content.form = DECODE_FRAME;
+            packet.is_cut = false;
+        }
+        if (!show(job, &packet, error)) {
+            return false;
+        }
+        if (live && fflush(job->out) != 0) {
+            break;
+        }
+    }
+    return true;
+}
+
+/* Looks at the first octets and puts them back, since a pipe cannot be rewound. */
+static bool is_capture(FILE *in)
+{
+    static const uint32_t magics[] = {0xA1B2C3D4, 0xA1B23C4D, 0xA1B2CD34, 0x0A0D0D0A};
+    uint8_t start[MAGIC_SIZE] = {0};
+    for (size_t got = fread(start, 1, sizeof start, in); got > 0; got--) {
+        (void)ungetc(start[got - 1], in);
+    }
+    uint32_t big = 0;
+    uint32_t little = 0;
+    for (size_t i = 0; i < MAGIC_SIZE; i++) {
+        big = big << 8U | start[i];
+        little = little << 8U | start[MAGIC_SIZE - 1 - i];
+    }
+    for (size_t i = 0; i < sizeof magics / sizeof *magics; i++) {
+        if (magics[i] == big || magics[i] == little) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool decode_source(struct decode_job *job, const char *name, struct input_error *error)
+{
+    const bool is_standard = strcmp(name, "-") == 0;
+    FILE *in = is_standard ? stdin : fopen(name, "rb");
+    if (in == NULL) {
+        return errno == ENOENT || errno == ENAMETOOLONG
+                   ? read_hex(job, name, NULL, 0, error)
+                   : input_fail(error, INPUT_IO, name, 0, "cannot open: %s", strerror(errno));
+    }
+    name = is_standard ? "standard input" : name;
+    bool read = false;
+    if (is_capture(in)) {
+        struct stat file;
+        const bool live = fstat(fileno(in), &file) != 0 || !S_ISREG(file.st_mode);
+        char reason[PCAP_ERRBUF_SIZE];
+        pcap_t *capture = pcap_fopen_offline(in, reason);
+        if (capture != NULL) {
+            read = read_packets(job, capture, live, name, error);
+            pcap_close(capture); /* And with it, `in`. */
+            return read;
+        }
+        input_fail(error, INPUT_IO, name, 0, "%s", reason);
+    } else {
+        read = read_text(job, in, name, error);
+    }
+    if (!is_standard) {
+        (void)fclose(in);
+    }
+    return read;
+}

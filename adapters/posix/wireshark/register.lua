@@ -1,0 +1,3 @@
+hydro.fields = all_fields
+hydro.experts = { malformed }
+register_postdissector(hydro)
