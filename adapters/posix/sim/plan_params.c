@@ -15,7 +15,8 @@ struct param {
 #member, offsetof(struct hydro_params, member), sizeof hydro_params_default.member, min,   \
             max                                                                                    \
     }
-#define INTERVAL(member) PARAM(member, 1, 30)
+#define INTERVAL(member) PARAM(member, 4, 28)
+#define FIRST_INTERVAL(member) PARAM(member, 4, 18)
 
 /* The ranges are those of hydro/params.h. */
 static const struct param params[] = {
@@ -31,17 +32,17 @@ static const struct param params[] = {
     PARAM(max_consec_failures, 1, UINT8_MAX),
     PARAM(explore_chance, 0, UINT8_MAX),
     INTERVAL(period_log2),
-    INTERVAL(probe_log2),
-    INTERVAL(advert_min_log2),
+    FIRST_INTERVAL(probe_log2),
+    FIRST_INTERVAL(advert_min_log2),
     INTERVAL(advert_max_log2),
     INTERVAL(solicit_max_log2),
-    INTERVAL(report_min_log2),
+    FIRST_INTERVAL(report_min_log2),
     INTERVAL(report_max_log2),
     INTERVAL(report_wait_log2),
-    INTERVAL(retry_log2),
+    FIRST_INTERVAL(retry_log2),
     PARAM(retry_rounds, 0, 12),
-    INTERVAL(flood_log2),
-    PARAM(flood_rounds, 0, 8),
+    FIRST_INTERVAL(flood_log2),
+    PARAM(flood_rounds, 1, 8),
     PARAM(flood_redundancy, 1, 7),
 };
 

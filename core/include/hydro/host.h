@@ -38,8 +38,8 @@ struct hydro_host {
 
 /**
  * Starts an empty queue of `count` packets, at least 2, of which one is kept for control messages.
- * `buffers` is `count` times `buffer_size` octets; HYDRO_BUFFER_SIZE suits every datagram. All
- * pointers are kept.
+ * `buffers` is `count` times `buffer_size` octets; `buffer_size` must suit the engine's poll
+ * function, and HYDRO_BUFFER_SIZE suits every datagram. All pointers are kept.
  */
 void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine, void *state,
                      struct hydro_host_slot *slots, uint8_t count, uint8_t *buffers,

@@ -46,7 +46,7 @@ struct hydro_linkdb_slot {
 struct hydro_linkdb_link {
     uint16_t from;       /**< The sending end. */
     uint16_t to;         /**< The receiving end. */
-    uint8_t metric;      /**< As reported. */
+    uint8_t metric;      /**< As reported, and raised by failures. */
     uint8_t confidence;  /**< Transmissions behind the metric. */
     uint8_t failures;    /**< Recent breaks, up to HYDRO_LINKDB_FAILURES. */
     uint8_t willingness; /**< Of `from` to relay; 255 where it starts the path. */
@@ -99,7 +99,8 @@ void hydro_linkdb_set_policy(struct hydro_linkdb *db, hydro_linkdb_policy policy
 enum hydro_verdict hydro_linkdb_report(struct hydro_linkdb *db, uint16_t originator,
                                        const struct hydro_report *report, uint32_t now);
 
-/** Records that `from` could not reach `to`. Unknown addresses are ignored. */
+/** Records that `from` could not reach `to`, and raises the metric. Unknown addresses are ignored.
+ */
 void hydro_linkdb_link_failed(struct hydro_linkdb *db, uint16_t from, uint16_t to);
 
 /** Records a sign of life from a node, which clears it of suspicion. */

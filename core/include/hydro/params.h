@@ -9,8 +9,9 @@
 HYDRO_BEGIN_DECLS
 
 /**
- * Costs are in 1/HYDRO_ETX transmissions. A member named `*_log2` is an interval of 2^n ms, n from
- * 1 to 30; a timer fires in its second half.
+ * Costs are in 1/HYDRO_ETX transmissions. A member named `*_log2` is an interval of 2^n ms, in
+ * whose second half a timer fires. n is 4 to 18 for a first interval (`probe`, `retry`, `flood` and
+ * the two `min`), which the engines scale, and 4 to 28 for the others.
  */
 struct hydro_params {
     uint16_t switch_cost_diff;        /**< What a route must save to become the primary. */
@@ -35,7 +36,7 @@ struct hydro_params {
     uint8_t retry_log2;               /**< First pause after all next hops failed; it doubles. */
     uint8_t retry_rounds;             /**< Pauses before a packet is dropped, at most 12. */
     uint8_t flood_log2;               /**< First Trickle interval of a multicast; it doubles. */
-    uint8_t flood_rounds;             /**< Trickle intervals per multicast, at most 8. */
+    uint8_t flood_rounds;             /**< Trickle intervals per multicast, 1 to 8. */
     uint8_t flood_redundancy;         /**< Copies heard in an interval that silence it, 1 to 7. */
 };
 

@@ -4,6 +4,8 @@
 #define WILLINGNESS 128U
 /* A border router that has just started asks for the mesh's version, with its own at 0, so long. */
 #define LISTEN_LOG2_OVER_MIN 2U
+/* A narrow range, within which "newer" is never circular. */
+#define FIRST_VERSIONS 0x2000U
 /* Between requests for reports: this, and a little for each router that must answer. */
 #define REFRESH_GAP_MS UINT32_C(60000)
 #define REFRESH_GAP_PER_ROUTER_MS UINT32_C(1000)
@@ -73,7 +75,9 @@ enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_p
         /* Following the clock keeps it from seeming to lie ahead again, weeks later. */
         border->refresh_ms = now;
         if (border->refresh_wanted) {
-            supersede(border, border->version, now);
+            /* If the answers were lost, a fixed first version could be the mesh's present one. */
+            const uint16_t first = hydro_timer_draw(&border->random) % FIRST_VERSIONS;
+            supersede(border, border->version != 0U ? border->version : first, now);
         }
     }
     if (!hydro_timer_is_due(border->advert_timer.due_ms, now)) {

@@ -165,13 +165,17 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
     const uint16_t destination = node_of(border, hydro_packet_destination(packet));
     const bool for_us = destination == border->config.address || destination == HYDRO_ANY_BORDER;
     struct hydro_notice notice;
+    const bool from_mesh = is_in_mesh(border, hydro_packet_source(packet));
+    const bool to_mesh = is_in_mesh(border, hydro_packet_destination(packet));
+    /* BCP 38. It is also the fate of packets from nodes that still have an earlier prefix. */
+    if (!from_mesh && !to_mesh) {
+        return HYDRO_DROP_BAD_ADDRESS;
+    }
     enum hydro_verdict verdict = leads_to_peer(border, packet) ? HYDRO_DROP_BAD_ROUTE : HYDRO_OK;
     if (verdict == HYDRO_OK && !for_us) {
         verdict = hydro_forward_spend_hop(packet);
     }
-    /* A node that still has an earlier prefix reports under a source that is not ours. */
-    if (verdict == HYDRO_OK && hydro_packet_has(packet, HYDRO_PART_REPORT) &&
-        is_in_mesh(border, hydro_packet_source(packet))) {
+    if (verdict == HYDRO_OK && hydro_packet_has(packet, HYDRO_PART_REPORT)) {
         verdict = take_report(border, packet, source, now);
     }
     if (verdict != HYDRO_OK) {
@@ -185,7 +189,7 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
         return leave_mesh(border, packet, HYDRO_DELIVER, now);
     }
     const bool is_control = hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE;
-    if (!is_in_mesh(border, hydro_packet_destination(packet))) {
+    if (!to_mesh) {
         return is_control ? HYDRO_OK : leave_mesh(border, packet, HYDRO_EGRESS, now);
     }
     if (hydro_is_node(source) && hydro_is_node(destination)) {

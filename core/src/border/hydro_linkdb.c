@@ -137,6 +137,9 @@ void hydro_linkdb_link_failed(struct hydro_linkdb *db, uint16_t from, uint16_t t
     struct hydro_linkdb_edge *const edge =
         hydro_linkdb_edge_between(db, hydro_linkdb_slot_of(db, from), silent);
     if (edge != NULL && (edge->state & HYDRO_EDGE_FAILURES) < HYDRO_LINKDB_FAILURES) {
+        /* The count is forgiven in time. This lasts until a report says otherwise. */
+        const unsigned int metric = edge->metric + 2U * HYDRO_METRIC_ETX;
+        edge->metric = (uint8_t)(metric < HYDRO_METRIC_DOWN ? metric : HYDRO_METRIC_DOWN - 1U);
         edge->state++;
     }
     if (silent != HYDRO_NO_SLOT) {

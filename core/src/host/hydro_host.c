@@ -131,7 +131,8 @@ static void run_timers(struct hydro_host *host, uint32_t now)
         slot->packet.tag = 0;
         slot->packet.length = 0;
         const enum hydro_verdict verdict = host->engine->poll(host->state, &slot->packet, now);
-        if (verdict == HYDRO_OK) {
+        /* A buffer that is too small would be refused for ever. */
+        if (verdict == HYDRO_OK || (verdict == HYDRO_DROP_NO_ROOM && slot->packet.length == 0U)) {
             return;
         }
         settle(host, slot, verdict);

@@ -37,7 +37,7 @@ static void change_parent(struct hydro_node *node, uint32_t now)
         return;
     }
     if (joins) {
-        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 3U);
+        node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 2U);
         restart_adverts(node, params->advert_min_log2, now);
     }
     /*

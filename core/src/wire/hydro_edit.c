@@ -23,9 +23,10 @@ static bool open_gap(struct hydro_packet *packet, uint8_t *at, size_t size)
     return true;
 }
 
-/* Turns zeros into padding. A single zero is Pad1 already. */
 static void pad(uint8_t *at, size_t size)
 {
+    /* A single zero is Pad1. */
+    memset(at, 0, size);
     if (size >= 2U) {
         at[0] = HYDRO_OPTION_PADN;
         at[1] = (uint8_t)(size - 2U);
@@ -92,7 +93,8 @@ bool hydro_packet_add_option(struct hydro_packet *packet, enum hydro_protocol pr
 }
 
 /*
- * Packs the options that are not ours at the front, for Linux refuses long padding.
+ * Packs the options that are not ours at the front, as aligned as before: Linux refuses
+ * long padding.
  * Returns the header's new size: 0 if it held only ours.
  */
 static size_t keep_foreign_options(uint8_t *header, size_t size)
@@ -109,8 +111,10 @@ static size_t keep_foreign_options(uint8_t *header, size_t size)
         const uint8_t *const option = header + offset;
         const size_t option_size = hydro_option_size(option);
         if (option[0] > HYDRO_OPTION_PADN && !hydro_option_is_ours(option)) {
-            memmove(header + kept, option, option_size);
-            kept += option_size;
+            const size_t padding = (offset - kept) & 7U;
+            pad(header + kept, padding);
+            memmove(header + kept + padding, option, option_size);
+            kept += padding + option_size;
         }
         offset += option_size;
     }
@@ -118,7 +122,6 @@ static size_t keep_foreign_options(uint8_t *header, size_t size)
         return 0;
     }
     const size_t padding = padding_after(kept);
-    memset(header + kept, 0, padding);
     pad(header + kept, padding);
     header[1] = (uint8_t)((kept - 1U) / 8U);
     return kept + padding;
