@@ -5,7 +5,7 @@ Assembly is read because it is the one account of calls that all the compilers g
 
 import re
 from dataclasses import dataclass, field
-from typing import Iterable, Optional
+from typing import Iterable, Mapping, Optional
 
 from toolchains import Failure, Target
 
@@ -22,6 +22,7 @@ class Definition:
     tail_calls: set[str] = field(default_factory=set)
     mentions: set[str] = field(default_factory=set)
     calls_pointer: bool = False
+    spills_arguments: bool = False
 
 
 # The frames on the stack at its deepest, outermost first: name and bytes.
@@ -80,7 +81,10 @@ class Graph:
         # On Arm, the part of a struct argument that came in registers is not in the reported frame.
         if spilled := re.match(r"@ args = \d+, pretend = (\d+)", line):
             current.frame += int(spilled[1])
+            current.spills_arguments = int(spilled[1]) > 0
         line = re.sub(r"(^|\s)[;@] .*", "", line).strip()
+        if current.spills_arguments and line.split() == ["bx", "r3"]:
+            return  # That is how such a function returns on Cortex-M0+.
         if re.fullmatch(syntax.indirect, line):
             current.calls_pointer = True
         elif call := re.fullmatch(syntax.call, line):
@@ -105,8 +109,11 @@ class Graph:
         return list(dict.fromkeys(each for user in reached
                                   for each in self.found(user, user.mentions) if each.is_function))
 
-    def deepest(self, names: Iterable[str]) -> dict[str, Chain]:
-        """The deepest chain below each of the external functions among `names`."""
+    def deepest(self, names: Iterable[str], policies: Mapping[str, set[str]]) -> dict[str, Chain]:
+        """The deepest chain below each of the external functions among `names`.
+
+        A pointer leads to any function whose address is taken, unless `policies` has its file.
+        """
         roots = [self.external[name] for name in names]
         pointed_to = self.address_taken(roots)
 
@@ -129,7 +136,9 @@ class Graph:
             # The frame is gone by the time of a tail call.
             chains += [((function.name, 0),) + through(name) for name in sorted(function.tail_calls)]
             if function.calls_pointer:
-                chains += [own + below(callee, path, len(path)) for callee in pointed_to]
+                callees = ([self.external[name] for name in sorted(policies[function.unit])]
+                           if function.unit in policies else pointed_to)
+                chains += [own + below(callee, path, len(path)) for callee in callees]
             return max(chains, key=depth)
 
         return {root.name: below(root, (), 0) for root in roots if root.is_function}

@@ -32,6 +32,10 @@ CONFIGURATIONS = (
                   "struct hydro_border border; struct hydro_linkdb_slot memory[100];"),
 )
 
+# Files whose only calls through pointers are of the caller's policies, and the defaults for those.
+POLICY_CALLS: dict[str, set[str]] = {"hydro_search.c": {"hydro_linkdb_default_cost"},
+                                     "hydro_installer.c": set()}
+
 # The design's goals on Cortex-M3: configuration, figure, bytes.
 GOALS = (("node", "code", 6144), ("minimal", "code", 4096), ("node", "ram", 400),
          ("node", "stack", 256))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from callgraph import Chain, Graph, depth
-from configurations import Configuration
+from configurations import POLICY_CALLS, Configuration
 from toolchains import (CORE_FLAGS, MEM_FUNCTIONS, Failure, Symbol, Target, core_sources, is_helper,
                         run, symbols)
 
@@ -85,7 +85,7 @@ class Workshop:
             if not matches:
                 raise Failure(f"{configuration.key}: no external symbol matches {pattern}")
             roots += matches
-        chains = graph.deepest(roots)
+        chains = graph.deepest(roots, POLICY_CALLS)
 
         image = self.folder / f"{configuration.key}.elf"
         try:

@@ -6,7 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Iterable, NoReturn, TypeVar
+from typing import Callable, Iterable, NoReturn, Optional, TypeVar
 
 ROOT = Path(__file__).resolve().parents[2]
 CORE = ROOT / "core"
@@ -61,20 +61,21 @@ class Failure(Exception):
     """A check did not hold, or a tool failed."""
 
 
-def run(*command: object, stdin: str = "", timeout: float = 300) -> str:
-    """Runs a tool and returns its standard output."""
+def run(*command: object, folder: Optional[Path] = None, timeout: float = 300,
+        with_errors: bool = False, accepted: tuple[int, ...] = (0,)) -> str:
+    """Runs a tool and returns its standard output, or with `with_errors` both its outputs."""
     words = [str(word) for word in command]
     try:
-        done = subprocess.run(words, input=stdin, capture_output=True, text=True, errors="replace",
-                              timeout=timeout, check=False)
+        done = subprocess.run(words, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True,
+                              text=True, errors="replace", timeout=timeout, check=False)
     except FileNotFoundError as error:
-        raise Failure(f"{words[0]} is missing: run .ci/install targets") from error
+        raise Failure(f"{words[0]} is missing: .ci/install fetches it") from error
     except subprocess.TimeoutExpired as error:
         raise Failure(f"{words[0]} did not end within {timeout} s") from error
-    if done.returncode != 0:
-        raise Failure(f"{' '.join(words)}\n{done.stdout[-2000:]}{done.stderr}"
-                      f"exit status {done.returncode}")
-    return done.stdout
+    if done.returncode not in accepted:
+        raise Failure(f"{done.stdout[-1000:]}{done.stderr}"
+                      f"{words[0]} ended with status {done.returncode}")
+    return done.stdout + (done.stderr if with_errors else "")
 
 
 Item = TypeVar("Item")
@@ -97,8 +98,9 @@ class Symbol:
     size: int
 
 
-def symbols(path: Path) -> list[Symbol]:
-    rows = (line.split() for line in run("nm", "--portability", path).splitlines())
+def symbols(*paths: Path) -> list[Symbol]:
+    lines = run("nm", "--portability", *paths).splitlines()
+    rows = (line.split() for line in lines if line and not line.endswith(":"))
     return [Symbol(row[0], row[1], int(row[3], 16) if len(row) > 3 else 0) for row in rows]
 
 

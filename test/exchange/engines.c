@@ -1,0 +1,39 @@
+#include "engines.h"
+
+#include "hydro/border.h"
+#include "hydro/node.h"
+
+/* One mesh runs at a time, and the AVR has 16 KiB of RAM: the kinds share their memory. */
+static union {
+    struct {
+        struct hydro_border border;
+        struct hydro_linkdb_slot links[ROUTERS];
+        struct hydro_node nodes[ROUTERS - 1U];
+    } hydro;
+} memory;
+
+static void *start_hydro(uint8_t index, uint16_t address, uint32_t seed, uint32_t now)
+{
+    if (index != ROOT) {
+        struct hydro_node *const node = &memory.hydro.nodes[index - 1U];
+        return hydro_node_init(node, &hydro_params_default, address, seed, now) == HYDRO_OK ? node
+                                                                                            : NULL;
+    }
+    const struct hydro_border_config config = {
+        .params = &hydro_params_default,
+        .memory = memory.hydro.links,
+        .memory_size = sizeof memory.hydro.links,
+        .prefix = {0xFD, 0x81, 0x92, 0xA3, 0xB4, 0xC5, 0xD6, 0xE7},
+        .address = address,
+        .seed = seed,
+    };
+    struct hydro_border *const border = &memory.hydro.border;
+    return hydro_border_init(border, &config, now) == HYDRO_OK ? border : NULL;
+}
+
+const struct mesh_kind mesh_kinds[] = {
+    {"hydro", &hydro_engine_border, &hydro_engine_node, start_hydro, HYDRO_ROUTE_INSTALL,
+     HYDRO_MULTICAST, true},
+};
+
+const size_t mesh_kind_count = sizeof mesh_kinds / sizeof mesh_kinds[0];
