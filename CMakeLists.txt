@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(hydro VERSION 0.1.0 DESCRIPTION "Routing for low-power IPv6 meshes" LANGUAGES C)
+
+file(STRINGS core/include/hydro/types.h hydro_version REGEX "^#define HYDRO_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" hydro_version "${hydro_version}")
+project(hydro VERSION ${hydro_version} DESCRIPTION "Routing for low-power IPv6 meshes" LANGUAGES C)
 
 # A project that includes this one gets the core alone, and needs no other package.
 option(HYDRO_BUILD_TOOLS "Build the hydro program" ${PROJECT_IS_TOP_LEVEL})
@@ -7,8 +10,11 @@ option(HYDRO_BUILD_TESTS "Build the tests and examples" OFF)
 option(HYDRO_INSTALL "Install the library and its headers" ${PROJECT_IS_TOP_LEVEL})
 option(HYDRO_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(HYDRO_WERROR "Make warnings errors" OFF)
+option(HYDRO_COVERAGE "Count the lines and branches that run in the core" OFF)
 
-include(GNUInstallDirs)
+if(HYDRO_INSTALL OR HYDRO_BUILD_TOOLS)
+  include(GNUInstallDirs)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -50,9 +56,30 @@ if(HYDRO_BUILD_TESTS)
 endif()
 
 add_subdirectory(core)
+if(HYDRO_COVERAGE)
+  target_compile_options(hydro_core PRIVATE --coverage)
+  target_link_options(hydro_core INTERFACE --coverage)
+endif()
 if(HYDRO_BUILD_TOOLS)
   hydro_add_folders(adapters/*)
 endif()
 if(HYDRO_BUILD_TESTS)
   hydro_add_folders(test fuzz docs/examples)
+endif()
+
+if(HYDRO_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  install(FILES README.md CHANGELOG.md TYPE DOC OPTIONAL)
+  install(FILES LICENSE TYPE DOC RENAME copyright)
+  install(DIRECTORY docs TYPE DOC PATTERN *.mk EXCLUDE PATTERN api.* EXCLUDE
+          PATTERN Doxyfile EXCLUDE)
+
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The Hydro contributors")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION net)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+      "The hydro program, and the static library and headers of the routing core.")
+  include(CPack)
 endif()

@@ -5,7 +5,7 @@ MAKEFLAGS += --no-print-directory
 # $(call build,PRESET) configures and builds one preset.
 build = cmake --preset $(1) && cmake --build --preset $(1) --parallel $(JOBS)
 
-.PHONY: all demo test install format clean help
+.PHONY: all demo test install deb coverage format clean help
 .NOTPARALLEL:
 
 all: ## Build build/hydro and the library
@@ -23,6 +23,15 @@ test: ## Install missing Debian packages, and run the tests under ASan and UBSan
 
 install: all ## Install the program, library and headers under /usr/local, or PREFIX
 	cmake --install build $(if $(PREFIX),--prefix "$(PREFIX)")
+
+deb: ## Build a Debian package in build/
+	@.ci/install build package
+	$(call build,release)
+	cd build && cpack
+
+coverage: ## Write the core's lcov report, and fail if it is under the floor
+	@.ci/install build test coverage
+	JOBS=$(JOBS) bash -euo pipefail .ci/steps/coverage.sh
 
 format: ## Apply clang-format
 	.ci/format -i
