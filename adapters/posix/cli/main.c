@@ -14,7 +14,7 @@ static const struct {
     {"border", "Run a border router on Linux", cli_border},
     {"node", "Run a node on Linux", cli_node},
     {"status", "Show a running router's tables and counters", cli_status},
-    {"medium", "Carry frames between ZEP radios over such links, in real time", cli_medium},
+    {"medium", "Carry frames between ZEP radios in real time", cli_medium},
     {"decode", "Print the Hydro messages in a capture or a hex string", cli_decode},
 };
 

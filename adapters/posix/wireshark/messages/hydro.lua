@@ -1,6 +1,12 @@
 -- Hydro's own messages. kind(), field() and the helpers come from dissector.lua.
 
 local NO_NODE, MAX_HOPS, MAX_COST, COST_ETX, METRIC_ETX, METRIC_DOWN = 0xFFFF, 32, 0xFFFF, 128, 16, 255
+local PREFIX_64_OPTION = 0x030440 -- Type, length and prefix length.
+
+-- By an address's first 16 bits.
+local function is_global(start)
+    return start ~= 0 and start < 0xFF00 and (start < 0xFE80 or start > 0xFEBF)
+end
 
 local function flag(name, title, mask)
     return field("bool", name, title, 8, nil, mask)
@@ -62,7 +68,7 @@ kind("advertisement", "Advertisement", "discovery", { ADVERT }, function(range, 
     local cause = read_discovery(range, place, 16, function(found)
         if found(0, 1):uint() == ND_OPTION then
             option = option or found
-        elseif found(0, 3):uint() == 0x030440 then -- A prefix option for a /64.
+        elseif found(0, 3):uint() == PREFIX_64_OPTION and is_global(found(16, 2):uint()) then
             prefix = found(16, 16)
         end
     end)
@@ -78,6 +84,10 @@ kind("advertisement", "Advertisement", "discovery", { ADVERT }, function(range, 
     tree:add(advert.willingness, option(4, 1))
     tree:add(advert.hops, option(5, 1))
     tree:add(advert.version, option(6, 2))
+    local zeros = ByteArray.new("0000000000000000")
+    if prefix(8, 8):bytes() ~= zeros then -- Routers ignore the bits after the prefix.
+        prefix = (prefix(0, 8):bytes() .. zeros):tvb("Hydro prefix"):range()
+    end
     tree:add(advert.prefix, prefix)
 end)
 

@@ -1,0 +1,158 @@
+"""Packets written out from the wire format, what they mean, and captures to hold them."""
+
+import ipaddress
+import json
+import os
+import struct
+import subprocess
+
+HOP, ROUTING, ICMP, NONE, DESTINATION = 0, 43, 58, 59, 60
+RAW, WITH_FCS, NO_FCS = 101, 195, 230
+
+
+def ipv6(protocol, payload, source="fd00::ff:fe00:5", destination="fd00::ff:fe00:9"):
+    payload = bytes.fromhex(payload) if isinstance(payload, str) else payload
+    ends = ipaddress.ip_address(source).packed + ipaddress.ip_address(destination).packed
+    return struct.pack(">IHBB", 6 << 28, len(payload), protocol, 255) + ends + payload
+
+
+def seal(datagram):
+    """Writes the checksum of an ICMPv6 message that follows the fixed header."""
+    body = datagram[40:42] + b"\0\0" + datagram[44:]
+    summed = datagram[8:40] + struct.pack(">II", len(body), ICMP) + body + bytes(len(body) % 2)
+    checksum = -int.from_bytes(summed, "big") % 0xFFFF
+    return datagram[:42] + struct.pack(">H", checksum) + datagram[44:]
+
+
+def icmp(message):
+    return seal(ipv6(ICMP, message, "fe80::ff:fe00:5", "ff02::2"))
+
+
+def advert(option):
+    prefix = "03044040 ffffffffffffffff 00000000 20010db8000000010000000000000000"
+    return icmp("86000000 00000000 0000000000000000" + option + prefix)
+
+
+def link(neighbour, metric, confidence, side=False):
+    etx = {} if metric == 255 else {"etx": metric / 16}
+    return dict(
+        neighbour=neighbour, metric=metric, confidence=confidence, side=side, down=not etx, **etx
+    )
+
+
+def install(kind, full_path=False, reverse=False, per_hop=False, **fields):
+    return dict(type=kind, full_path=full_path, reverse=reverse, per_hop=per_hop, **fields)
+
+
+ADVERTISED = dict(type="advertisement", hops=3, willingness=200, prefix="2001:db8:0:1::/64")
+ROUTE = dict(type="route", path=[7, 300, 9], segments_left=2)
+REPORT = ipv6(HOP, "3b01 1e0b 1123 c8 18850007 ff02012c 00")
+
+KNOWN = [
+    (icmp("85000000 00000000"), [dict(type="solicitation")]),
+    (
+        advert("fd01 01c0 c8 03 0102"),
+        [dict(ADVERTISED, cost=448, etx=3.5, withdrawn=False, version=258)],
+    ),
+    (advert("fd01 ffff c8 03 0000"), [dict(ADVERTISED, cost=65535, withdrawn=True, version=0)]),
+    (ipv6(ROUTING, "3b01 fd02 0007 012c 0009 ffff ffff ffff"), [ROUTE]),
+    (
+        REPORT,
+        [
+            dict(
+                type="report",
+                sequence=0x123,
+                willingness=200,
+                links=[link(7, 24, 5, side=True), link(300, 255, 2)],
+            )
+        ],
+    ),
+    (ipv6(HOP, "3b00 1e02 0fff 0100"), [dict(type="report", sequence=4095, links=[])]),
+    (
+        ipv6(DESTINATION, "3b01 3e0a 4502 0004 0009 0008 0004 0100"),
+        [install("install", full_path=True, reverse=True, destination=4, source=9, path=[8, 4])],
+    ),
+    (
+        ipv6(HOP, "2b00 3e04 2000 0009 3b01 fd02 0007 012c 0009 ffff ffff ffff"),
+        [install("install", per_hop=True, destination=9, path=[]), ROUTE],
+    ),
+    (ipv6(DESTINATION, "3b00 3e04 2800 0004"), [install("uninstall", destination=4, path=[])]),
+    (
+        ipv6(HOP, "3b01 1e06 f201 0007 012c 1e04 e00a 0005"),
+        [
+            {"type": "notice", "from": 7, "to": 300, "detours": 1}
+            | dict(retried=False, on_flow=True),
+            dict(type="multicast", origin=5, sequence=10),
+        ],
+    ),
+    (
+        ipv6(HOP, "3b00 1e02 f100 0100"),
+        [dict(type="notice", detours=0, retried=True, on_flow=False)],
+    ),
+    (icmp("c8000000 00000000"), [dict(type="control")]),
+    (ipv6(HOP, "3b00 1e04 7001 0203"), [dict(type="unknown", octets="1e0470010203")]),
+]
+
+MALFORMED = [
+    (ipv6(ROUTING, "3b00 fd01 0007 0007"), "bad_route"),
+    (ipv6(ROUTING, "3b00 fd02 0007 0009"), "bad_route"),
+    (ipv6(ROUTING, "3b01 fd01 0007 0009"), "truncated"),
+    (ipv6(HOP, "3b00 1e08 0001 1000"), "truncated"),
+    (ipv6(HOP, "3b01 1e06 0001 00050007 010400000000"), "bad_option"),
+    (ipv6(HOP, "3b01 1e02 0001 1e02 0002 010400000000"), "bad_option"),
+    (ipv6(DESTINATION, "3b00 1e02 0001 0100"), "bad_option"),
+    (ipv6(DESTINATION, "3b00 3e04 2101 0004"), "bad_option"),
+    (advert("fd00 01c0 c8 03 0102"), "bad_option"),
+    (icmp("85010000 00000000"), "bad_message"),
+]
+
+
+def with_fcs(frame):
+    crc = 0
+    for octet in frame:
+        crc ^= octet
+        for _ in range(8):
+            crc = crc >> 1 ^ (0x8408 if crc & 1 else 0)
+    return frame + struct.pack("<H", crc)
+
+
+def frame(payload):
+    """From node 5 to node 7, without the FCS."""
+    return bytes.fromhex("6198 01 2300 0700 0500") + payload
+
+
+def zep(octets):
+    return b"EX\2\1\x1a\0\0\1\xff" + bytes(22) + bytes([len(octets) + 2]) + with_fcs(octets)
+
+
+def udp(payload, port=17754):
+    return struct.pack(">HHHH", 40000, port, 8 + len(payload), 0) + payload
+
+
+def pcap(link_type, packets):
+    records = (struct.pack("<IIII", 1700000000, 250, len(p), len(p)) + p for p in packets)
+    return struct.pack("<IHHIIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, link_type) + b"".join(records)
+
+
+def pcapng(link_type, packets):
+    def block(kind, body):
+        body += bytes(-len(body) % 4)
+        size = struct.pack(">I", len(body) + 12)
+        return struct.pack(">I", kind) + size + body + size
+
+    return (
+        block(0x0A0D0D0A, struct.pack(">IHHq", 0x1A2B3C4D, 1, 0, -1))
+        + block(1, struct.pack(">HHI", link_type, 0, 65535))
+        + b"".join(block(6, struct.pack(">IQII", 0, 0, len(p), len(p)) + p) for p in packets)
+    )
+
+
+def hydro(*arguments, given=b""):
+    command = [os.environ["HYDRO"], *arguments]
+    return subprocess.run(command, input=given, capture_output=True, timeout=120, check=False)
+
+
+def decode(*arguments, given=b""):
+    result = hydro("decode", "--json", *arguments, given=given)
+    assert result.returncode == 0, result.stderr
+    return [json.loads(line) for line in result.stdout.splitlines()]

@@ -1,0 +1,144 @@
+"""`hydro decode` against known bytes."""
+
+import random
+import struct
+import unittest
+
+from packets import KNOWN, MALFORMED, NO_FCS, NONE, RAW, REPORT, WITH_FCS
+from packets import decode, frame, hydro, icmp, ipv6, pcap, pcapng, udp, with_fcs, zep
+
+MESSAGES = dict(KNOWN)[REPORT]
+FRAME = frame(b"\x41" + REPORT)
+OVER_IPV4 = (
+    struct.pack(">BBHIBBH", 0x45, 0, 28 + len(zep(FRAME)), 0, 64, 17, 0)
+    + bytes([127, 0, 0, 1] * 2)
+    + udp(zep(FRAME), 5000)
+)
+OVER_IPV6 = ipv6(17, udp(zep(FRAME)), "::1", "::1")
+LINKS = [
+    (WITH_FCS, with_fcs(FRAME)),
+    (NO_FCS, FRAME),
+    (RAW, REPORT),
+    (RAW, OVER_IPV4),
+    (229, REPORT),
+    (1, bytes(12) + b"\x86\xdd" + REPORT + bytes(4)),
+    (1, bytes(12) + b"\x81\x00\x00\x05\x08\x00" + OVER_IPV4 + bytes(4)),
+    (0, b"\x1e\0\0\0" + OVER_IPV6),
+    (113, bytes(14) + b"\x86\xdd" + OVER_IPV6),
+    (276, b"\x08\x00" + bytes(18) + OVER_IPV4),
+]
+
+
+def messages(records):
+    return [record["messages"] for record in records]
+
+
+def errors(records):
+    return [record.get("error") for record in records]
+
+
+class Decode(unittest.TestCase):
+    def test_every_message(self):
+        records = decode(given=pcap(RAW, [packet for packet, _ in KNOWN]))
+        self.assertEqual(messages(records), [meaning for _, meaning in KNOWN])
+        self.assertEqual(errors(records), [None] * len(KNOWN))
+
+    def test_malformed_messages_name_their_cause(self):
+        cases = MALFORMED + [(icmp("c8000000 00000000")[:-1] + b"\1", "bad_checksum")]
+        records = decode(given=pcap(RAW, [packet for packet, _ in cases]))
+        self.assertEqual(errors(records), [cause for _, cause in cases])
+
+    def test_malformed_frames_name_their_cause(self):
+        frames = [FRAME + b"xx", with_fcs(FRAME[:5]), with_fcs(frame(b"\0"))]
+        self.assertEqual(
+            errors(decode(given=pcap(WITH_FCS, frames))),
+            ["bad_fcs", "truncated_frame", "bad_dispatch"],
+        )
+        self.assertEqual(errors(decode(zep(FRAME)[:-1].hex())), ["zep_truncated"])
+
+    def test_every_link_type(self):
+        for link_type, packet in LINKS:
+            with self.subTest(link_type):
+                self.assertEqual(messages(decode(given=pcap(link_type, [packet]))), [MESSAGES])
+        self.assertEqual(messages(decode(given=pcapng(NO_FCS, [FRAME] * 2))), [MESSAGES] * 2)
+
+    def test_other_traffic_shows_only_when_asked(self):
+        plain_advert = icmp("86000000 00000000 0000000000000000")
+        capture = pcap(RAW, [ipv6(NONE, ""), plain_advert, ipv6(0, "3b05"), REPORT])
+        self.assertEqual([record["frame"] for record in decode(given=capture)], [4])
+        self.assertEqual(len(decode("--all", given=capture)), 4)
+
+    def test_fragments_in_any_order(self):
+        head = struct.pack(">HH", 0xC000 | len(REPORT), 9)
+        first = frame(head + b"\x41" + REPORT[:48])
+        last = frame(b"\xe0" + head[1:] + b"\x06" + REPORT[48:])
+        records = decode(given=pcap(NO_FCS, [last, last, first]))
+        self.assertEqual([(r["frame"], r["messages"]) for r in records], [(3, MESSAGES)])
+
+    def test_the_prefix_is_learnt_or_given(self):
+        elided = frame(bytes.fromhex("7b77 00") + REPORT[40:]).hex()
+        packets = [elided, KNOWN[1][0].hex(), elided]
+        sources = [record["source"] for record in decode(*packets)]
+        self.assertEqual(sources[::2], ["::ff:fe00:5", "2001:db8:0:1:0:ff:fe00:5"])
+        self.assertEqual(decode("--prefix", "fd07::/64", *packets)[2]["source"], "fd07::ff:fe00:5")
+
+    def test_hex_as_people_paste_it(self):
+        forms = [
+            REPORT.hex(),
+            FRAME.hex(":").upper(),
+            with_fcs(FRAME).hex(" ", 2),
+            ", ".join(f"0x{octet:02x}" for octet in zep(FRAME)),
+            "".join(f"\\x{octet:02x}" for octet in REPORT),
+        ]
+        self.assertEqual(messages(decode(*forms)), [MESSAGES] * len(forms))
+        text = "\r\n".join(["", "# From a log", *forms])
+        self.assertEqual(messages(decode(given=text.encode("utf-16"))), [MESSAGES] * len(forms))
+        self.assertEqual(errors(decode("--as", "frame-fcs", FRAME.hex())), ["bad_fcs"])
+
+    def test_text(self):
+        frames = [FRAME, frame(b"\x41" + KNOWN[6][0]), frame(b"\0")]
+        self.assertEqual(
+            hydro("decode", given=pcap(NO_FCS, frames)).stdout.decode(),
+            "1  1700000000.000250  5 > 7  fd00::ff:fe00:5 > fd00::ff:fe00:9\n"
+            "  report sequence=291 willingness=200\n"
+            "    neighbour=7 metric=24 etx=1.50 confidence=5 side\n"
+            "    neighbour=300 metric=255 confidence=2 down\n"
+            "2  1700000000.000250  5 > 7  fd00::ff:fe00:5 > fd00::ff:fe00:9\n"
+            "  install source=9 destination=4 path=8,4 full_path reverse\n"
+            "3  1700000000.000250  5 > 7\n"
+            "  error: bad_dispatch\n",
+        )
+
+    def test_bad_input_is_named(self):
+        for arguments, given, words in (
+            (["missing.pcap"], b"", "neither a file nor"),
+            (["60f"], b"", "pairs of hex digits"),
+            (["/"], b"", "cannot read"),
+            (["--prefix", "fd00::/48", "60"], b"", "expected a /64"),
+            ([], b"", "is empty"),
+            ([], b"6000\nhello\n", ":2: expected a capture"),
+            ([], pcap(105, []), "802.11"),
+            ([], pcap(RAW, [])[:10], "truncated"),
+        ):
+            result = hydro("decode", *arguments, given=given)
+            self.assertEqual(result.returncode, 2, words)
+            self.assertIn(words, result.stderr.decode())
+
+    def test_a_cut_capture_is_read_as_far_as_it_goes(self):
+        result = hydro("decode", "--json", given=pcap(RAW, [REPORT] * 2)[:-3])
+        self.assertEqual((result.returncode, result.stdout.count(b"\n")), (2, 1))
+        self.assertIn(b"packet 2", result.stderr)
+
+    def test_damaged_packets_do_not_stop_it(self):
+        draw = random.Random(1)
+        for link_type, packet in LINKS:
+            damaged = [packet[:size] for size in range(len(packet))]
+            for _ in range(500):
+                at = draw.randrange(len(packet))
+                damaged.append(packet[:at] + draw.randbytes(1) + packet[at + 1 :])
+            last = decode("--all", given=pcap(link_type, damaged + [packet]))[-1]
+            self.assertEqual((last["frame"], last["messages"]), (len(damaged) + 1, MESSAGES))
+
+
+if __name__ == "__main__":
+    unittest.main()
