@@ -8,6 +8,7 @@ from sim_driver import Run
 
 ADVERTISEMENT = 134
 REPORT_OPTION = 0x1E
+INSTALL_OPTION = 0x3E
 ETX = 128
 NO_ROUTE = 0xFFFF
 FIELDS = (
@@ -32,6 +33,8 @@ class Transmission:
     source: IPv6Address
     destination: IPv6Address
     is_udp: bool
+    icmp_type: int | None
+    has_install: bool
     cost: float | None  # In transmissions; None unless it advertises a route.
     report: Report | None
 
@@ -40,10 +43,8 @@ def node_of(address: IPv6Address) -> int:
     return int(address) & 0xFFFF
 
 
-def _report(types: str, values: str) -> Report | None:
-    # Options of type 0 and 1 are padding, and have no value in that field.
-    kinds = [kind for text in types.split(",") if text and (kind := int(text, 0)) > 1]
-    for kind, value in zip(kinds, values.split(",")):
+def _report(options: list[int], values: str) -> Report | None:
+    for kind, value in zip(options, values.split(",")):
         data = bytes.fromhex(value)
         attributes = data[0] >> 4
         if kind == REPORT_OPTION and attributes <= 1:
@@ -56,6 +57,8 @@ def _report(types: str, values: str) -> Report | None:
 def _transmission(line: str) -> Transmission:
     time, sender, receiver, source, destination, port, icmp, body, types, values = line.split("\t")
     cost = int(body[:4], 16) if icmp == str(ADVERTISEMENT) else NO_ROUTE
+    # Options of type 0 and 1 are padding, and have no value among `values`.
+    options = [kind for text in types.split(",") if text and (kind := int(text, 0)) > 1]
     return Transmission(
         float(time),
         int(sender, 0),
@@ -63,8 +66,10 @@ def _transmission(line: str) -> Transmission:
         IPv6Address(source.split(",")[0]),
         IPv6Address(destination.split(",")[0]),
         bool(port) and not icmp,
+        int(icmp.split(",")[0]) if icmp else None,
+        INSTALL_OPTION in options,
         None if cost == NO_ROUTE else cost / ETX,
-        _report(types, values),
+        _report(options, values),
     )
 
 

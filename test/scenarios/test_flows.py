@@ -24,7 +24,9 @@ class FlowsTest(Scenario):
             with self.subTest(mode=mode):
                 run = self.simulate(f"{flags} {mode}")
                 self.assert_delivers(run, 0.999)
-                self.assertLess(sum(run.summary["frames"].values()), 0.9 * sum(without["frames"].values()))
+                self.assertLess(
+                    sum(run.summary["frames"].values()), 0.9 * sum(without["frames"].values())
+                )
 
     def test_a_link_on_an_installed_route_breaks(self):
         for mode in MODES:

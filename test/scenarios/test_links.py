@@ -48,7 +48,9 @@ class LinksTest(Scenario):
         self.assertEqual({packet.hops for packet in run.select(dst=4)}, {4})
 
     def test_fifty_neighbours(self):
-        run = self.simulate("--nodes 100 --degree 55 --duration 300 --up 30 --down 30 --save-trace k7")
+        run = self.simulate(
+            "--nodes 100 --degree 55 --duration 300 --up 30 --down 30 --save-trace k7"
+        )
         rows = [line.split(",") for line in (run.folder / "k7").read_text().splitlines()[2:]]
         self.assertGreaterEqual(sum(float(row[5]) >= 0.55 for row in rows), 50 * 100)
         self.assertEqual(len({p.src for p in run.select(kind="up", delivered=True)}), 99)

@@ -74,7 +74,9 @@ class RestartsTest(Scenario):
         move = "--event 1700:cut:0:4" + set_link(1700, 3, 4, 1)
         run = self.simulate(f"{flags} --duration 1900 {move}", links)
         heard = reports(transmissions(run), 4, 0)
-        wraps = [b.time for a, b in zip(heard, heard[1:]) if a.report.sequence - b.report.sequence > 4000]
+        wraps = [
+            b.time for a, b in zip(heard, heard[1:]) if a.report.sequence - b.report.sequence > 4000
+        ]
         self.assertEqual(len(wraps), 1)
         self.assertLess(wraps[0], 1690)
         self.assert_delivers(run, 1, 0, 1690)
