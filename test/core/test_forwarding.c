@@ -1,0 +1,330 @@
+/* How a node forwards (draft §7.5), and takes routes (§7.7). */
+#include "engines.h"
+
+#define ROUTING HYDRO_PROTOCOL_ROUTING
+
+static int set_up(__attribute__((unused)) void **state)
+{
+    start_joined_node();
+    return 0;
+}
+
+static void install(const char *option)
+{
+    assert_int_equal(receive(with_option(control(BORDER, NODE), FINAL, option), 2), HYDRO_OK);
+}
+
+static void assert_turned_back(const struct hydro_packet *packet, uint16_t silent)
+{
+    assert_false(has_part(packet, HYDRO_PART_ROUTE));
+    assert_int_equal(packet->next_hop, node.parent);
+    assert_int_equal(notice_of(packet).from, NODE);
+    assert_int_equal(notice_of(packet).to, silent);
+}
+
+static void lose_to(struct hydro_packet *packet, uint16_t silent)
+{
+    while (packet->next_hop == silent) {
+        assert_int_equal(lose(packet), HYDRO_SEND);
+    }
+}
+
+TEST(a_relayed_packet_takes_the_primary_and_spends_one_hop)
+{
+    struct hydro_packet *const packet = udp(9, OUTSIDE);
+    struct hydro_packet *const expected = copy_of(packet);
+    expected->data[HYDRO_IPV6_HOP_LIMIT]--;
+    assert_sent_to(receive(packet, 9), packet, 2);
+    assert_same_datagram(packet, expected);
+    assert_int_equal(hydro_node_sent(&node, packet, HYDRO_ACKED, 1, now), HYDRO_OK);
+}
+
+TEST(the_last_hop_is_for_delivery_only)
+{
+    struct hydro_packet *const passing = udp(9, OUTSIDE);
+    struct hydro_packet *const ours = udp(9, NODE);
+    passing->data[HYDRO_IPV6_HOP_LIMIT] = ours->data[HYDRO_IPV6_HOP_LIMIT] = 1;
+    assert_refused(passing, 9, HYDRO_DROP_HOP_LIMIT);
+    assert_int_equal(receive(ours, 9), HYDRO_DELIVER);
+}
+
+TEST(default_routes_are_tried_in_turn_and_then_the_packet_is_dropped)
+{
+    struct hydro_packet *const packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 2);
+    assert_sent_to(lose(packet), packet, 3);
+    assert_int_equal(notice_of(packet).flags, HYDRO_NOTICE_RETRIED);
+    assert_sent_to(lose(packet), packet, 4);
+    for (unsigned int i = 0; lose(packet) == HYDRO_SEND; i++) {
+        assert_true(i < 30U);
+    }
+    assert_int_equal(node.counters.drops[HYDRO_DROP_LINK_FAILED - HYDRO_DROP_FIRST], 1);
+}
+
+TEST(a_pause_comes_after_the_allowed_choices)
+{
+    struct hydro_packet *const packet = udp(NODE, 9);
+    assert_int_equal(receive(advert_from(6, 160, 1, 1), 6), HYDRO_OK);
+    assert_int_equal(originate(packet), HYDRO_SEND);
+    for (unsigned int i = 1; i <= HYDRO_NEXT_CHOICES; i++) {
+        assert_int_equal(hydro_node_sent(&node, packet, HYDRO_NOT_SENT, 0, now),
+                         i < HYDRO_NEXT_CHOICES ? HYDRO_SEND : HYDRO_HOLD);
+    }
+    assert_false(packet->layout.has_hydro);
+    assert_int_equal(node.routes.entries[0].link.confidence, 0);
+    assert_sent_to(hydro_node_resume(&node, packet, packet->wake_ms), packet, 2);
+}
+
+TEST(a_packet_never_returns_to_its_previous_hop)
+{
+    struct hydro_packet *const packet = udp(9, OUTSIDE);
+    assert_sent_to(receive(packet, 2), packet, 3);
+    assert_int_equal(node.parent, 3); /* 2 routes through us, so is no route. */
+    while (lose(packet) == HYDRO_SEND) {
+        assert_int_not_equal(packet->next_hop, 2);
+    }
+}
+
+TEST(our_own_packet_coming_round_ends_the_route)
+{
+    struct hydro_packet *const packet = udp(NODE, OUTSIDE);
+    assert_sent_to(receive(packet, 9), packet, 3);
+}
+
+TEST(without_a_route_a_packet_waits_and_is_then_dropped)
+{
+    start_node();
+    assert_not_originated(udp(NODE, 9), HYDRO_DROP_NO_ROUTE);
+    struct hydro_packet *const packet = udp(9, OUTSIDE);
+    enum hydro_verdict verdict = receive(packet, 9);
+    for (unsigned int i = 0; i < params.retry_rounds; i++) {
+        assert_int_equal(verdict, HYDRO_HOLD);
+        verdict = hydro_node_resume(&node, packet, packet->wake_ms);
+    }
+    assert_int_equal(verdict, HYDRO_DROP_NO_ROUTE);
+}
+
+TEST(a_source_route_comes_before_the_flow_table)
+{
+    install("3e 08 20 02 0009 0008 0009");
+    struct hydro_packet *const packet =
+        with_headers(udp(OUTSIDE, 9), ROUTING, "11 01 fd 02 0002 0005 0007 0009 ffff ffff");
+    assert_sent_to(receive(packet, 2), packet, 7);
+    assert_route(packet, "0002 0005 0007 0009", 1);
+}
+
+TEST(a_spent_source_route_is_ignored)
+{
+    struct hydro_packet *const packet = with_headers(udp(7, 9), ROUTING, "11 00 fd 00 0008 0005");
+    assert_sent_to(receive(packet, 8), packet, 2);
+    assert_false(packet->layout.has_hydro);
+}
+
+TEST(a_broken_source_route_goes_to_the_border_router_with_the_news)
+{
+    struct hydro_packet *const packet =
+        with_headers(udp(OUTSIDE, 9), HOP, "2b 00 1e02f003 0100  11 00 fd 01 0005 0009");
+    assert_sent_to(receive(packet, 2), packet, 9);
+    lose_to(packet, 9);
+    assert_turned_back(packet, 9);
+    assert_int_equal(notice_of(packet).detours, 3);
+}
+
+TEST(news_that_finds_no_room_is_a_named_drop)
+{
+    struct hydro_packet *const packet = with_option(udp(7, 9), HOP, "1e02f200");
+    packet->capacity = packet->length;
+    assert_int_equal(receive(packet, 7), HYDRO_DROP_NO_ROOM);
+}
+
+TEST(a_full_path_serves_our_own_packets_until_it_is_uninstalled)
+{
+    install("3e 08 21 02 0009 0008 0009");
+    assert_null(await(CONTROL, 0));
+    struct hydro_packet *packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 8);
+    assert_route(packet, "0008 0009", 1);
+    packet = udp(7, 9);
+    assert_sent_to(receive(packet, 7), packet, 2);
+    install("3e 04 28 00 0009");
+    packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 2);
+}
+
+TEST(a_packet_with_no_room_for_its_path_takes_the_default_route)
+{
+    install("3e 08 21 02 0009 0008 0009");
+    struct hydro_packet *const packet = udp(NODE, 9);
+    packet->capacity = packet->length;
+    assert_sent_to(originate(packet), packet, 2);
+}
+
+TEST(the_head_announces_a_reverse_path_to_the_tail)
+{
+    install("3e 08 25 02 0009 0008 0009");
+    const struct hydro_packet *const packet = expect(CONTROL, 0);
+    assert_route(packet, "0008 0009", 1);
+    assert_octets(part_of(packet, HYDRO_PART_INSTALL), 6, "3e 04 25 00 0009");
+    assert_false(packet->layout.install_per_hop);
+    assert_null(await(CONTROL, 0));
+}
+
+TEST(the_tail_learns_the_way_back)
+{
+    struct hydro_packet *packet =
+        with_headers(control(9, NODE), ROUTING, "3c 00 fd 00 0008 0005  3a 00 3e 04 25 00 0005");
+    assert_int_equal(receive(packet, 8), HYDRO_OK);
+    packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 8);
+    assert_route(packet, "0008 0009", 1);
+}
+
+TEST(a_relay_installs_hop_by_hop_in_both_directions_for_one_source)
+{
+    struct hydro_packet *packet = with_headers(
+        control(7, 9), HOP, "2b 01 3e06 4400 0009 0007 0104 00000000  3a 00 fd 01 0005 0009");
+    assert_sent_to(receive(packet, 7), packet, 9);
+    packet = udp(7, 9);
+    assert_sent_to(receive(packet, 7), packet, 9);
+    assert_int_equal(notice_of(packet).flags, HYDRO_NOTICE_ON_FLOW);
+    packet = udp(9, 7);
+    assert_sent_to(receive(packet, 9), packet, 7);
+    packet = udp(8, 9);
+    assert_sent_to(receive(packet, 8), packet, 2);
+}
+
+TEST(hop_by_hop_choices_are_tried_in_turn_before_turning_back)
+{
+    install("3e 08 20 02 0009 0007 0009");
+    install("3e 08 20 02 0009 0008 0009");
+    assert_true(expect(CONTROL, 0)->layout.install_per_hop);
+    struct hydro_packet *const packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 8);
+    assert_sent_to(lose(packet), packet, 7);
+    assert_int_equal(lose(packet), HYDRO_SEND);
+    assert_turned_back(packet, 7);
+}
+
+TEST(a_flow_that_is_missing_or_leads_back_turns_the_packet_back)
+{
+    struct hydro_packet *packet = with_option(udp(7, 9), HOP, "1e02f200");
+    assert_int_equal(receive(packet, 7), HYDRO_SEND);
+    assert_turned_back(packet, HYDRO_NO_NODE);
+    install("3e 08 20 02 0009 0007 0009");
+    packet = udp(7, 9);
+    assert_int_equal(receive(packet, 7), HYDRO_SEND);
+    assert_turned_back(packet, HYDRO_NO_NODE);
+}
+
+TEST(delivery_strips_our_headers_and_drops_a_retried_twin)
+{
+    const struct hydro_packet *const original = udp(OUTSIDE, NODE);
+    struct hydro_packet *const packet =
+        with_headers(copy_of(original), ROUTING, "11 00 fd 00 0002 0005");
+    assert_int_equal(receive(packet, 2), HYDRO_DELIVER);
+    assert_same_datagram(packet, original);
+    assert_refused(with_option(copy_of(original), HOP, "1e02f100"), 3, HYDRO_DROP_DUPLICATE);
+    assert_int_equal(originate(udp(NODE, NODE)), HYDRO_DELIVER);
+}
+
+TEST(link_local_packets_go_one_hop)
+{
+    struct hydro_packet *packet = udp(LINK_LOCAL(NODE), LINK_GROUP);
+    assert_sent_to(originate(packet), packet, HYDRO_BROADCAST);
+    packet = udp(LINK_LOCAL(NODE), LINK_LOCAL(9));
+    assert_sent_to(originate(packet), packet, 9);
+    assert_int_equal(lose(packet), HYDRO_DROP_LINK_FAILED);
+    assert_int_equal(receive(udp(9, LINK_GROUP), 9), HYDRO_DELIVER);
+}
+
+static struct hydro_packet *multicast(uint8_t sequence)
+{
+    struct hydro_packet *const packet = with_option(udp(9, MESH_GROUP), HOP, "1e 04 e000 0009");
+    packet->data[packet->layout.part[HYDRO_PART_FLOOD] + 3U] = sequence;
+    return packet;
+}
+
+static unsigned int broadcasts(uint8_t sequence, unsigned int copies_per_interval)
+{
+    struct hydro_packet *const packet = multicast(sequence);
+    unsigned int count = 0;
+    assert_int_equal(receive(packet, 9), HYDRO_FLOOD);
+    for (enum hydro_verdict verdict = HYDRO_HOLD; verdict == HYDRO_HOLD;) {
+        for (unsigned int i = 0; i < copies_per_interval; i++) {
+            assert_int_equal(receive(multicast(sequence), 8), HYDRO_OK);
+        }
+        now = packet->wake_ms;
+        verdict = hydro_node_resume(&node, packet, now);
+        if (verdict == HYDRO_SEND) {
+            assert_int_equal(packet->next_hop, HYDRO_BROADCAST);
+            verdict = hydro_node_sent(&node, packet, HYDRO_ACKED, 1, now);
+            count++;
+        }
+    }
+    return count;
+}
+
+TEST(trickle_repeats_a_multicast_unless_enough_copies_are_heard)
+{
+    assert_int_equal(broadcasts(1, params.flood_redundancy - 1U), params.flood_rounds);
+    assert_int_equal(broadcasts(2, params.flood_redundancy), 1);
+    assert_int_equal(broadcasts(3, 9), 1);
+}
+
+TEST(a_multicast_ends_with_its_hop_limit_and_needs_room_for_its_name)
+{
+    struct hydro_packet *packet = multicast(1);
+    packet->data[HYDRO_IPV6_HOP_LIMIT] = 1;
+    assert_int_equal(receive(packet, 9), HYDRO_DELIVER);
+    assert_false(packet->layout.has_hydro);
+    packet = udp(NODE, MESH_GROUP);
+    packet->capacity = packet->length;
+    assert_int_equal(originate(packet), HYDRO_DROP_NO_ROOM);
+}
+
+TEST(live_multicasts_are_not_forgotten_for_new_ones)
+{
+    struct hydro_packet *const first = multicast(0);
+    assert_int_equal(receive(first, 9), HYDRO_FLOOD);
+    for (uint8_t i = 1; i < HYDRO_RECENT_FLOODS; i++) {
+        assert_int_equal(receive(multicast(i), 9), HYDRO_FLOOD);
+    }
+    assert_refused(multicast(200), 9, HYDRO_DROP_TABLE_FULL);
+    now += 10000U;
+    assert_int_equal(receive(multicast(200), 9), HYDRO_FLOOD);
+    assert_int_equal(hydro_node_resume(&node, first, now), HYDRO_OK);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(a_relayed_packet_takes_the_primary_and_spends_one_hop, set_up),
+        cmocka_unit_test_setup(the_last_hop_is_for_delivery_only, set_up),
+        cmocka_unit_test_setup(default_routes_are_tried_in_turn_and_then_the_packet_is_dropped,
+                               set_up),
+        cmocka_unit_test_setup(a_pause_comes_after_the_allowed_choices, set_up),
+        cmocka_unit_test_setup(a_packet_never_returns_to_its_previous_hop, set_up),
+        cmocka_unit_test_setup(our_own_packet_coming_round_ends_the_route, set_up),
+        cmocka_unit_test_setup(without_a_route_a_packet_waits_and_is_then_dropped, set_up),
+        cmocka_unit_test_setup(a_source_route_comes_before_the_flow_table, set_up),
+        cmocka_unit_test_setup(a_spent_source_route_is_ignored, set_up),
+        cmocka_unit_test_setup(a_broken_source_route_goes_to_the_border_router_with_the_news,
+                               set_up),
+        cmocka_unit_test_setup(news_that_finds_no_room_is_a_named_drop, set_up),
+        cmocka_unit_test_setup(a_full_path_serves_our_own_packets_until_it_is_uninstalled, set_up),
+        cmocka_unit_test_setup(a_packet_with_no_room_for_its_path_takes_the_default_route, set_up),
+        cmocka_unit_test_setup(the_head_announces_a_reverse_path_to_the_tail, set_up),
+        cmocka_unit_test_setup(the_tail_learns_the_way_back, set_up),
+        cmocka_unit_test_setup(a_relay_installs_hop_by_hop_in_both_directions_for_one_source,
+                               set_up),
+        cmocka_unit_test_setup(hop_by_hop_choices_are_tried_in_turn_before_turning_back, set_up),
+        cmocka_unit_test_setup(a_flow_that_is_missing_or_leads_back_turns_the_packet_back, set_up),
+        cmocka_unit_test_setup(delivery_strips_our_headers_and_drops_a_retried_twin, set_up),
+        cmocka_unit_test_setup(link_local_packets_go_one_hop, set_up),
+        cmocka_unit_test_setup(trickle_repeats_a_multicast_unless_enough_copies_are_heard, set_up),
+        cmocka_unit_test_setup(a_multicast_ends_with_its_hop_limit_and_needs_room_for_its_name,
+                               set_up),
+        cmocka_unit_test_setup(live_multicasts_are_not_forgotten_for_new_ones, set_up),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,196 @@
+/* The host's queue, and ICMPv6 errors. */
+#include "engines.h"
+#include "hydro/host.h"
+
+#define SLOTS 4U
+#define SLOT_SIZE 200U
+
+static struct hydro_host host;
+static struct hydro_icmp_limit limit;
+static const struct hydro_packet *current;
+
+static int set_up(__attribute__((unused)) void **state)
+{
+    static struct hydro_host_slot slots[SLOTS];
+    static uint8_t buffers[SLOTS * SLOT_SIZE];
+    start_joined_node();
+    hydro_host_init(&host, &hydro_engine_node, &node, slots, SLOTS, buffers, SLOT_SIZE);
+    memset(&limit, 0, sizeof limit);
+    return 0;
+}
+
+static enum hydro_verdict enqueue(uint32_t tag)
+{
+    struct hydro_packet *const packet = udp(NODE, 9);
+    packet->tag = tag;
+    const enum hydro_verdict verdict = hydro_host_send(&host, packet, now);
+    memset(packet->data, 0, packet->length);
+    return verdict;
+}
+
+static enum hydro_verdict next(void)
+{
+    return hydro_host_next(&host, &current, now);
+}
+
+/* Waits for the next thing to do with a tagged packet; the node's own are acknowledged. */
+static enum hydro_verdict next_tagged(void)
+{
+    for (unsigned int i = 0; i < 1000U; i++) {
+        const enum hydro_verdict verdict = next();
+        if (verdict == HYDRO_OK) {
+            now = hydro_host_deadline(&host, now);
+        } else if (current->tag != 0U) {
+            return verdict;
+        } else {
+            hydro_host_sent(&host, HYDRO_ACKED, 1, now);
+        }
+    }
+    return HYDRO_OK;
+}
+
+TEST(packets_are_copied_and_go_in_order_one_at_a_time)
+{
+    hydro_host_sent(&host, HYDRO_ACKED, 1, now);
+    enqueue(1);
+    enqueue(2);
+    for (uint32_t tag = 1; tag < 8U; tag++) {
+        assert_int_equal(next(), HYDRO_SEND);
+        assert_int_equal(current->tag, tag);
+        assert_int_equal(current->data[0], 0x60);
+        assert_int_equal(enqueue(tag + 2U), HYDRO_OK);
+        assert_int_equal(next(), HYDRO_OK);
+        hydro_host_sent(&host, HYDRO_ACKED, 1, now);
+    }
+}
+
+TEST(a_full_queue_refuses_data_and_still_sends_control_first)
+{
+    for (uint32_t tag = 1; tag < SLOTS; tag++) {
+        assert_int_equal(enqueue(tag), HYDRO_OK);
+    }
+    assert_int_equal(enqueue(9), HYDRO_DROP_QUEUE_FULL);
+    assert_int_equal(node.counters.drops[HYDRO_DROP_QUEUE_FULL - HYDRO_DROP_FIRST], 1);
+    now += 60000U;
+    assert_int_equal(next(), HYDRO_SEND);
+    assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_ADVERT);
+    assert_int_equal(next(), HYDRO_OK);
+    assert_int_not_equal(hydro_host_deadline(&host, now), now);
+}
+
+TEST(a_datagram_beyond_the_buffers_is_refused)
+{
+    assert_int_equal(hydro_host_send(&host, grown_to(udp(NODE, 9), SLOT_SIZE + 1U), now),
+                     HYDRO_DROP_NO_ROOM);
+    assert_int_equal(next(), HYDRO_OK);
+}
+
+TEST(after_a_failure_the_radio_rests_and_then_tries_the_next_choice)
+{
+    enqueue(1);
+    assert_int_equal(next(), HYDRO_SEND);
+    hydro_host_sent(&host, HYDRO_NO_ACK, 4, now);
+    assert_int_equal(next(), HYDRO_OK);
+    enum hydro_verdict verdict = next_tagged();
+    assert_sent_to(verdict, current, 3);
+    while (verdict == HYDRO_SEND) {
+        hydro_host_sent(&host, HYDRO_NO_ACK, 4, now);
+        verdict = next_tagged();
+    }
+    assert_int_equal(verdict, HYDRO_DROP_LINK_FAILED);
+    assert_int_equal(current->tag, 1);
+}
+
+TEST(a_multicast_is_delivered_plain_and_passed_on_named)
+{
+    struct hydro_packet *const packet = with_option(udp(9, MESH_GROUP), HOP, "1e04 e001 0009");
+    packet->previous_hop = 9;
+    packet->tag = 1;
+    assert_int_equal(hydro_host_receive(&host, packet, now), HYDRO_DELIVER);
+    assert_false(packet->layout.has_hydro);
+    const enum hydro_verdict verdict = next_tagged();
+    assert_sent_to(verdict, current, HYDRO_BROADCAST);
+    assert_true(has_part(current, HYDRO_PART_FLOOD));
+}
+
+TEST(an_expired_packet_is_answered)
+{
+    struct hydro_packet *const packet = udp(9, OUTSIDE);
+    packet->data[HYDRO_IPV6_HOP_LIMIT] = 1;
+    packet->previous_hop = 9;
+    assert_int_equal(hydro_host_receive(&host, packet, now), HYDRO_DROP_HOP_LIMIT);
+    assert_int_equal(next(), HYDRO_SEND);
+    assert_int_equal(hydro_packet_icmp_type(current), 3);
+    assert_int_equal(hydro_address_node(current->data + HYDRO_IPV6_SOURCE, mesh_prefix), NODE);
+}
+
+static bool answers(struct hydro_packet *packet, enum hydro_verdict cause)
+{
+    uint8_t source[HYDRO_ADDRESS_SIZE];
+    hydro_address_make(source, mesh_prefix, NODE);
+    return hydro_icmp_error(&limit, packet, packet, cause, source, now);
+}
+
+TEST(an_error_quotes_the_start_of_the_plain_packet)
+{
+    const struct hydro_packet *const original = grown_to(udp(OUTSIDE, 9), 500);
+    struct hydro_packet *const packet = with_option(copy_of(original), HOP, "1e02f100");
+    assert_true(answers(packet, HYDRO_DROP_UNKNOWN_NODE));
+    assert_int_equal(hydro_packet_parse(packet), HYDRO_OK);
+    assert_int_equal(packet->length, 48U + 88U);
+    assert_octets(packet->data + 40, 2, "01 03");
+    assert_memory_equal(packet->data + 48, original->data, 88);
+    assert_memory_equal(packet->data + HYDRO_IPV6_DESTINATION, original->data + HYDRO_IPV6_SOURCE,
+                        HYDRO_ADDRESS_SIZE);
+    assert_int_equal(hydro_packet_checksum(packet), 0);
+    assert_false(answers(packet, HYDRO_DROP_HOP_LIMIT));
+}
+
+TEST(no_error_is_due_for_these)
+{
+    struct hydro_packet *const small = udp(2, 9);
+    small->capacity = HYDRO_CONTROL_SIZE - 1U;
+    assert_false(answers(small, HYDRO_DROP_HOP_LIMIT));
+    assert_false(answers(udp(2, 9), HYDRO_DROP_DUPLICATE));
+    assert_false(answers(udp(2, MESH_GROUP), HYDRO_DROP_HOP_LIMIT));
+    assert_false(answers(udp(LINK_LOCAL(2), 9), HYDRO_DROP_HOP_LIMIT));
+    assert_false(answers(control(2, 9), HYDRO_DROP_HOP_LIMIT));
+    assert_false(answers(empty_packet(), HYDRO_DROP_HOP_LIMIT));
+}
+
+static unsigned int burst(void)
+{
+    unsigned int count = 0;
+    while (count < 100U && answers(udp(2, 9), HYDRO_DROP_TOO_DEEP)) {
+        count++;
+    }
+    return count;
+}
+
+TEST(errors_come_in_bursts_of_ten_and_five_a_second)
+{
+    assert_int_equal(burst(), 10);
+    for (unsigned int second = 0; second < 6U; second++) {
+        now += 1000U;
+        assert_int_equal(burst(), 5);
+    }
+    now += 60000U;
+    assert_int_equal(burst(), 10);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(packets_are_copied_and_go_in_order_one_at_a_time, set_up),
+        cmocka_unit_test_setup(a_full_queue_refuses_data_and_still_sends_control_first, set_up),
+        cmocka_unit_test_setup(a_datagram_beyond_the_buffers_is_refused, set_up),
+        cmocka_unit_test_setup(after_a_failure_the_radio_rests_and_then_tries_the_next_choice,
+                               set_up),
+        cmocka_unit_test_setup(a_multicast_is_delivered_plain_and_passed_on_named, set_up),
+        cmocka_unit_test_setup(an_expired_packet_is_answered, set_up),
+        cmocka_unit_test_setup(an_error_quotes_the_start_of_the_plain_packet, set_up),
+        cmocka_unit_test_setup(no_error_is_due_for_these, set_up),
+        cmocka_unit_test_setup(errors_come_in_bursts_of_ten_and_five_a_second, set_up),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,194 @@
+/* Which routes the border router installs, and when (draft §7.7). */
+#include "engines.h"
+
+#define BOTH_WAYS (HYDRO_INSTALL_FULL_PATH | HYDRO_INSTALL_REVERSE)
+#define TO_4_FROM_2 "3e 08 25 02 0002 0003 0002"
+
+static void start(enum hydro_install_mode mode, hydro_install_policy policy, void *context)
+{
+    struct hydro_border_config config = border_config();
+    config.install = mode;
+    config.install_policy = policy;
+    config.policy_context = context;
+    start_informed_border(&config);
+}
+
+static int set_up(__attribute__((unused)) void **state)
+{
+    start(HYDRO_INSTALL_MODE_FULL, NULL, NULL);
+    return 0;
+}
+
+static struct hydro_packet *pass(struct hydro_packet *packet)
+{
+    assert_int_equal(receive(packet, 2), HYDRO_SEND);
+    return packet;
+}
+
+static void assert_tells(const struct hydro_packet *packet, uint16_t receiver, const char *option)
+{
+    const uint8_t *const install = part_of(packet, HYDRO_PART_INSTALL);
+    assert_int_equal(hydro_address_node(packet->data + HYDRO_IPV6_DESTINATION, mesh_prefix),
+                     receiver);
+    assert_octets(install, install[1] + 2U, option);
+}
+
+static enum hydro_verdict configure(uint16_t head, const char *path, uint8_t flags)
+{
+    const struct hydro_install install = install_along(path, flags);
+    return hydro_border_configure_route(&border, head, &install, now);
+}
+
+TEST(an_install_rides_on_a_small_packet)
+{
+    assert_tells(pass(udp(2, 4)), 4, TO_4_FROM_2);
+    assert_null(await(CONTROL, 1000));
+    assert_int_equal(border.installs, 1);
+}
+
+TEST(an_install_follows_a_large_packet)
+{
+    assert_false(has_part(pass(grown_to(udp(2, 4), 200)), HYDRO_PART_INSTALL));
+    struct hydro_packet *const packet = expect(CONTROL, 1000);
+    assert_tells(packet, 4, TO_4_FROM_2);
+    assert_route(packet, "0002 0003 0004", 2);
+    while (lose(packet) == HYDRO_SEND) {
+        assert_tells(packet, 4, TO_4_FROM_2);
+    }
+}
+
+TEST(hop_mode_matches_the_source)
+{
+    start(HYDRO_INSTALL_MODE_HOP, NULL, NULL);
+    assert_tells(pass(udp(2, 4)), 4, "3e 0a 44 02 0002 0004 0003 0002");
+}
+
+TEST(nothing_is_installed_when_off_or_dearer_or_for_one_end)
+{
+    pass(udp(2, 6));
+    pass(udp(2, 2));
+    pass(udp(BORDER, 2));
+    assert_null(await(CONTROL, 1000));
+    assert_int_equal(border.installs, 0);
+    start(HYDRO_INSTALL_MODE_OFF, NULL, NULL);
+    pass(udp(2, 4));
+    assert_null(await(CONTROL, 1000));
+    assert_int_equal(border.installs, 0);
+}
+
+static bool one_way_from(void *context, struct hydro_install_offer *offer)
+{
+    assert_true(offer->direct->cost < offer->border_cost);
+    offer->flags = HYDRO_INSTALL_FULL_PATH;
+    return offer->direct->source == *(const uint16_t *)context;
+}
+
+TEST(a_policy_decides_whether_and_how)
+{
+    uint16_t favoured = 2;
+    start(HYDRO_INSTALL_MODE_FULL, one_way_from, &favoured);
+    pass(udp(3, 4));
+    assert_null(await(CONTROL, 1000));
+    pass(udp(2, 4));
+    assert_tells(expect(CONTROL, 1000), 2, "3e 08 21 02 0004 0003 0004");
+    assert_int_equal(border.installs, 1);
+}
+
+TEST(a_pair_that_keeps_coming_back_waits_ever_longer)
+{
+    for (unsigned int second = 0; second < 3000U; second++) {
+        pass(second % 2U == 0U ? udp(2, 4) : udp(4, 2));
+        (void)count_messages(CONTROL, 1000);
+    }
+    assert_in_range(border.installs, 3, 20);
+}
+
+TEST(a_broken_route_is_replaced)
+{
+    tell_border(7, 10, "14 20 0002  14 20 0004");
+    assert_tells(pass(udp(2, 4)), 4, TO_4_FROM_2);
+    now += 2000U;
+    assert_tells(pass(with_option(udp(2, 4), HOP, "1e06 f000 0003 0004")), 4,
+                 "3e 08 25 02 0002 0007 0002");
+}
+
+TEST(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends)
+{
+    pass(udp(2, 4));
+    now += 2000U;
+    pass(with_option(udp(2, 4), HOP, "1e06 f000 0003 0004"));
+    assert_tells(expect(CONTROL, 1000), 4, "3e 04 28 00 0002");
+    assert_tells(expect(CONTROL, 1000), 2, "3e 04 28 00 0004");
+    assert_int_equal(border.uninstalls, 2);
+}
+
+TEST(a_much_better_route_replaces_an_installed_one)
+{
+    pass(udp(2, 4));
+    assert_null(await(CONTROL, 600000));
+    tell_border(4, 11, "10 20 0003  10 20 0002");
+    assert_non_null(await(CONTROL, 600000));
+    assert_int_equal(border.flows[0].count, 1);
+}
+
+TEST(a_configured_route_is_sent_kept_and_withdrawn)
+{
+    assert_int_equal(configure(6, "0004 0003", BOTH_WAYS), HYDRO_OK);
+    assert_tells(expect(CONTROL, 1000), 6, "3e 08 25 02 0003 0004 0003");
+    assert_null(await(CONTROL, 600000));
+    assert_tells(pass(udp(3, 6)), 6, "3e 08 25 02 0003 0004 0003");
+    assert_null(await(CONTROL, 600000));
+    pass(with_option(udp(6, 3), HOP, "1e06 f000 0006 0004"));
+    assert_null(await(CONTROL, 1000));
+    assert_int_equal(configure(6, "0003", HYDRO_INSTALL_REMOVE), HYDRO_OK);
+    assert_tells(expect(CONTROL, 1000), 6, "3e 04 28 00 0003");
+}
+
+TEST(bad_configured_routes_change_nothing)
+{
+    struct hydro_install install = install_along("0003 0004", 0);
+    assert_int_equal(configure(HYDRO_NO_NODE, "0003", 0), HYDRO_DROP_BAD_ROUTE);
+    assert_int_equal(configure(2, "fffe", 0), HYDRO_DROP_BAD_ROUTE);
+    assert_int_equal(configure(2, "0002", 0), HYDRO_DROP_BAD_ROUTE);
+    assert_int_equal(configure(BORDER, "0002", 0), HYDRO_DROP_BAD_ROUTE);
+    assert_int_equal(configure(2, "0001", 0), HYDRO_DROP_BAD_ROUTE);
+    assert_int_equal(configure(2, "0003 0002 0004", 0), HYDRO_DROP_BAD_ROUTE);
+    assert_int_equal(configure(2, "0010 0011 0012 0013 0014 0015 0016 0017 0018 0019 001a", 0),
+                     HYDRO_DROP_TOO_DEEP);
+    for (install.count = 0; install.count <= 2U; install.count++) {
+        install.source = install.count == 2U ? 9U : 2U;
+        assert_int_equal(hydro_border_configure_route(&border, 2, &install, now),
+                         HYDRO_DROP_BAD_ROUTE);
+    }
+    assert_null(await(CONTROL, 1000));
+}
+
+TEST(configured_routes_are_never_displaced)
+{
+    for (uint16_t i = 0; i < HYDRO_BORDER_FLOWS; i++) {
+        assert_int_equal(configure(100U + i, "0003", 0), HYDRO_OK);
+    }
+    assert_null(await(CONTROL, 600000));
+    assert_int_equal(configure(2, "0003", 0), HYDRO_DROP_TABLE_FULL);
+    assert_false(has_part(pass(udp(2, 4)), HYDRO_PART_INSTALL));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(an_install_rides_on_a_small_packet, set_up),
+        cmocka_unit_test_setup(an_install_follows_a_large_packet, set_up),
+        cmocka_unit_test_setup(hop_mode_matches_the_source, set_up),
+        cmocka_unit_test_setup(nothing_is_installed_when_off_or_dearer_or_for_one_end, set_up),
+        cmocka_unit_test_setup(a_policy_decides_whether_and_how, set_up),
+        cmocka_unit_test_setup(a_pair_that_keeps_coming_back_waits_ever_longer, set_up),
+        cmocka_unit_test_setup(a_broken_route_is_replaced, set_up),
+        cmocka_unit_test_setup(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends,
+                               set_up),
+        cmocka_unit_test_setup(a_much_better_route_replaces_an_installed_one, set_up),
+        cmocka_unit_test_setup(a_configured_route_is_sent_kept_and_withdrawn, set_up),
+        cmocka_unit_test_setup(bad_configured_routes_change_nothing, set_up),
+        cmocka_unit_test_setup(configured_routes_are_never_displaced, set_up),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
