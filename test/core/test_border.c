@@ -40,6 +40,22 @@ TEST(control_messages_neither_leave_the_mesh_nor_go_down_empty)
     assert_int_equal(receive(resealed(packet), 2), HYDRO_OK);
 }
 
+TEST(only_the_meshs_own_sources_may_leave)
+{
+    assert_refused(udp(OUTSIDE, OUTSIDE), 2, HYDRO_DROP_BAD_ADDRESS);
+}
+
+TEST(starts_that_hear_nobody_choose_different_versions)
+{
+    struct hydro_border_config config = border_config();
+    (void)count_messages(ADVERT, 10000);
+    const uint16_t first = border.version;
+    config.seed++;
+    start_border(&config);
+    (void)count_messages(ADVERT, 10000);
+    assert_int_not_equal(border.version, first);
+}
+
 TEST(packets_for_this_host)
 {
     assert_int_equal(receive(udp(3, BORDER), 2), HYDRO_DELIVER);
@@ -162,6 +178,8 @@ int main(void)
         cmocka_unit_test_setup(a_report_that_is_stale_or_finds_no_room_does_not_cost_its_data,
                                set_up),
         cmocka_unit_test_setup(control_messages_neither_leave_the_mesh_nor_go_down_empty, set_up),
+        cmocka_unit_test_setup(only_the_meshs_own_sources_may_leave, set_up),
+        cmocka_unit_test_setup(starts_that_hear_nobody_choose_different_versions, set_up),
         cmocka_unit_test_setup(packets_for_this_host, set_up),
         cmocka_unit_test_setup(packets_go_down_by_source_route, set_up),
         cmocka_unit_test_setup(what_may_not_enter, set_up),

@@ -92,6 +92,7 @@ TEST(stripping_undoes_any_insertions_and_keeps_what_is_foreign)
     } foreign[] = {
         {UDP, ""},
         {HOP, ROUTER_ALERT},
+        {HOP, "11 00 01 00 05 02 0000"},
         {HOP, "11 00 07 03 aabbcc 00"},
         {HOP, "3c 00 07 04 aabbccdd  11 00 01 04 00000000"},
         {HYDRO_PROTOCOL_ROUTING, "11 00 03 00 00000000"},

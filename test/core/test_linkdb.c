@@ -134,6 +134,11 @@ TEST(a_failure_diverts_at_once_and_is_forgiven_in_time)
     for (unsigned int i = 0; i < HYDRO_LINKDB_FAILURES; i++) {
         hydro_linkdb_age(&db);
     }
+    assert_int_equal(between(2, 4).failures, 0);
+    assert_way_down(4, "0003 0004"); /* The metric stays raised until reports lower it. */
+    for (uint16_t sequence = 11; sequence < 20U; sequence++) {
+        tell(4, sequence, "10 20 0002  18 20 0003");
+    }
     assert_way_down(4, "0002 0004");
 }
 
