@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+enum {
+    LONGEST_FLOOD_LOG2 = 12
+};
+
 struct param {
     const char *name;
     size_t offset;
@@ -82,6 +86,12 @@ bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
             sim_fields_start("param", "NAME=VALUE", &list->items[i], NULL, error);
         if (!read_param(&plan->params, &fields)) {
             return false;
+        }
+        if (i + 1U == list->count &&
+            plan->params.flood_log2 + plan->params.flood_rounds > LONGEST_FLOOD_LOG2) {
+            return sim_fields_fail(&fields, INPUT_VALUE,
+                                   "flood_log2 and flood_rounds must add up to at most %d",
+                                   LONGEST_FLOOD_LOG2);
         }
     }
     return true;

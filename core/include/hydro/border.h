@@ -86,6 +86,7 @@ struct hydro_border {
     uint16_t package_length;
     bool version_settled;
     bool refresh_wanted;
+    bool refresh_urgent;
     bool flows_pending;
     uint32_t random;
     uint32_t refresh_ms;

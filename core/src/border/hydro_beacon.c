@@ -21,6 +21,7 @@ static void supersede(struct hydro_border *border, uint16_t version, uint32_t no
 {
     border->version = version == UINT16_MAX ? 1U : (uint16_t)(version + 1U);
     border->refresh_wanted = false;
+    border->refresh_urgent = false;
     border->refresh_ms = now + REFRESH_GAP_MS + REFRESH_GAP_PER_ROUTER_MS * border->links.count;
     restart_adverts(border, now);
 }
@@ -30,6 +31,7 @@ void hydro_beacon_start(struct hydro_border *border, uint32_t now)
     const uint8_t exponent = border->config.params->advert_min_log2;
     border->advert_timer.due_ms = now;
     border->refresh_wanted = true;
+    border->refresh_urgent = true;
     border->refresh_ms = now + (UINT32_C(1) << (exponent + LISTEN_LOG2_OVER_MIN));
     restart_adverts(border, now);
 }
@@ -40,6 +42,17 @@ void hydro_beacon_want_reports(struct hydro_border *border, bool urgent, uint32_
         border->refresh_ms = now;
     }
     border->refresh_wanted = true;
+    border->refresh_urgent = border->refresh_urgent || urgent;
+}
+
+static bool any_node_is_lost(const struct hydro_linkdb *db)
+{
+    for (size_t i = 0; i < db->used; i++) {
+        if (db->slots[i].address != HYDRO_NO_NODE && (db->slots[i].flags & HYDRO_SLOT_LOST) != 0U) {
+            return true;
+        }
+    }
+    return false;
 }
 
 enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
@@ -74,6 +87,9 @@ enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_p
     if (hydro_timer_is_due(border->refresh_ms, now)) {
         /* Following the clock keeps it from seeming to lie ahead again, weeks later. */
         border->refresh_ms = now;
+        /* Whoever was missed may have turned up while the rate limit held us back. */
+        border->refresh_wanted =
+            border->refresh_wanted && (border->refresh_urgent || any_node_is_lost(&border->links));
         if (border->refresh_wanted) {
             /* If the answers were lost, a fixed first version could be the mesh's present one. */
             const uint16_t first = hydro_timer_draw(&border->random) % FIRST_VERSIONS;

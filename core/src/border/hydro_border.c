@@ -242,7 +242,7 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
         return HYDRO_DROP_BAD_ADDRESS;
     }
     if (verdict != HYDRO_OK) {
-        return verdict;
+        return verdict == HYDRO_SEND && packet->next_hop == self ? HYDRO_DELIVER : verdict;
     }
     const uint8_t *const address = hydro_packet_destination(packet);
     const uint16_t destination = node_of(border, address);

@@ -178,7 +178,7 @@ static enum hydro_verdict send(struct hydro_node *node, struct hydro_packet *pac
     const enum hydro_verdict verdict =
         node->params != NULL ? hydro_forward_originate(packet) : HYDRO_DROP_NO_ROUTE;
     if (verdict != HYDRO_OK) {
-        return verdict;
+        return verdict == HYDRO_SEND && packet->next_hop == node->address ? HYDRO_DELIVER : verdict;
     }
     if (!node->has_prefix) {
         return HYDRO_DROP_NO_ROUTE;
