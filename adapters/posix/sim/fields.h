@@ -46,6 +46,12 @@ static inline uint64_t sim_microseconds(double seconds)
 bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                           struct input_error *error);
 
+/** Applies a --param whose name, in `fields->field`, starts with "landmark.". */
+bool sim_plan_read_landmark(struct sim_plan *plan, struct sim_fields *fields);
+
+/** Checks those parameters, whose ranges depend on each other. */
+bool sim_plan_check_landmark(const struct sim_plan *plan, struct input_error *error);
+
 /** Reads --event, --churn and --kill-random, once the plan has its border routers. */
 bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *settings,
                           const struct topology *topology, struct input_error *error);

@@ -12,8 +12,8 @@ const char *sim_kind_name(enum sim_kind kind)
 
 const char *sim_control_name(enum sim_control type)
 {
-    static const char *const names[SIM_CONTROL_TYPES] = {"advertisement", "solicitation", "probe",
-                                                         "report",        "install",      "other"};
+    static const char *const names[SIM_CONTROL_TYPES] = {
+        "advertisement", "solicitation", "probe", "report", "install", "beacon", "lookup", "other"};
     return names[type];
 }
 

@@ -2,6 +2,7 @@
 #ifndef SIM_PLAN_H
 #define SIM_PLAN_H
 
+#include "hydro/landmark_table.h"
 #include "sim/settings.h"
 
 #define SIM_MS UINT64_C(1000)
@@ -64,6 +65,7 @@ struct sim_route {
 struct sim_plan {
     const struct sim_protocol *protocol;
     struct hydro_params params;
+    struct hydro_landmark_params landmark;
     enum hydro_install_mode install;
     uint64_t seed;
     uint32_t clock_start_ms;

@@ -2,6 +2,7 @@
 #include "sim/fields.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum {
     LONGEST_FLOOD_LOG2 = 12
@@ -50,10 +51,13 @@ static const struct param params[] = {
     PARAM(flood_redundancy, 1, 7),
 };
 
-static bool read_param(struct hydro_params *values, struct sim_fields *fields)
+static bool read_param(struct sim_plan *plan, struct sim_fields *fields)
 {
     if (!sim_fields_next(fields, '=')) {
         return false;
+    }
+    if (strncasecmp(fields->field, "landmark.", strlen("landmark.")) == 0) {
+        return sim_plan_read_landmark(plan, fields);
     }
     for (size_t i = 0; i < sizeof params / sizeof *params; i++) {
         const struct param *param = &params[i];
@@ -64,7 +68,7 @@ static bool read_param(struct hydro_params *values, struct sim_fields *fields)
         if (!sim_fields_uint(fields, param->min, param->max, &value)) {
             return false;
         }
-        uint8_t *member = (uint8_t *)values + param->offset;
+        uint8_t *member = (uint8_t *)&plan->params + param->offset;
         if (param->size == sizeof(uint8_t)) {
             *member = (uint8_t)value;
         } else {
@@ -81,10 +85,11 @@ bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                           struct input_error *error)
 {
     plan->params = hydro_params_default;
+    plan->landmark = hydro_landmark_params_default;
     for (size_t i = 0; i < list->count; i++) {
         struct sim_fields fields =
             sim_fields_start("param", "NAME=VALUE", &list->items[i], NULL, error);
-        if (!read_param(&plan->params, &fields)) {
+        if (!read_param(plan, &fields)) {
             return false;
         }
         if (i + 1U == list->count &&
@@ -94,5 +99,5 @@ bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                                    LONGEST_FLOOD_LOG2);
         }
     }
-    return true;
+    return sim_plan_check_landmark(plan, error);
 }

@@ -32,15 +32,22 @@ struct sim_protocol {
     /** Route installs sent since the router started. */
     uint32_t (*installs)(const struct sim_router *router);
 
+    /** A live router's place in a hierarchy of clusters. */
+    const struct hydro_landmark_label *(*label)(const struct sim_router *router);
+
     /** The far end of HYDRO_SHARE and HYDRO_BACKHAUL, which `kind` tells apart. */
     enum hydro_verdict (*from_backhaul)(struct sim_router *router, enum hydro_verdict kind,
                                         struct hydro_packet *packet, uint32_t now);
 };
 
+/** For protocols whose applications use the prefix and a short address. */
+bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out);
+
 extern const struct sim_protocol sim_protocol_hydro;
+extern const struct sim_protocol sim_protocol_landmark;
 
 /** In the order of sim_protocols. */
-#define SIM_PROTOCOL_NAMES "hydro"
+#define SIM_PROTOCOL_NAMES "hydro|landmark"
 
 extern const struct sim_protocol *const sim_protocols[];
 

@@ -68,7 +68,7 @@ static const struct hydro_engine *start(struct sim *sim, struct sim_router *rout
     return &hydro_engine_border;
 }
 
-static bool address(const struct sim *sim, const struct sim_router *router, uint8_t *out)
+bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out)
 {
     if (router->view.status.has_address) {
         memcpy(out, router->view.status.ipv6, HYDRO_ADDRESS_SIZE);
@@ -186,7 +186,7 @@ const struct sim_protocol sim_protocol_hydro = {
     .name = "hydro",
     .state_size = state_size,
     .start = start,
-    .address = address,
+    .address = sim_fixed_address,
     .joined = joined,
     .classify = classify,
     .visit_routes = visit_routes,

@@ -24,6 +24,8 @@ enum sim_control {
     SIM_PROBE,
     SIM_REPORT,
     SIM_INSTALL,
+    SIM_BEACON,
+    SIM_LOOKUP,
     SIM_OTHER_CONTROL,
     SIM_CONTROL_TYPES
 };
@@ -95,6 +97,7 @@ struct sim_router_view {
     struct hydro_status status;
     const void *state; /**< The engine's struct, or NULL while the router is dead. */
     uint32_t parent;   /**< Or TOPOLOGY_NONE. */
+    struct hydro_landmark_label label; /**< Empty, unless the protocol has labels. */
     uint64_t data_frames, control_frames, parent_changes;
 };
 

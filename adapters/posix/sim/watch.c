@@ -1,5 +1,7 @@
 #include "sim/world.h"
 
+#include <string.h>
+
 #define JOIN_STEP (100U * SIM_MS)
 #define JOIN_PRECISION 500U /* Later checks are this fraction of the time apart. */
 #define SAMPLE_STEP (10U * SIM_SECOND)
@@ -71,6 +73,23 @@ static void note_entries(struct sim *sim, const struct sim_router *router)
     }
 }
 
+static void note_label(struct sim *sim, struct sim_router *router)
+{
+    const struct hydro_landmark_label *label = sim->plan.protocol->label(router);
+    struct hydro_landmark_label *seen = &router->view.label;
+    if (label->count == seen->count &&
+        memcmp(label->heads, seen->heads, label->count * sizeof *label->heads) == 0) {
+        return;
+    }
+    *seen = *label;
+    char text[HYDRO_LANDMARK_LEVELS * sizeof ".65535"] = "";
+    for (size_t i = 0; i < label->count; i++) {
+        const size_t used = strlen(text);
+        snprintf(text + used, sizeof text - used, ".%u", label->heads[i]);
+    }
+    sim_log(sim, router, "label %u%s", router->id, text);
+}
+
 void sim_watch_router(struct sim *sim, struct sim_router *router)
 {
     struct hydro_status *status = &router->view.status;
@@ -85,6 +104,9 @@ void sim_watch_router(struct sim *sim, struct sim_router *router)
     if (status->parent != earlier_parent) {
         count_parent_change(sim, router);
         change_parent(sim, router, topology_find_node(sim->topology, status->parent));
+    }
+    if (sim->plan.protocol->label != NULL) {
+        note_label(sim, router);
     }
     if (router->is_border) {
         count_installs(sim, router);

@@ -75,6 +75,21 @@
 #define HYDRO_BORDER_PEERS 15
 #endif
 
+/** Neighbours that a landmark router keeps, which are its level-0 entries; 4 to 254. */
+#ifndef HYDRO_LANDMARK_NEIGHBOURS
+#define HYDRO_LANDMARK_NEIGHBOURS 48
+#endif
+
+/** Cluster heads and gateways that a landmark router keeps routes to, 8 to 254. */
+#ifndef HYDRO_LANDMARK_ROUTES
+#define HYDRO_LANDMARK_ROUTES 56
+#endif
+
+/** Destinations whose labels a landmark router remembers, 1 to 254. */
+#ifndef HYDRO_LANDMARK_CACHE
+#define HYDRO_LANDMARK_CACHE 8
+#endif
+
 /** Routing Type of the source route. This and the next four are RFC 4727 experimental values. */
 #ifndef HYDRO_ROUTING_TYPE
 #define HYDRO_ROUTING_TYPE 253
@@ -111,6 +126,11 @@
 #if HYDRO_BORDER_LINKS <= HYDRO_DEFAULT_ROUTES || HYDRO_BORDER_LINKS > 255 ||                      \
     HYDRO_BORDER_RECENT > 255
 #error "A border router setting is outside the range that hydro/config.h gives"
+#endif
+#if HYDRO_LANDMARK_NEIGHBOURS < 4 || HYDRO_LANDMARK_NEIGHBOURS > 254 ||                            \
+    HYDRO_LANDMARK_ROUTES < 8 || HYDRO_LANDMARK_ROUTES > 254 || HYDRO_LANDMARK_CACHE < 1 ||        \
+    HYDRO_LANDMARK_CACHE > 254
+#error "A landmark setting is outside the range that hydro/config.h gives"
 #endif
 
 #endif

@@ -45,6 +45,15 @@ static json_t *causes(const uint64_t *counts, bool *complete)
     return object;
 }
 
+static json_t *label(const struct sim_router_view *view, bool *complete)
+{
+    json_t *heads = json_array();
+    for (size_t i = 0; view->state != NULL && i < view->label.count; i++) {
+        append(heads, count(view->label.heads[i]), complete);
+    }
+    return heads;
+}
+
 static json_t *router(const struct sim *sim, uint32_t index)
 {
     const uint16_t *ids = sim_get_network(sim)->ids;
@@ -127,7 +136,11 @@ static void add_lists(json_t *root, const struct sim *sim, bool *complete)
     set(root, "routes", list.routes, complete);
     json_t *routers = json_array();
     for (uint32_t i = 0; i < network->node_count; i++) {
-        append(routers, router(sim, i), complete);
+        json_t *entry = router(sim, i);
+        if (plan->protocol->label != NULL) {
+            set(entry, "label", label(sim_get_router(sim, i), complete), complete);
+        }
+        append(routers, entry, complete);
     }
     set(root, "routers", routers, complete);
 }

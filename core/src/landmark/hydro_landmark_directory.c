@@ -1,0 +1,230 @@
+/*
+ * A gateway's directory (paper §7.2), in order of address. It keeps each router's parent and no
+ * more, so a cluster that moves costs one registration, however many members it has.
+ */
+#include "hydro_landmark_private.h"
+
+#define SHARE_DELAY_MS 250U
+#define MAX_SHARED                                                                                 \
+    ((HYDRO_LANDMARK_MAX_MESSAGE - HYDRO_LANDMARK_HEADER) / HYDRO_LANDMARK_SHARED_SIZE)
+/* Registrations that may go missing before a record does. */
+#define RECORD_REFRESHES 3U
+
+/* Where the record of `address` is, or would be. */
+static size_t place_of(const struct hydro_landmark_gateway *gateway, uint16_t address)
+{
+    size_t low = 0;
+    size_t high = gateway->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2U;
+        if (gateway->records[middle].node < address) {
+            low = middle + 1U;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+static struct hydro_landmark_record *find(const struct hydro_landmark_gateway *gateway,
+                                          uint16_t address)
+{
+    const size_t place = place_of(gateway, address);
+    return place < gateway->count && gateway->records[place].node == address
+               ? &gateway->records[place]
+               : NULL;
+}
+
+static void share_soon(struct hydro_landmark_gateway *gateway, uint32_t now)
+{
+    if (gateway->backhaul && !gateway->must_share) {
+        gateway->must_share = true;
+        gateway->share_ms = now + SHARE_DELAY_MS;
+    }
+}
+
+static bool store(struct hydro_landmark *node, uint16_t address, uint16_t parent, uint16_t home,
+                  uint32_t now)
+{
+    struct hydro_landmark_gateway *const gateway = node->gateway;
+    struct hydro_landmark_record *record = find(gateway, address);
+    if (record == NULL) {
+        if (gateway->count == gateway->capacity) {
+            return false;
+        }
+        const size_t place = place_of(gateway, address);
+        record = &gateway->records[place];
+        memmove(record + 1, record, (gateway->count++ - place) * sizeof *record);
+    }
+    record->node = address;
+    record->parent = parent;
+    record->gateway = home;
+    record->age = 0;
+    record->must_share = home == node->address;
+    if (record->must_share) {
+        share_soon(gateway, now);
+    }
+    return true;
+}
+
+enum hydro_verdict hydro_landmark_serve(struct hydro_landmark *node,
+                                        struct hydro_landmark_gateway *gateway, uint32_t now)
+{
+    if (node->params == NULL) {
+        return HYDRO_DROP_NO_ROUTE;
+    }
+    if (hydro_address_scope(gateway->prefix) != HYDRO_SCOPE_GLOBAL) {
+        return HYDRO_DROP_BAD_ADDRESS;
+    }
+    if (gateway->capacity == 0U) {
+        return HYDRO_DROP_TABLE_FULL;
+    }
+    node->gateway = gateway;
+    node->has_prefix = true;
+    memcpy(node->prefix, gateway->prefix, HYDRO_PREFIX_SIZE);
+    memset(gateway->recent, 0, sizeof gateway->recent);
+    gateway->must_share = false;
+    gateway->wants_all = true;
+    gateway->sequence = 0;
+    gateway->count = 0;
+    gateway->misled = HYDRO_NO_NODE;
+    /* A new epoch tells every router that its record is gone. */
+    gateway->epoch = hydro_timer_draw(&node->random);
+    (void)store(node, node->address, node->parent, node->address, now);
+    return HYDRO_OK;
+}
+
+uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16_t address,
+                                       struct hydro_landmark_label *label)
+{
+    const struct hydro_landmark_record *const first = find(node->gateway, address);
+    memset(label, 0, sizeof *label);
+    /* Records of different ages can form a cycle. */
+    for (const struct hydro_landmark_record *record = first;
+         record != NULL && record->parent != HYDRO_NO_NODE && record->parent != address &&
+         label->count < HYDRO_LANDMARK_TOP && !hydro_landmark_label_has(label, record->parent);
+         record = find(node->gateway, record->parent)) {
+        label->heads[label->count++] = record->parent;
+    }
+    return first != NULL ? first->gateway : (uint16_t)HYDRO_NO_NODE;
+}
+
+static enum hydro_verdict answer(struct hydro_landmark *node, struct hydro_packet *packet,
+                                 uint16_t wanted, uint16_t asker,
+                                 const struct hydro_landmark_label *asker_label)
+{
+    struct hydro_landmark_binding binding;
+    binding.node = wanted;
+    binding.code = HYDRO_LANDMARK_ANSWER;
+    binding.is_unknown =
+        hydro_landmark_directory_find(node, wanted, &binding.label) == HYDRO_NO_NODE;
+    return hydro_landmark_forward_binding(node, packet, &binding, asker, asker_label);
+}
+
+enum hydro_verdict hydro_landmark_directory_receive(struct hydro_landmark *node,
+                                                    struct hydro_packet *packet,
+                                                    const struct hydro_landmark_binding *binding,
+                                                    uint16_t source, uint32_t now)
+{
+    const struct hydro_landmark_label *const label = &binding->label;
+    if (packet->capacity < HYDRO_CONTROL_SIZE) {
+        return HYDRO_DROP_NO_ROOM;
+    }
+    if (binding->code == HYDRO_LANDMARK_LOOKUP) {
+        return answer(node, packet, binding->node, source, label);
+    }
+    if (binding->code != HYDRO_LANDMARK_REGISTER || binding->node != source) {
+        return HYDRO_DROP_BAD_MESSAGE;
+    }
+    const uint16_t parent = label->count != 0U ? label->heads[0] : (uint16_t)HYDRO_NO_NODE;
+    if (!store(node, source, parent, node->address, now)) {
+        return HYDRO_DROP_TABLE_FULL;
+    }
+    const struct hydro_landmark_binding confirmation = {*label, source, HYDRO_LANDMARK_CONFIRM,
+                                                        false};
+    return hydro_landmark_forward_binding(node, packet, &confirmation, source, label);
+}
+
+enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
+                                                  const struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_landmark_gateway *const gateway = node->gateway;
+    struct hydro_landmark_share share;
+    const uint16_t peer = hydro_address_node(hydro_packet_source(packet), NULL);
+    enum hydro_verdict verdict =
+        hydro_landmark_share_decode(&share, packet->data + packet->layout.payload,
+                                    (size_t)packet->length - packet->layout.payload);
+    if (verdict != HYDRO_OK) {
+        return verdict;
+    }
+    if (!hydro_is_node(peer) || peer == node->address) {
+        return HYDRO_DROP_BAD_ADDRESS;
+    }
+    for (size_t i = 0; i < share.count; i++) {
+        const uint16_t address = hydro_path_at(share.records, 2U * i);
+        if (address != node->address &&
+            !store(node, address, hydro_path_at(share.records, 2U * i + 1U), peer, now)) {
+            verdict = HYDRO_DROP_TABLE_FULL;
+        }
+    }
+    for (size_t i = 0; share.wants_all && i < gateway->count; i++) {
+        gateway->records[i].must_share = gateway->records[i].gateway == node->address;
+        share_soon(gateway, now);
+    }
+    return verdict;
+}
+
+void hydro_landmark_directory_round(struct hydro_landmark *node, bool moved, uint32_t now)
+{
+    struct hydro_landmark_gateway *const gateway = node->gateway;
+    size_t kept = 0;
+    gateway->sequence++;
+    if (moved || node->rounds % node->params->refresh_rounds == 0U) {
+        (void)store(node, node->address, node->parent, node->address, now);
+    }
+    for (size_t i = 0; i < gateway->count; i++) {
+        if (gateway->records[i].age++ < RECORD_REFRESHES * node->params->refresh_rounds) {
+            gateway->records[kept++] = gateway->records[i];
+        }
+    }
+    gateway->count = (uint16_t)kept;
+}
+
+static enum hydro_verdict share_records(struct hydro_landmark *node, struct hydro_packet *packet)
+{
+    struct hydro_landmark_gateway *const gateway = node->gateway;
+    uint8_t records[MAX_SHARED * HYDRO_LANDMARK_SHARED_SIZE];
+    struct hydro_landmark_share share = {records, 0, gateway->wants_all};
+    for (size_t i = 0; i < gateway->count && share.count < MAX_SHARED; i++) {
+        struct hydro_landmark_record *const record = &gateway->records[i];
+        if (record->must_share) {
+            uint8_t *const out = records + HYDRO_LANDMARK_SHARED_SIZE * share.count++;
+            hydro_wire_put16(out, record->node);
+            hydro_wire_put16(out + 2, record->parent);
+            record->must_share = false;
+        }
+    }
+    gateway->must_share = share.count == MAX_SHARED;
+    gateway->wants_all = false;
+    const size_t size = HYDRO_LANDMARK_HEADER + HYDRO_LANDMARK_SHARED_SIZE * share.count;
+    (void)hydro_landmark_share_encode(
+        &share, hydro_packet_start_icmp(packet, NULL, node->address, HYDRO_BROADCAST, size), size);
+    hydro_packet_seal_icmp(packet);
+    return HYDRO_SHARE;
+}
+
+enum hydro_verdict hydro_landmark_directory_poll(struct hydro_landmark *node,
+                                                 struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_landmark_gateway *const gateway = node->gateway;
+    const uint16_t misled = gateway->misled;
+    struct hydro_landmark_label label;
+    gateway->misled = HYDRO_NO_NODE;
+    /* Its packet came here for want of a good label; the next one need not. */
+    if (hydro_landmark_directory_find(node, misled, &label) == node->address) {
+        return answer(node, packet, gateway->misled_about, misled, &label);
+    }
+    return gateway->must_share && hydro_timer_is_due(gateway->share_ms, now)
+               ? share_records(node, packet)
+               : HYDRO_OK;
+}
