@@ -18,6 +18,9 @@ class Configuration:
 
 SHARED = ("wire", "common")
 NODE = ("hydro_node_*", "hydro_params_default")
+LANDMARK = (*(f"hydro_landmark_{name}" for name in ("init", "receive", "send", "sent", "resume",
+                                                    "poll", "deadline", "params_default")),
+            "hydro_params_default")
 
 CONFIGURATIONS = (
     Configuration("node", "Node", NODE, (*SHARED, "node"), ("node.h",), "struct hydro_node node;"),
@@ -30,6 +33,12 @@ CONFIGURATIONS = (
     Configuration("border", "Border router for 100 routers",
                   ("hydro_border_*", "hydro_params_default"), (*SHARED, "border"), ("border.h",),
                   "struct hydro_border border; struct hydro_linkdb_slot memory[100];"),
+    Configuration("landmark", "Landmark node", LANDMARK, (*SHARED, "landmark"), ("landmark.h",),
+                  "struct hydro_landmark node;"),
+    Configuration("gateway", "Landmark gateway for 100 routers", (*LANDMARK, "hydro_landmark_serve",
+                  "hydro_landmark_from_backhaul"), (*SHARED, "landmark"), ("landmark.h",),
+                  "struct hydro_landmark node; struct hydro_landmark_gateway gateway;"
+                  " struct hydro_landmark_record records[100];"),
 )
 
 # Files whose only calls through pointers are of the caller's policies, and the defaults for those.
