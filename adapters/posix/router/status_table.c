@@ -105,10 +105,10 @@ static size_t print_rows(json_t *rows, FILE *out)
 static void print_count(const char *group, const char *name, const json_t *count, FILE *out)
 {
     char label[CELL_SIZE];
-    char text[CELL_SIZE];
+    char safe[CELL_SIZE];
     char cell[CELL_SIZE];
     snprintf(label, sizeof label, "%s%s%s", group, *group != '\0' ? " " : "", name);
-    fprintf(out, "  %-*s %s\n", LABEL_WIDTH, as_text(text, label), as_cell(cell, count));
+    fprintf(out, "  %-*s %s\n", LABEL_WIDTH, as_text(safe, label), as_cell(cell, count));
 }
 
 static size_t print_counts(json_t *counts, FILE *out)

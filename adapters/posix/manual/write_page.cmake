@@ -1,0 +1,32 @@
+# Fills hydro.1.in with each command's --help, turned into roff.
+# Usage: cmake -DHYDRO=PROGRAM -DVERSION=TEXT -DOUTPUT=FILE -P write_page.cmake
+cmake_minimum_required(VERSION 3.21)
+
+function(read_help variable)
+  execute_process(COMMAND ${HYDRO} ${ARGN} --help OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+  set(${variable} "${text}" PARENT_SCOPE)
+endfunction()
+
+read_help(overview)
+string(REGEX MATCHALL "\n  [a-z]+ " names "${overview}")
+foreach(name IN LISTS names)
+  string(STRIP "${name}" name)
+  read_help(text ${name})
+  string(REPLACE "\\" "\\e" text "${text}")
+  string(REGEX REPLACE "\n  -h, --help[^\n]*\n" "" text "${text}")
+  string(REGEX REPLACE "\n( *)([.'])" "\n\\1\\\\&\\2" text "${text}")
+  string(REGEX REPLACE "`([^`]+)`" "\\\\fB\\1\\\\fR" text "${text}")
+  string(REGEX REPLACE "^Usage: (hydro [a-z]+)([^\n]*)" "\\\\fB\\1\\\\fR\\2" text "${text}")
+  string(REGEX REPLACE "\n\n([^ \n][^\n]*):\n" "\n\n.I \"\\1\"\n" text "${text}")
+  string(REGEX REPLACE "\n  (--[^ \n]+) ([^ \n]+)\n? +" "\n.TP\n.BI \\1 \" \\2\"\n" text "${text}")
+  string(REGEX REPLACE "\n  (--[^ \n]+)\n? +" "\n.TP\n.B \\1\n" text "${text}")
+  string(REGEX REPLACE "\n +" "\n" text "${text}")
+  string(REPLACE "\n\n" "\n.PP\n" text "${text}")
+  string(REPLACE "-" "\\-" text "${text}")
+  string(STRIP "${text}" text)
+  string(APPEND COMMANDS ".SS hydro ${name}\n${text}\n")
+endforeach()
+string(STRIP "${COMMANDS}" COMMANDS)
+
+configure_file(${CMAKE_CURRENT_LIST_DIR}/hydro.1.in ${OUTPUT} @ONLY)
+file(TOUCH ${OUTPUT})

@@ -1,0 +1,57 @@
+"""Packets written from the documents alone, sharing no code with the program."""
+
+import hmac
+import socket
+import struct
+
+PAN = 0x23
+BACKHAUL_GROUP = "ff12::4859:4452"
+BACKHAUL_PORT = 17755
+PACKAGE = 1
+
+
+def _fcs(data: bytes) -> bytes:
+    crc = 0
+    for octet in data:
+        crc ^= octet
+        for _ in range(8):
+            crc = crc >> 1 ^ (0x8408 if crc & 1 else 0)
+    return struct.pack("<H", crc)
+
+
+def zep(frame: bytes) -> bytes:
+    header = b"EX\x02\x01\x1a\0\0\x01\xff".ljust(31, b"\0")
+    return header + bytes([len(frame) + 2]) + frame + _fcs(frame)
+
+
+def frame(source: int, destination: int, payload: bytes) -> bytes:
+    """A data frame that asks for no acknowledgement."""
+    return struct.pack("<HBHHH", 0x8841, 0, PAN, destination, source) + payload
+
+
+def later_fragment(size: int, tag: int, offset: int, data: bytes) -> bytes:
+    return struct.pack(">HHB", 0xE000 | size, tag, offset // 8) + data
+
+
+def udp(source_port: int, destination_port: int, payload: bytes) -> bytes:
+    """With no checksum, as IPv4 allows."""
+    return struct.pack(">HHHH", source_port, destination_port, 8 + len(payload), 0) + payload
+
+
+def ipv6(source: str, destination: str, next_header: int, payload: bytes) -> bytes:
+    addresses = b"".join(socket.inet_pton(socket.AF_INET6, end) for end in (source, destination))
+    return struct.pack(">IHBB", 6 << 28, len(payload), next_header, 64) + addresses + payload
+
+
+def with_hydro_headers(source: str, destination: str) -> list[bytes]:
+    """A source route, a topology report and a route install, each before an empty UDP datagram."""
+    route = bytes([17, 0, 253, 1]) + struct.pack(">HH", 21, 22)
+    report = bytes([17, 0, 0x1E, 2, 0x00, 0x01, 1, 0])
+    install = bytes([17, 0, 0x3E, 4, 0x28, 0x00, 0, 14])
+    return [ipv6(source, destination, kind, header + udp(9, 9, b""))
+            for kind, header in [(43, route), (0, report), (60, install)]]
+
+
+def seal(key: bytes, body: bytes) -> bytes:
+    """A backhaul envelope, from all that comes before its tag."""
+    return body + hmac.digest(key, body, "sha256")
