@@ -5,6 +5,7 @@
               2 - 21 - 22 - 23 - 24
 
 Every radio link loses a tenth of its frames each way. The dots are the backhaul.
+An address ends in its router's id in hexadecimal: node 14 is 2001:db8:1::ff:fe00:e.
 """
 
 import ipaddress

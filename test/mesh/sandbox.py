@@ -73,6 +73,7 @@ class Host:
         self.name = name
         subprocess.run(["ip", "netns", "add", name], check=True)
         self.sysctl("net/ipv6/conf/default/accept_dad", 0)
+        self.sysctl("net/ipv6/icmp/ratelimit", 0)
         self.ip("link set lo up")
 
     def command(self, *words: object) -> list[str]:

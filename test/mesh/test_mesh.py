@@ -80,11 +80,13 @@ class MeshTest(unittest.TestCase):
         return host.run("ping", "-n", "-c", 1, "-W", 1, *flags, target).returncode == 0
 
     def trace(self, host, target, *flags):
-        """The hops, as ids where they are routers of the mesh."""
-        for _ in range(5):
+        """The hops, as ids where they are routers of the mesh. Routes may move meanwhile."""
+        hops = None
+        for _ in range(8):
+            earlier = hops
             output = host.run("traceroute", "-n", "-N", 1, "-q", 1, "-m", 12, *flags, target).stdout
             hops = [line.split()[1] for line in output.splitlines()[1:]]
-            if "*" not in hops:
+            if "*" not in hops and hops == earlier:
                 break
         return [IDS.get(hop, hop) for hop in hops]
 
