@@ -1,0 +1,1 @@
+hydro_add_unit_test(findings_engines SOURCES test_engines.c)
