@@ -1,0 +1,1 @@
+hydro_add_unit_test(describe SOURCES test_describe.c)
