@@ -1,0 +1,79 @@
+/* The module's settings, and what its files share. Applications use NETSTACK_ROUTING instead. */
+#ifndef HYDRO_CONTIKI_H
+#define HYDRO_CONTIKI_H
+
+#include "contiki.h"
+#include "hydro/describe.h"
+#include "net/ipv6/uip.h"
+#include "net/queuebuf.h"
+
+#if CONTIKI_TARGET_NATIVE || CONTIKI_TARGET_COOJA
+#define HYDRO_CONTIKI_BY_TARGET(board, workstation) (workstation)
+#else
+#define HYDRO_CONTIKI_BY_TARGET(board, workstation) (board)
+#endif
+
+/* The HYDRO_CONF_ names and LOG_CONF_LEVEL_HYDRO are public: set them in project-conf.h. */
+
+/* Routers that a border router can know, itself included. 0 leaves the border router out. */
+#ifndef HYDRO_CONF_BORDER_NODES
+#if BUILD_WITH_RPL_BORDER_ROUTER
+#define HYDRO_CONF_BORDER_NODES HYDRO_CONTIKI_BY_TARGET(32, 300)
+#else
+#define HYDRO_CONF_BORDER_NODES HYDRO_CONTIKI_BY_TARGET(0, 300)
+#endif
+#endif
+
+/* Datagrams that can wait for the radio, one of them a control message; 2 to 255. */
+#ifndef HYDRO_CONF_QUEUE_NUM
+#define HYDRO_CONF_QUEUE_NUM HYDRO_CONTIKI_BY_TARGET(4, 16)
+#endif
+
+/* Octets in each. 6LoWPAN needs a queuebuf per fragment and one more, and can send no more. */
+#ifndef HYDRO_CONF_BUFFER_SIZE
+#define HYDRO_CONF_BUFFER_SIZE MIN(UIP_BUFSIZE, 32 + 104 * (QUEUEBUF_NUM - 1))
+#endif
+
+/* The name of a const struct hydro_params. */
+#ifndef HYDRO_CONF_PARAMS
+#define HYDRO_CONF_PARAMS hydro_params_default
+#endif
+
+/* The signal strengths, in dBm, at which hardly any frame arrives, and nearly every one. */
+#ifndef HYDRO_CONF_RSSI_LOW
+#define HYDRO_CONF_RSSI_LOW (-97)
+#endif
+#ifndef HYDRO_CONF_RSSI_HIGH
+#define HYDRO_CONF_RSSI_HIGH (-85)
+#endif
+
+/* A link's delivery ratio, judged from one frame. The result is clamped to 0 to 255. */
+#ifndef HYDRO_CONF_LINK_QUALITY
+#define HYDRO_CONF_LINK_QUALITY(rssi, lqi)                                                         \
+    (255 * ((rssi) - (HYDRO_CONF_RSSI_LOW)) / ((HYDRO_CONF_RSSI_HIGH) - (HYDRO_CONF_RSSI_LOW)))
+#endif
+
+#ifndef LOG_CONF_LEVEL_HYDRO
+#define LOG_CONF_LEVEL_HYDRO LOG_LEVEL_NONE
+#endif
+
+#if HYDRO_CONF_QUEUE_NUM < 2 || HYDRO_CONF_QUEUE_NUM > 255 || HYDRO_CONF_BORDER_NODES == 1
+#error "HYDRO_CONF_QUEUE_NUM is 2 to 255, and HYDRO_CONF_BORDER_NODES is 0 or at least 2"
+#endif
+#if HYDRO_CONF_BUFFER_SIZE < HYDRO_CONTROL_SIZE || HYDRO_CONF_BUFFER_SIZE > UIP_BUFSIZE
+#error "HYDRO_CONF_BUFFER_SIZE must lie between HYDRO_CONTROL_SIZE and UIP_CONF_BUFFER_SIZE"
+#endif
+
+/* Sends the datagram in uip_buf. hydro_contiki_sent() follows, perhaps before this returns. */
+void hydro_contiki_transmit(uint16_t next_hop);
+void hydro_contiki_sent(enum hydro_outcome outcome, uint8_t attempts);
+
+/* Fills in who sent the datagram in uip_buf, and how well. False if it is not from the radio. */
+bool hydro_contiki_heard(struct hydro_packet *packet);
+
+/* The next line of the running engine's tables. */
+bool hydro_contiki_describe(struct hydro_describe *listing);
+
+void hydro_contiki_shell_init(void);
+
+#endif

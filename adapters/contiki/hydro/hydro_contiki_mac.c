@@ -1,0 +1,106 @@
+/* CSMA, watched: the frames of one datagram add up to one result. */
+#include "hydro_contiki.h"
+
+#include "net/mac/csma/csma.h"
+#include "net/netstack.h"
+#include "net/packetbuf.h"
+
+/* Only one datagram is on the air at a time, so every frame is one of its fragments. */
+static struct {
+    mac_callback_t report; /* 6LoWPAN's own. */
+    uint16_t attempts;
+    uint8_t frames;
+    uint8_t unfinished;
+    uint8_t outcome;
+} datagram;
+
+static bool receiving;
+
+static void finish_one(void)
+{
+    if (--datagram.unfinished == 0) {
+        const unsigned int frames = MAX(datagram.frames, 1);
+        hydro_contiki_sent((enum hydro_outcome)datagram.outcome,
+                           (uint8_t)((datagram.attempts + frames / 2) / frames));
+    }
+}
+
+static void frame_sent(void *context, int status, int transmissions)
+{
+    mac_call_sent_callback(datagram.report, context, status, transmissions);
+    if (status == MAC_TX_DEFERRED) {
+        return;
+    }
+    if (datagram.outcome == HYDRO_ACKED) {
+        if (status != MAC_TX_OK) {
+            /* A busy channel or a full queue says nothing of the link. */
+            datagram.outcome = status == MAC_TX_NOACK ? HYDRO_NO_ACK : HYDRO_NOT_SENT;
+            datagram.attempts = 0;
+            datagram.frames = 0;
+        }
+        datagram.attempts += transmissions;
+        datagram.frames++;
+    }
+    finish_one();
+}
+
+void hydro_contiki_transmit(uint16_t next_hop)
+{
+    linkaddr_t receiver;
+    hydro_wire_put16(receiver.u8, next_hop);
+    datagram.attempts = 0;
+    datagram.frames = 0;
+    datagram.outcome = HYDRO_ACKED;
+    /* Counts as a frame, so that an early result does not end the datagram. */
+    datagram.unfinished++;
+    if (!NETSTACK_NETWORK.output(next_hop == HYDRO_BROADCAST ? NULL : &receiver)) {
+        datagram.outcome = HYDRO_NOT_SENT;
+    }
+    finish_one();
+}
+
+bool hydro_contiki_heard(struct hydro_packet *packet)
+{
+    const int32_t quality =
+        HYDRO_CONF_LINK_QUALITY((int32_t)(int16_t)packetbuf_attr(PACKETBUF_ATTR_RSSI),
+                                (int32_t)packetbuf_attr(PACKETBUF_ATTR_LINK_QUALITY));
+    packet->quality = (uint8_t)MAX(MIN(quality, UINT8_MAX), 0);
+    packet->previous_hop = hydro_wire_get16(packetbuf_addr(PACKETBUF_ADDR_SENDER)->u8);
+    return receiving;
+}
+
+static void send_frame(mac_callback_t report, void *context)
+{
+    datagram.report = report;
+    datagram.unfinished++;
+    csma_driver.send(frame_sent, context);
+}
+
+static void input(void)
+{
+    receiving = true;
+    csma_driver.input();
+    receiving = false;
+}
+
+static void init(void)
+{
+    csma_driver.init();
+}
+
+static int on(void)
+{
+    return csma_driver.on();
+}
+
+static int off(void)
+{
+    return csma_driver.off();
+}
+
+static int max_payload(void)
+{
+    return csma_driver.max_payload();
+}
+
+const struct mac_driver hydro_contiki_mac = {"CSMA", init, send_frame, input, on, off, max_payload};

@@ -1,0 +1,27 @@
+/* What Hydro needs of Contiki-NG. The build includes this in every file, before project-conf.h. */
+#define ROUTING_CONF_HYDRO 1
+#define NETSTACK_CONF_ROUTING hydro_contiki_routing
+#define NETSTACK_CONF_MAC hydro_contiki_mac
+#define NETSTACK_CONF_NETWORK sicslowpan_driver
+#define UIP_IPV6_MULTICAST 1
+#define UIP_MCAST6 hydro_contiki_multicast
+
+/* Short addresses, which leave more room in a frame than 6LoWPAN's buffers expect. */
+#define LINKADDR_CONF_SIZE 2
+#define SICSLOWPAN_CONF_FRAGMENT_SIZE 116
+
+/* Hydro finds neighbours and keeps routes itself. */
+#define UIP_CONF_ND6_SEND_RA 0
+#define UIP_CONF_ND6_SEND_NS 0
+#define UIP_CONF_ND6_SEND_NA 0
+#define UIP_CONF_MAX_ROUTES 0
+
+/*
+ * Compression context 0 is the mesh's prefix, which is learnt at run time. 6LoWPAN has no function
+ * to set it, but runs this statement when it starts.
+ */
+#define SICSLOWPAN_CONF_ADDR_CONTEXT_0                                                             \
+    do {                                                                                           \
+        extern uint8_t *hydro_contiki_context;                                                     \
+        hydro_contiki_context = addr_contexts[0].prefix;                                           \
+    } while (0)

@@ -1,0 +1,98 @@
+/** @file
+ * Hydro routing for GNRC. Everything here is public. Override the settings through CFLAGS.
+ */
+#ifndef NET_GNRC_HYDRO_H
+#define NET_GNRC_HYDRO_H
+
+#include "hydro/describe.h"
+#include "hydro/engine.h"
+#include "net/gnrc/ipv6.h"
+#include "net/gnrc/netif.h"
+#include "net/ipv6/addr.h"
+
+HYDRO_BEGIN_DECLS
+
+/** Routers that a border router can know, itself included; at least 2. */
+#ifndef CONFIG_GNRC_HYDRO_BORDER_NODES
+#define CONFIG_GNRC_HYDRO_BORDER_NODES 32
+#endif
+
+/** Datagrams that can wait for the radio, one of them a control message; 2 to 255. */
+#ifndef CONFIG_GNRC_HYDRO_QUEUE_SIZE
+#ifdef CPU_NATIVE
+#define CONFIG_GNRC_HYDRO_QUEUE_SIZE 16
+#else
+#define CONFIG_GNRC_HYDRO_QUEUE_SIZE 4
+#endif
+#endif
+
+/** Octets in each, at least HYDRO_CONTROL_SIZE. Longer datagrams are neither sent nor relayed. */
+#ifndef CONFIG_GNRC_HYDRO_BUFFER_SIZE
+#define CONFIG_GNRC_HYDRO_BUFFER_SIZE HYDRO_BUFFER_SIZE
+#endif
+
+/** The name of a const struct hydro_params. */
+#ifndef CONFIG_GNRC_HYDRO_PARAMS
+#define CONFIG_GNRC_HYDRO_PARAMS hydro_params_default
+#endif
+
+/** How long a datagram may take to send before it is given up, in milliseconds. */
+#ifndef CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS
+#define CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS 2000
+#endif
+
+/** The signal strength, in dBm, at which hardly any frame arrives. */
+#ifndef CONFIG_GNRC_HYDRO_RSSI_LOW
+#define CONFIG_GNRC_HYDRO_RSSI_LOW (-97)
+#endif
+
+/** The signal strength, in dBm, at which nearly every frame arrives. */
+#ifndef CONFIG_GNRC_HYDRO_RSSI_HIGH
+#define CONFIG_GNRC_HYDRO_RSSI_HIGH (-85)
+#endif
+
+/** A link's delivery ratio, judged from one frame. The result is clamped to 0 to 255. */
+#ifndef GNRC_HYDRO_LINK_QUALITY
+#ifdef MODULE_SOCKET_ZEP
+#define GNRC_HYDRO_LINK_QUALITY(rssi, lqi) (lqi)
+#else
+#define GNRC_HYDRO_LINK_QUALITY(rssi, lqi)                                                         \
+    (255 * ((rssi) - (CONFIG_GNRC_HYDRO_RSSI_LOW)) /                                               \
+     ((CONFIG_GNRC_HYDRO_RSSI_HIGH) - (CONFIG_GNRC_HYDRO_RSSI_LOW)))
+#endif
+#endif
+
+/** Octets in the thread's stack. */
+#ifndef GNRC_HYDRO_STACK_SIZE
+#define GNRC_HYDRO_STACK_SIZE THREAD_STACKSIZE_DEFAULT
+#endif
+
+/** The thread's priority. */
+#ifndef GNRC_HYDRO_PRIO
+#define GNRC_HYDRO_PRIO GNRC_IPV6_PRIO
+#endif
+
+/**
+ * Starts a node with the short address `address` on `netif`, which is kept. The module
+ * auto_init_gnrc_hydro does so on the first 802.15.4 interface, with the end of its EUI-64.
+ * @return 0, -EALREADY, -EINVAL for a reserved address, -ENOTSUP if `netif` cannot use short
+ *         802.15.4 addresses, or -EOVERFLOW if there is no room for a thread.
+ */
+int gnrc_hydro_init(gnrc_netif_t *netif, uint16_t address);
+
+/**
+ * Turns the node into the border router of the /64 `prefix`, or restarts it as that.
+ * @return 0, -ENOTSUP without the module gnrc_hydro_border, -ENODEV before gnrc_hydro_init(), or
+ *         -EINVAL for a prefix that is not global.
+ */
+int gnrc_hydro_border_init(const ipv6_addr_t *prefix);
+
+/** Fills in our address, parent and cost. @return 0, or -ENODEV before gnrc_hydro_init(). */
+int gnrc_hydro_status(struct hydro_status *status);
+
+/** The next line of the tables and counters, as in hydro/describe.h. */
+bool gnrc_hydro_describe(struct hydro_describe *listing);
+
+HYDRO_END_DECLS
+
+#endif
