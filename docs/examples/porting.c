@@ -44,7 +44,7 @@ static void pass_up(uint16_t address, const struct hydro_packet *packet, enum hy
 }
 
 /* THE RADIO, receiving: a whole datagram, who sent it, and THE LINK QUALITY. */
-static void radio_receive(uint16_t address, uint16_t sender, const uint8_t *data, uint16_t length)
+static void radio_receive(uint16_t receiver, uint16_t sender, const uint8_t *data, uint16_t length)
 {
     uint8_t buffer[HYDRO_BUFFER_SIZE];
     struct hydro_packet packet = {.data = buffer,
@@ -53,22 +53,22 @@ static void radio_receive(uint16_t address, uint16_t sender, const uint8_t *data
                                   .previous_hop = sender,
                                   .quality = LINK_QUALITY};
     memcpy(buffer, data, length);
-    pass_up(address, &packet, hydro_host_receive(&devices[address].host, &packet, clock_ms));
+    pass_up(receiver, &packet, hydro_host_receive(&devices[receiver].host, &packet, clock_ms));
 }
 
 /* THE RADIO, sending. Here each router reaches the addresses next to its own. */
-static void radio_send(uint16_t address, const struct hydro_packet *packet)
+static void radio_send(uint16_t sender, const struct hydro_packet *packet)
 {
     const bool broadcast = packet->next_hop == HYDRO_BROADCAST;
     enum hydro_outcome outcome = broadcast ? HYDRO_ACKED : HYDRO_NO_ACK;
     for (uint16_t other = 0; other < ROUTERS; other++) {
-        if (abs(other - address) == 1 && (broadcast || other == packet->next_hop)) {
-            radio_receive(other, address, packet->data, packet->length);
+        if (abs(other - sender) == 1 && (broadcast || other == packet->next_hop)) {
+            radio_receive(other, sender, packet->data, packet->length);
             outcome = HYDRO_ACKED;
         }
     }
     /* THE RESULT, with the attempts that it took. A real radio reports it later. */
-    hydro_host_sent(&devices[address].host, outcome, 1, clock_ms);
+    hydro_host_sent(&devices[sender].host, outcome, 1, clock_ms);
 }
 
 /* To be called after every event, and at the deadline. */

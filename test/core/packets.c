@@ -2,6 +2,11 @@
 
 #define RING 64U
 
+struct pooled_packet {
+    struct hydro_packet packet;
+    uint8_t buffer[HYDRO_BUFFER_SIZE + 1U];
+};
+
 const uint8_t mesh_prefix[HYDRO_PREFIX_SIZE] = {0x20, 0x01, 0x0D, 0xB8, 0, 0, 0, 1};
 struct hydro_params params;
 
@@ -67,18 +72,16 @@ uint8_t *exact_copy(const uint8_t *data, size_t size)
 
 struct hydro_packet *empty_packet(void)
 {
-    static struct hydro_packet packets[RING];
-    static uint8_t buffers[RING][HYDRO_BUFFER_SIZE + 1U];
+    static struct pooled_packet ring[RING];
     static size_t next;
-    const size_t index = next++ % RING;
-    memset(buffers[index], 0, sizeof buffers[index]);
+    struct pooled_packet *const entry = &ring[next++ % RING];
+    memset(entry, 0, sizeof *entry);
     /* An odd address, so that UBSan sees any read wider than an octet. */
-    uint8_t *const data = buffers[index] + ((uintptr_t)buffers[index] % 2U == 0U ? 1 : 0);
-    packets[index] = (struct hydro_packet){.data = data,
-                                           .capacity = HYDRO_BUFFER_SIZE,
-                                           .previous_hop = HYDRO_NO_NODE,
-                                           .quality = PERFECT};
-    return &packets[index];
+    entry->packet.data = entry->buffer + 1;
+    entry->packet.capacity = HYDRO_BUFFER_SIZE;
+    entry->packet.previous_hop = HYDRO_NO_NODE;
+    entry->packet.quality = PERFECT;
+    return &entry->packet;
 }
 
 struct hydro_packet *copy_of(const struct hydro_packet *packet)
