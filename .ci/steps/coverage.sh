@@ -11,11 +11,16 @@ for folder in "${folders[@]}"; do
     ctest --test-dir "$build/$folder" --parallel "$JOBS" --output-on-failure --no-tests=error
 done
 
+# lcov 1.16 warns of its own Perl, and of files that hold only constants.
+quiet_lcov() {
+    lcov --quiet --rc lcov_branch_coverage=1 "$@" 2>&1 |
+        sed -E '/^Subroutine .* redefined|no functions found|did not produce any data/d'
+}
+
 # The initial capture counts the files that no test links.
-lcov=(lcov --quiet --rc lcov_branch_coverage=1)
-"${lcov[@]}" --capture --directory $build/core --initial --output-file $build/initial.info
-"${lcov[@]}" --capture --directory $build/core --output-file $build/run.info
-"${lcov[@]}" --add-tracefile $build/initial.info --add-tracefile $build/run.info \
+quiet_lcov --capture --directory $build/core --initial --output-file $build/initial.info
+quiet_lcov --capture --directory $build/core --output-file $build/run.info
+quiet_lcov --add-tracefile $build/initial.info --add-tracefile $build/run.info \
     --output-file $build/core.info
 rm -rf $build/report
 genhtml --quiet --branch-coverage --title Hydro --output-directory $build/report $build/core.info

@@ -88,6 +88,14 @@ static void lose_a_relay(void)
     expect(arrives(ROOT, 1), "down, after a restart");
 }
 
+static void restart_the_root(void)
+{
+    expect(mesh_boot(ROOT), "restart of the root");
+    mesh_run(SETTLE_SECONDS);
+    expect(arrives(5, ROOT), "up, to a restarted root");
+    expect(arrives(ROOT, 5), "down, from a restarted root");
+}
+
 int main(void)
 {
     for (size_t i = 0; i < mesh_kind_count; i++) {
@@ -98,6 +106,7 @@ int main(void)
             multicast(&mesh_kinds[i]);
             lose_a_relay();
             mesh_print();
+            restart_the_root();
         }
     }
     printf("%u passed, %u failed\n", passed, failed);
