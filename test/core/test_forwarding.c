@@ -282,6 +282,21 @@ TEST(a_multicast_ends_with_its_hop_limit_and_needs_room_for_its_name)
     assert_int_equal(originate(packet), HYDRO_DROP_NO_ROOM);
 }
 
+TEST(old_multicasts_never_seem_young_again)
+{
+    for (uint8_t i = 0; i < HYDRO_RECENT_FLOODS; i++) {
+        assert_int_equal(receive(multicast(i), 9), HYDRO_FLOOD);
+    }
+    (void)count_messages(ADVERT, 10000);
+    for (unsigned int second = 0; second < 9000U; second++) {
+        (void)count_messages(ADVERT, 1000);
+        struct hydro_node twin = node;
+        struct hydro_packet *const packet = multicast(0);
+        packet->previous_hop = 9;
+        assert_int_equal(hydro_node_receive(&twin, packet, now), HYDRO_FLOOD);
+    }
+}
+
 TEST(live_multicasts_are_not_forgotten_for_new_ones)
 {
     struct hydro_packet *const first = multicast(0);
@@ -324,6 +339,7 @@ int main(void)
         cmocka_unit_test_setup(trickle_repeats_a_multicast_unless_enough_copies_are_heard, set_up),
         cmocka_unit_test_setup(a_multicast_ends_with_its_hop_limit_and_needs_room_for_its_name,
                                set_up),
+        cmocka_unit_test_setup(old_multicasts_never_seem_young_again, set_up),
         cmocka_unit_test_setup(live_multicasts_are_not_forgotten_for_new_ones, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

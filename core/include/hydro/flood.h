@@ -11,7 +11,7 @@ HYDRO_BEGIN_DECLS
 
 /** One router's multicast state. All zeros is a fresh one. */
 struct hydro_flood {
-    struct hydro_recent seen[HYDRO_RECENT_FLOODS]; /**< Private. */
+    struct hydro_recent seen[HYDRO_RECENT_FLOODS]; /**< For hydro_recent_expire(). */
 };
 
 /**

@@ -26,6 +26,7 @@ struct hydro_linkdb_edge {
 /** The database's memory for one node. All members are private. */
 struct hydro_linkdb_slot {
     uint32_t reported_ms;
+    uint32_t heap;
     uint16_t address;
     uint16_t sequence;
     uint16_t bucket;
@@ -33,7 +34,6 @@ struct hydro_linkdb_slot {
     uint16_t first_owner;
     uint16_t cost[2];
     uint16_t parent[2];
-    uint16_t heap;
     uint16_t heap_position;
     uint8_t first_slot;
     uint8_t willingness;
@@ -118,7 +118,8 @@ void hydro_linkdb_age(struct hydro_linkdb *db);
 
 /**
  * The cheapest path from any live border router to `destination`, from a cached tree that follows
- * failures at once and other changes within 2 s.
+ * failures at once and other changes within 2 s. For a node that the tree lacks it is redone
+ * sooner, but at most once per millisecond for every 64 routers.
  * @return HYDRO_OK, HYDRO_DROP_UNKNOWN_NODE or HYDRO_DROP_TOO_DEEP.
  */
 enum hydro_verdict hydro_linkdb_route_down(struct hydro_linkdb *db, uint16_t destination,

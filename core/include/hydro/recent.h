@@ -22,6 +22,9 @@ struct hydro_recent {
 bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
                                struct hydro_packet *packet, uint32_t now);
 
+/** Clears what is too old to matter. Call it at least every hour: the entries' clock wraps. */
+void hydro_recent_expire(struct hydro_recent *entries, size_t count, uint32_t now);
+
 HYDRO_END_DECLS
 
 #endif

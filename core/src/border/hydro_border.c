@@ -345,6 +345,8 @@ static enum hydro_verdict poll(struct hydro_border *border, struct hydro_packet 
         hydro_linkdb_age(&border->links);
         hydro_installer_review(border, now);
     }
+    hydro_recent_expire(border->recent, HYDRO_BORDER_RECENT, now);
+    hydro_recent_expire(border->flood.seen, HYDRO_RECENT_FLOODS, now);
     enum hydro_verdict verdict = hydro_backhaul_poll(border, packet, now);
     if (verdict == HYDRO_OK) {
         verdict = hydro_beacon_poll(border, packet, now);

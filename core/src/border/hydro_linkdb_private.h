@@ -14,7 +14,8 @@
 #define HYDRO_SLOT_ALIVE 0x04U /* Of a border router. */
 #define HYDRO_SLOT_SUSPECT 0x08U
 #define HYDRO_SLOT_LOST 0x10U
-#define HYDRO_SLOT_GONE 0x20U /* Still lost at a later ageing step. */
+#define HYDRO_SLOT_BACKWARD 0x40U /* In the last pair search: reached from the destination. */
+#define HYDRO_SLOT_GONE 0x20U     /* Still lost at a later ageing step. */
 
 /* hydro_linkdb_edge::state: an age in the top four bits, and these. */
 #define HYDRO_EDGE_FAILURES 0x03U

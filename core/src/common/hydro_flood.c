@@ -51,12 +51,9 @@ enum hydro_verdict hydro_flood_accept(struct hydro_flood *flood, const struct hy
         }
         return HYDRO_OK;
     }
-    /*
-     * Forgetting a multicast whose copies are still about would start it again. Stamps wrap, so an
-     * ancient one can seem young; the newest seeming so too is all but impossible.
-     */
-    if ((hydro_recent_age(&flood->seen[HYDRO_RECENT_FLOODS - 1U], now) |
-         hydro_recent_age(flood->seen, now)) < HYDRO_RECENT_LIFETIME / 2U) {
+    /* Forgetting a multicast whose copies are still about would start it again. */
+    if (hydro_recent_age(&flood->seen[HYDRO_RECENT_FLOODS - 1U], now) <
+        HYDRO_RECENT_LIFETIME / 2U) {
         return HYDRO_DROP_TABLE_FULL;
     }
     hydro_recent_add(flood->seen, HYDRO_RECENT_FLOODS, hydro_recent_key(option, HYDRO_FLOOD_SIZE),

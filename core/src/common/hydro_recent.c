@@ -34,6 +34,15 @@ struct hydro_recent *hydro_recent_find(struct hydro_recent *entries, size_t coun
     return NULL;
 }
 
+void hydro_recent_expire(struct hydro_recent *entries, size_t count, uint32_t now)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (hydro_recent_age(&entries[i], now) >= HYDRO_RECENT_LIFETIME) {
+            entries[i].key = 0;
+        }
+    }
+}
+
 void hydro_recent_add(struct hydro_recent *entries, size_t count, uint16_t key, uint32_t now)
 {
     memmove(entries + 1, entries, (count - 1U) * sizeof *entries);

@@ -71,12 +71,16 @@ struct hydro_flow *hydro_flow_install(struct hydro_flow_table *table,
 const struct hydro_flow *hydro_flow_match(struct hydro_flow_table *table, uint16_t source,
                                           uint16_t destination, bool local)
 {
-    size_t index = find(table, source, destination);
-    if (!is_used(table, index)) {
-        index = find(table, HYDRO_NO_NODE, destination);
+    size_t index = HYDRO_FLOWS;
+    for (size_t i = 0; i < HYDRO_FLOWS; i++) {
+        const struct hydro_flow *const flow = &table->entries[i];
+        if (flow->destination == destination && flow->count != 0U &&
+            (local || (flow->flags & HYDRO_INSTALL_FULL_PATH) == 0U) &&
+            (flow->source == source || (flow->source == HYDRO_NO_NODE && index == HYDRO_FLOWS))) {
+            index = i;
+        }
     }
-    if (!is_used(table, index) ||
-        (!local && (table->entries[index].flags & HYDRO_INSTALL_FULL_PATH) != 0U)) {
+    if (index == HYDRO_FLOWS) {
         return NULL;
     }
     return move_to_front(table, index);

@@ -265,6 +265,8 @@ enum hydro_verdict hydro_node_poll(struct hydro_node *node, struct hydro_packet 
         verdict = hydro_installs_announce(node, packet);
     }
     if (verdict == HYDRO_OK) {
+        hydro_recent_expire(node->recent, HYDRO_RECENT_PACKETS, now);
+        hydro_multicast_expire(node, now);
         verdict = hydro_upkeep_poll(node, packet, now);
     }
     return hydro_verdict_count(&node->counters, verdict);

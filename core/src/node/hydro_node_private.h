@@ -63,7 +63,13 @@ static inline enum hydro_verdict hydro_multicast_resume(struct hydro_node *node,
 {
     return hydro_flood_resume(&node->flood, node->params, packet, sent, &node->random, now);
 }
+
+static inline void hydro_multicast_expire(struct hydro_node *node, uint32_t now)
+{
+    hydro_recent_expire(node->flood.seen, HYDRO_RECENT_FLOODS, now);
+}
 #else
+#define hydro_multicast_expire(node, now)
 #define hydro_multicast_accept(node, packet, now) HYDRO_DROP_NO_ROUTE
 #define hydro_multicast_resume(node, packet, sent, now) HYDRO_OK
 #endif
