@@ -93,6 +93,49 @@ KNOWN = [
     (ipv6(HOP, "3b00 1e04 7001 0203"), [dict(type="unknown", octets="1e0470010203")]),
 ]
 
+HEAD = dict(gateway=False, withdrawn=False)
+KNOWN += [
+    (
+        icmp("c8200000 01020200 0005012c020009 0001beefff0380 0007 0009 20010db800000001"),
+        [
+            dict(
+                type="landmark_heartbeat",
+                adverts=[
+                    dict(HEAD, head=5, parent=300, level=2, hops=0, sequence=9),
+                    dict(HEAD, head=1, gateway=True, epoch=0xBEEF, hops=3, sequence=128),
+                ],
+                neighbours=[7, 9],
+                prefix="2001:db8:0:1::/64",
+            )
+        ],
+    ),
+    (
+        icmp("c8210000 00010000 012cffff05ff01"),
+        [
+            dict(
+                type="landmark_beacon",
+                adverts=[dict(HEAD, head=300, level=5, withdrawn=True, sequence=1)],
+                neighbours=[],
+            )
+        ],
+    ),
+    (icmp("c8220000 00020005 0007012c"), [dict(type="landmark_register", node=5, label=[7, 300])]),
+    (icmp("c8230000 00000005"), [dict(type="landmark_confirm", node=5, label=[])]),
+    (icmp("c8240000 00010007 0007"), [dict(type="landmark_lookup", node=7, label=[7])]),
+    (icmp("c8250000 01000009"), [dict(type="landmark_answer", node=9, label=[], unknown=True)]),
+    (
+        icmp("c8260000 01020000 00050007 012cffff"),
+        [dict(type="landmark_share", wants_all=True, records=[dict(node=5, parent=7), dict(node=300)])],
+    ),
+    (
+        ipv6(HOP, "3b01 1e06 d213 0007 012c 0104 00000000"),
+        [
+            dict(type="landmark_route", label=[7, 300], aim=1, detours=3)
+            | dict(to_gateway=False, relabelled=True)
+        ],
+    ),
+]
+
 MALFORMED = [
     (ipv6(ROUTING, "3b00 fd01 0007 0007"), "bad_route"),
     (ipv6(ROUTING, "3b00 fd02 0007 0009"), "bad_route"),

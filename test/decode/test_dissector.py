@@ -18,15 +18,20 @@ def normal(value):
     return round(float(value), 4)
 
 
+def is_table(value):
+    return isinstance(value, list) and any(isinstance(row, dict) for row in value)
+
+
 def fields_of(messages):
     """The dissector's fields for these messages, as lists of values by name."""
     fields = collections.defaultdict(list)
     for message in messages:
         fields["hydro.type"].append(message["type"])
-        for group in [message, *message.get("links", [])]:
+        rows = [row for value in message.values() if is_table(value) for row in value]
+        for group in [message, *rows]:
             for name, value in group.items():
                 for item in value if isinstance(value, list) else [value]:
-                    if name not in ("type", "links"):
+                    if name != "type" and not is_table(value):
                         fields[f"hydro.{message['type']}.{name}"].append(normal(item))
     return dict(fields)
 

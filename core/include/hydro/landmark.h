@@ -22,6 +22,16 @@ struct hydro_landmark_record {
     bool must_share;
 };
 
+/** A reply that the directory owes. All members are private. */
+struct hydro_landmark_reply {
+    struct hydro_landmark_label label;
+    uint16_t asker;
+    uint16_t node;
+    uint8_t code;
+};
+
+#define HYDRO_LANDMARK_REPLIES 4U /**< Replies that a gateway can owe between two polls. */
+
 /** What only a gateway has. Set the first four members, then call hydro_landmark_serve(). */
 struct hydro_landmark_gateway {
     struct hydro_landmark_record *records; /**< Room for one per router of the mesh. */
@@ -32,11 +42,11 @@ struct hydro_landmark_gateway {
     bool must_share;                                 /**< Private. */
     bool wants_all;                                  /**< Private. */
     uint8_t sequence;                                /**< Private. */
-    uint16_t count;                                  /**< Records in use; may be read. */
+    uint8_t reply_count; /**< Private. */
+uint16_t count; /**< Records in use; may be read. */
     uint16_t epoch;                                  /**< Private. */
-    uint16_t misled;                                 /**< Private. */
-    uint16_t misled_about;                           /**< Private. */
-    uint32_t share_ms;                               /**< Private. */
+    uint32_t share_ms; /**< Private. */
+struct hydro_landmark_reply replies[HYDRO_LANDMARK_REPLIES]; /**< Private. */
     struct hydro_recent recent[HYDRO_BORDER_RECENT]; /**< Private. */
 };
 

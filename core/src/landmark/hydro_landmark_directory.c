@@ -87,7 +87,7 @@ enum hydro_verdict hydro_landmark_serve(struct hydro_landmark *node,
     gateway->wants_all = true;
     gateway->sequence = 0;
     gateway->count = 0;
-    gateway->misled = HYDRO_NO_NODE;
+    gateway->reply_count = 0;
     /* A new epoch tells every router that its record is gone. */
     gateway->epoch = hydro_timer_draw(&node->random);
     (void)store(node, node->address, node->parent, node->address, now);
@@ -109,40 +109,41 @@ uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16
     return first != NULL ? first->gateway : (uint16_t)HYDRO_NO_NODE;
 }
 
-static enum hydro_verdict answer(struct hydro_landmark *node, struct hydro_packet *packet,
-                                 uint16_t wanted, uint16_t asker,
-                                 const struct hydro_landmark_label *asker_label)
+static bool owe(struct hydro_landmark_gateway *gateway, const struct hydro_landmark_reply *reply)
 {
-    struct hydro_landmark_binding binding;
-    binding.node = wanted;
-    binding.code = HYDRO_LANDMARK_ANSWER;
-    binding.is_unknown =
-        hydro_landmark_directory_find(node, wanted, &binding.label) == HYDRO_NO_NODE;
-    return hydro_landmark_forward_binding(node, packet, &binding, asker, asker_label);
+    if (gateway->reply_count == HYDRO_LANDMARK_REPLIES) {
+        return false;
+    }
+    gateway->replies[gateway->reply_count++] = *reply;
+    return true;
+}
+
+void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source, uint16_t destination)
+{
+    struct hydro_landmark_reply reply;
+    reply.asker = source;
+    reply.node = destination;
+    reply.code = HYDRO_LANDMARK_ANSWER;
+    if (source != node->address &&
+        hydro_landmark_directory_find(node, source, &reply.label) != HYDRO_NO_NODE) {
+        (void)owe(node->gateway, &reply);
+    }
 }
 
 enum hydro_verdict hydro_landmark_directory_receive(struct hydro_landmark *node,
-                                                    struct hydro_packet *packet,
-                                                    const struct hydro_landmark_binding *binding,
-                                                    uint16_t source, uint32_t now)
+    const struct hydro_landmark_binding *binding, uint16_t source, uint32_t now)
 {
-    const struct hydro_landmark_label *const label = &binding->label;
-    if (packet->capacity < HYDRO_CONTROL_SIZE) {
-        return HYDRO_DROP_NO_ROOM;
+    struct hydro_landmark_reply reply = {binding->label, source, binding->node, HYDRO_LANDMARK_ANSWER};
+    if (binding->code != HYDRO_LANDMARK_LOOKUP) {
+        if (binding->code != HYDRO_LANDMARK_REGISTER || binding->node != source) {
+            return HYDRO_DROP_BAD_MESSAGE;
+        }
+        if (!store(node, source, hydro_landmark_label_parent(&binding->label), node->address, now)) {
+            return HYDRO_DROP_TABLE_FULL;
+        }
+        reply.code = HYDRO_LANDMARK_CONFIRM;
     }
-    if (binding->code == HYDRO_LANDMARK_LOOKUP) {
-        return answer(node, packet, binding->node, source, label);
-    }
-    if (binding->code != HYDRO_LANDMARK_REGISTER || binding->node != source) {
-        return HYDRO_DROP_BAD_MESSAGE;
-    }
-    const uint16_t parent = label->count != 0U ? label->heads[0] : (uint16_t)HYDRO_NO_NODE;
-    if (!store(node, source, parent, node->address, now)) {
-        return HYDRO_DROP_TABLE_FULL;
-    }
-    const struct hydro_landmark_binding confirmation = {*label, source, HYDRO_LANDMARK_CONFIRM,
-                                                        false};
-    return hydro_landmark_forward_binding(node, packet, &confirmation, source, label);
+    return owe(node->gateway, &reply) ? HYDRO_OK : HYDRO_DROP_QUEUE_FULL;
 }
 
 enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
@@ -217,12 +218,14 @@ enum hydro_verdict hydro_landmark_directory_poll(struct hydro_landmark *node,
                                                  struct hydro_packet *packet, uint32_t now)
 {
     struct hydro_landmark_gateway *const gateway = node->gateway;
-    const uint16_t misled = gateway->misled;
-    struct hydro_landmark_label label;
-    gateway->misled = HYDRO_NO_NODE;
-    /* Its packet came here for want of a good label; the next one need not. */
-    if (hydro_landmark_directory_find(node, misled, &label) == node->address) {
-        return answer(node, packet, gateway->misled_about, misled, &label);
+    if (gateway->reply_count != 0U) {
+        const struct hydro_landmark_reply reply = gateway->replies[0];
+        struct hydro_landmark_binding binding = {reply.label, reply.node, reply.code, false};
+        memmove(gateway->replies, gateway->replies + 1, --gateway->reply_count * sizeof reply);
+        if (reply.code == HYDRO_LANDMARK_ANSWER) {
+            binding.is_unknown = hydro_landmark_directory_find(node, reply.node, &binding.label) == HYDRO_NO_NODE;
+        }
+        return hydro_landmark_forward_binding(node, packet, &binding, reply.asker, &reply.label);
     }
     return gateway->must_share && hydro_timer_is_due(gateway->share_ms, now)
                ? share_records(node, packet)

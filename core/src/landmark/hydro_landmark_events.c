@@ -41,17 +41,24 @@ enum hydro_verdict hydro_landmark_init(struct hydro_landmark *node,
     return HYDRO_OK;
 }
 
+/* Every routed packet carries our option, and nothing else that steers it. */
+static enum hydro_verdict check_routed(const struct hydro_packet *packet, struct hydro_landmark_option *option)
+{
+    if (hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
+        return HYDRO_DROP_BAD_ROUTE;
+    }
+    return hydro_packet_has(packet, HYDRO_PART_ENGINE)
+        ? hydro_landmark_option_decode(option, hydro_packet_part(packet, HYDRO_PART_ENGINE), (size_t)packet->length - packet->layout.part[HYDRO_PART_ENGINE])
+        : HYDRO_DROP_BAD_OPTION;
+}
+
 static enum hydro_verdict receive_unicast(struct hydro_landmark *node, struct hydro_packet *packet,
                                           uint32_t now)
 {
     struct hydro_landmark_option option;
-    if (hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
-        return HYDRO_DROP_BAD_ROUTE;
-    }
-    const uint8_t *const encoded = hydro_packet_part(packet, HYDRO_PART_ENGINE);
-    if (!hydro_packet_has(packet, HYDRO_PART_ENGINE) ||
-        hydro_landmark_option_decode(&option, encoded, hydro_option_size(encoded)) != HYDRO_OK) {
-        return HYDRO_DROP_BAD_OPTION;
+    enum hydro_verdict verdict = check_routed(packet, &option);
+    if (verdict != HYDRO_OK) {
+        return verdict;
     }
     if (!node->has_prefix) {
         return HYDRO_DROP_NO_ROUTE;
@@ -59,8 +66,7 @@ static enum hydro_verdict receive_unicast(struct hydro_landmark *node, struct hy
     const uint16_t destination = hydro_address_node(hydro_packet_destination(packet), node->prefix);
     const bool ends_here =
         destination == node->address || (node->gateway != NULL && destination == HYDRO_ANY_BORDER);
-    const enum hydro_verdict verdict = ends_here ? HYDRO_OK : hydro_forward_spend_hop(packet);
-    packet->next_hop = HYDRO_NO_NODE;
+    verdict = ends_here ? HYDRO_OK : hydro_forward_spend_hop(packet);
     return verdict == HYDRO_OK ? hydro_landmark_forward(node, packet, now) : verdict;
 }
 
@@ -131,10 +137,13 @@ static enum hydro_verdict from_backhaul(struct hydro_landmark *node, struct hydr
     if (hydro_address_scope(hydro_packet_destination(packet)) != HYDRO_SCOPE_GLOBAL) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
-    hydro_packet_strip(packet);
+    /* One that has been relabelled cannot cross again. */
+    struct hydro_landmark_option option;
+    if (check_routed(packet, &option) != HYDRO_OK || option.flags != HYDRO_LANDMARK_RELABELLED) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
     hydro_forward_reset(packet);
     packet->previous_hop = HYDRO_NO_NODE;
-    packet->next_hop = node->address; /* Shows that it has crossed. */
     return hydro_landmark_forward(node, packet, now);
 }
 
@@ -217,7 +226,7 @@ uint32_t hydro_landmark_deadline(const struct hydro_landmark *node, uint32_t now
     due_ms = sooner_if(node->must_beacon, node->beacon_ms, due_ms);
     if (node->gateway != NULL) {
         due_ms = sooner_if(node->gateway->must_share, node->gateway->share_ms, due_ms);
-        due_ms = sooner_if(node->gateway->misled != HYDRO_NO_NODE, now, due_ms);
+        due_ms = sooner_if(node->gateway->reply_count != 0U, now, due_ms);
     } else {
         const struct hydro_landmark_registration *const registration = &node->registration;
         due_ms = sooner_if(registration->is_under_way, registration->timer.due_ms, due_ms);

@@ -129,7 +129,7 @@ enum hydro_verdict hydro_landmark_forward_binding(struct hydro_landmark *node,
                                                   uint16_t destination,
                                                   const struct hydro_landmark_label *label)
 {
-    uint8_t message[HYDRO_LANDMARK_HEADER + 2U * HYDRO_LANDMARK_TOP];
+    const size_t size = HYDRO_LANDMARK_HEADER + 2U * binding->label.count;
     struct hydro_landmark_option option;
     memset(&option, 0, sizeof option);
     if (label != NULL) {
@@ -137,8 +137,8 @@ enum hydro_verdict hydro_landmark_forward_binding(struct hydro_landmark *node,
     } else {
         option.flags = HYDRO_LANDMARK_TO_GATEWAY;
     }
-    hydro_landmark_wrap(node, packet, node->prefix, destination, message,
-                        hydro_landmark_binding_encode(binding, message, sizeof message));
+    (void)hydro_landmark_binding_encode(binding, hydro_packet_start_icmp(packet, node->prefix, node->address, destination, size), size);
+    hydro_packet_seal_icmp(packet);
     /* HYDRO_CONTROL_SIZE has room for the option. */
     (void)attach(packet, &option);
     return take_step(node, packet, &option) ? HYDRO_SEND : HYDRO_DROP_NO_ROUTE;
@@ -176,7 +176,7 @@ static enum hydro_verdict pass_on(struct hydro_landmark *node, struct hydro_pack
     return pause(node, packet, now);
 }
 
-static enum hydro_verdict take_binding(struct hydro_landmark *node, struct hydro_packet *packet,
+static enum hydro_verdict take_binding(struct hydro_landmark *node, const struct hydro_packet *packet,
                                        uint32_t now)
 {
     struct hydro_landmark_binding binding;
@@ -191,7 +191,7 @@ static enum hydro_verdict take_binding(struct hydro_landmark *node, struct hydro
         return HYDRO_DROP_BAD_ADDRESS;
     }
     return node->gateway != NULL
-               ? hydro_landmark_directory_receive(node, packet, &binding, source, now)
+               ? hydro_landmark_directory_receive(node, &binding, source, now)
                : hydro_landmark_resolver_receive(node, &binding, source);
 }
 
@@ -215,6 +215,9 @@ enum hydro_verdict hydro_landmark_forward_deliver(struct hydro_landmark *node,
 static enum hydro_verdict dispatch(struct hydro_landmark *node, struct hydro_packet *packet,
                                    uint16_t destination, uint32_t now)
 {
+    if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
+        return HYDRO_DROP_NO_ROUTE; /* It must not leave the mesh, and will come again. */
+    }
     if (memcmp(hydro_packet_destination(packet), node->prefix, HYDRO_PREFIX_SIZE) != 0) {
         return is_duplicate(node, packet, now) ? HYDRO_DROP_DUPLICATE : HYDRO_EGRESS;
     }
@@ -223,21 +226,16 @@ static enum hydro_verdict dispatch(struct hydro_landmark *node, struct hydro_pac
     if (home == HYDRO_NO_NODE) {
         return HYDRO_DROP_UNKNOWN_NODE;
     }
-    const uint16_t source = hydro_address_node(hydro_packet_source(packet), node->prefix);
-    if (hydro_is_node(source) && source != node->address) {
-        node->gateway->misled = source;
-        node->gateway->misled_about = destination;
-    }
-    /* Only a packet fresh from the radio or the host has not crossed the backhaul before. */
-    const bool may_cross = home != node->address && packet->next_hop != node->address;
     option.flags = HYDRO_LANDMARK_RELABELLED;
     if (!attach(packet, &option)) {
         return HYDRO_DROP_NO_ROOM;
     }
-    if (may_cross && choose(node, packet, &option).next_hop == HYDRO_NO_NODE) {
+    /* No head of its label is known here, so it is in another gateway's part of the mesh. */
+    if (home != node->address && choose(node, packet, &option).next_hop == HYDRO_NO_NODE) {
         packet->next_hop = home;
         return HYDRO_BACKHAUL;
     }
+    hydro_landmark_directory_hint(node, hydro_address_node(hydro_packet_source(packet), node->prefix), destination);
     return pass_on(node, packet, &option, now);
 }
 

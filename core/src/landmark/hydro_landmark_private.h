@@ -47,6 +47,11 @@ static inline bool hydro_landmark_label_has(const struct hydro_landmark_label *l
     return false;
 }
 
+static inline uint16_t hydro_landmark_label_parent(const struct hydro_landmark_label *label)
+{
+    return label->count != 0U ? label->heads[0] : (uint16_t)HYDRO_NO_NODE;
+}
+
 /* hydro_landmark_links.c */
 
 /* The index of the neighbour `address`, or `neighbour_count`. */
@@ -89,10 +94,6 @@ enum hydro_verdict hydro_landmark_upkeep_receive(struct hydro_landmark *node,
                                                  const struct hydro_packet *packet, uint32_t now);
 enum hydro_verdict hydro_landmark_upkeep_poll(struct hydro_landmark *node,
                                               struct hydro_packet *packet, uint32_t now);
-/* Makes `packet` of a message. A NULL `prefix` means link-local. */
-void hydro_landmark_wrap(const struct hydro_landmark *node, struct hydro_packet *packet,
-                         const uint8_t *prefix, uint16_t destination, const uint8_t *message,
-                         size_t size);
 
 /* hydro_landmark_forward.c */
 
@@ -132,11 +133,11 @@ enum hydro_verdict hydro_landmark_resolver_poll(struct hydro_landmark *node,
 /* The gateway with which `address` registered, or HYDRO_NO_NODE and an empty label. */
 uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16_t address,
                                        struct hydro_landmark_label *label);
-/* A registration or a lookup from `source`; the reply takes its place in `packet`. */
+/* A registration or a lookup from `source`. The reply comes from the next poll. */
 enum hydro_verdict hydro_landmark_directory_receive(struct hydro_landmark *node,
-                                                    struct hydro_packet *packet,
-                                                    const struct hydro_landmark_binding *binding,
-                                                    uint16_t source, uint32_t now);
+    const struct hydro_landmark_binding *binding, uint16_t source, uint32_t now);
+/* Answers unasked a node whose packet came here for want of a good label. */
+void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source, uint16_t destination);
 enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
                                                   const struct hydro_packet *packet, uint32_t now);
 void hydro_landmark_directory_round(struct hydro_landmark *node, bool moved, uint32_t now);

@@ -68,7 +68,7 @@ static void take_confirmation(struct hydro_landmark *node, const struct hydro_la
         registration->gateway = gateway;
         registration->epoch = route->advert.parent;
         /* If it is not our parent now, a late registration has won, and the next round mends it. */
-        registration->parent = label->count != 0U ? label->heads[0] : (uint16_t)HYDRO_NO_NODE;
+        registration->parent = hydro_landmark_label_parent(label);
         registration->age =
             (uint8_t)(hydro_timer_draw(&node->random) % (node->params->refresh_rounds / 2U + 1U));
         registration->is_under_way = false;

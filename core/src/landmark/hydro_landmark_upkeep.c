@@ -101,16 +101,6 @@ enum hydro_verdict hydro_landmark_upkeep_receive(struct hydro_landmark *node,
     return HYDRO_OK;
 }
 
-void hydro_landmark_wrap(const struct hydro_landmark *node, struct hydro_packet *packet,
-                         const uint8_t *prefix, uint16_t destination, const uint8_t *message,
-                         size_t size)
-{
-    memcpy(hydro_packet_start_icmp(packet, prefix, node->address, destination, size), message,
-           size);
-    hydro_packet_seal_icmp(packet);
-    packet->next_hop = destination;
-}
-
 /* An update as it fills. Advertisements grow from the start of `body`, neighbours from its end. */
 struct draft {
     struct hydro_landmark_update update;
