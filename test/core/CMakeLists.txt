@@ -1,5 +1,6 @@
 add_library(core_fixtures STATIC packets.c engines.c mesh.c)
 target_link_libraries(core_fixtures PUBLIC hydro::core PkgConfig::CMOCKA)
+target_sources(core_fixtures PRIVATE landmark.c)
 
 file(GLOB topics CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
 foreach(source IN LISTS topics)

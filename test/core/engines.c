@@ -68,6 +68,12 @@ void start_informed_border(const struct hydro_border_config *config)
     tell_border(4, 10, "10 20 0003  38 20 0006");
 }
 
+void drive(const struct hydro_engine *other, void *state)
+{
+    engine = other;
+    engine_state = state;
+}
+
 enum hydro_verdict receive(struct hydro_packet *packet, uint16_t previous_hop)
 {
     packet->previous_hop = previous_hop;

@@ -29,6 +29,9 @@ void start_border(const struct hydro_border_config *config);
 void start_informed_border(const struct hydro_border_config *config);
 void tell_border(uint16_t originator, uint16_t sequence, const char *links);
 
+/* Any other engine, for the next four functions. */
+void drive(const struct hydro_engine *other, void *state);
+
 enum hydro_verdict receive(struct hydro_packet *packet, uint16_t previous_hop);
 enum hydro_verdict originate(struct hydro_packet *packet);
 /* Reports that the packet went unacknowledged, and sits out any pause that follows. */

@@ -38,6 +38,11 @@ void mesh_start_node(uint16_t address)
     start_host(router, &hydro_engine_node, &router->node);
 }
 
+void mesh_start_engine(uint16_t address, const struct hydro_engine *engine, void *state)
+{
+    start_host(&routers[address], engine, state);
+}
+
 void mesh_link(uint16_t first, uint16_t second, bool works)
 {
     linked[first][second] = works;

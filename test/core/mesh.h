@@ -27,6 +27,8 @@ void mesh_reset(void);
 /* `config` gives all but the address and the memory. */
 void mesh_start_border(uint16_t address, struct hydro_border_config config);
 void mesh_start_node(uint16_t address);
+/* Any other engine, already started and without a backhaul. */
+void mesh_start_engine(uint16_t address, const struct hydro_engine *engine, void *state);
 void mesh_link(uint16_t first, uint16_t second, bool works);
 /* Border router 1, then nodes 2 to `last` in a line. */
 void mesh_start_line(uint16_t last, struct hydro_border_config config);

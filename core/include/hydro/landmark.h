@@ -39,15 +39,15 @@ struct hydro_landmark_gateway {
     uint8_t prefix[HYDRO_PREFIX_SIZE];     /**< The mesh's /64, the same at every gateway. */
     bool backhaul;                         /**< Whether there are other gateways to share with. */
 
-    bool must_share;                                 /**< Private. */
-    bool wants_all;                                  /**< Private. */
-    uint8_t sequence;                                /**< Private. */
+    bool must_share;     /**< Private. */
+    bool wants_all;      /**< Private. */
+    uint8_t sequence;    /**< Private. */
     uint8_t reply_count; /**< Private. */
-uint16_t count; /**< Records in use; may be read. */
-    uint16_t epoch;                                  /**< Private. */
-    uint32_t share_ms; /**< Private. */
-struct hydro_landmark_reply replies[HYDRO_LANDMARK_REPLIES]; /**< Private. */
-    struct hydro_recent recent[HYDRO_BORDER_RECENT]; /**< Private. */
+    uint16_t count;      /**< Records in use; may be read. */
+    uint16_t epoch;      /**< Private. */
+    uint32_t share_ms;   /**< Private. */
+    struct hydro_landmark_reply replies[HYDRO_LANDMARK_REPLIES]; /**< Private. */
+    struct hydro_recent recent[HYDRO_BORDER_RECENT];             /**< Private. */
 };
 
 /** A destination's label, as last looked up. All members are private. */

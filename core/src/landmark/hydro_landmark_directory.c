@@ -118,7 +118,8 @@ static bool owe(struct hydro_landmark_gateway *gateway, const struct hydro_landm
     return true;
 }
 
-void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source, uint16_t destination)
+void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source,
+                                   uint16_t destination)
 {
     struct hydro_landmark_reply reply;
     reply.asker = source;
@@ -131,14 +132,17 @@ void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source,
 }
 
 enum hydro_verdict hydro_landmark_directory_receive(struct hydro_landmark *node,
-    const struct hydro_landmark_binding *binding, uint16_t source, uint32_t now)
+                                                    const struct hydro_landmark_binding *binding,
+                                                    uint16_t source, uint32_t now)
 {
-    struct hydro_landmark_reply reply = {binding->label, source, binding->node, HYDRO_LANDMARK_ANSWER};
+    struct hydro_landmark_reply reply = {binding->label, source, binding->node,
+                                         HYDRO_LANDMARK_ANSWER};
     if (binding->code != HYDRO_LANDMARK_LOOKUP) {
         if (binding->code != HYDRO_LANDMARK_REGISTER || binding->node != source) {
             return HYDRO_DROP_BAD_MESSAGE;
         }
-        if (!store(node, source, hydro_landmark_label_parent(&binding->label), node->address, now)) {
+        if (!store(node, source, hydro_landmark_label_parent(&binding->label), node->address,
+                   now)) {
             return HYDRO_DROP_TABLE_FULL;
         }
         reply.code = HYDRO_LANDMARK_CONFIRM;
@@ -223,7 +227,8 @@ enum hydro_verdict hydro_landmark_directory_poll(struct hydro_landmark *node,
         struct hydro_landmark_binding binding = {reply.label, reply.node, reply.code, false};
         memmove(gateway->replies, gateway->replies + 1, --gateway->reply_count * sizeof reply);
         if (reply.code == HYDRO_LANDMARK_ANSWER) {
-            binding.is_unknown = hydro_landmark_directory_find(node, reply.node, &binding.label) == HYDRO_NO_NODE;
+            binding.is_unknown =
+                hydro_landmark_directory_find(node, reply.node, &binding.label) == HYDRO_NO_NODE;
         }
         return hydro_landmark_forward_binding(node, packet, &binding, reply.asker, &reply.label);
     }

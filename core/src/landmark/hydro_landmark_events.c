@@ -42,14 +42,17 @@ enum hydro_verdict hydro_landmark_init(struct hydro_landmark *node,
 }
 
 /* Every routed packet carries our option, and nothing else that steers it. */
-static enum hydro_verdict check_routed(const struct hydro_packet *packet, struct hydro_landmark_option *option)
+static enum hydro_verdict check_routed(const struct hydro_packet *packet,
+                                       struct hydro_landmark_option *option)
 {
     if (hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
         return HYDRO_DROP_BAD_ROUTE;
     }
     return hydro_packet_has(packet, HYDRO_PART_ENGINE)
-        ? hydro_landmark_option_decode(option, hydro_packet_part(packet, HYDRO_PART_ENGINE), (size_t)packet->length - packet->layout.part[HYDRO_PART_ENGINE])
-        : HYDRO_DROP_BAD_OPTION;
+               ? hydro_landmark_option_decode(option, hydro_packet_part(packet, HYDRO_PART_ENGINE),
+                                              (size_t)packet->length -
+                                                  packet->layout.part[HYDRO_PART_ENGINE])
+               : HYDRO_DROP_BAD_OPTION;
 }
 
 static enum hydro_verdict receive_unicast(struct hydro_landmark *node, struct hydro_packet *packet,

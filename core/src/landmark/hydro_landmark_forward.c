@@ -137,7 +137,9 @@ enum hydro_verdict hydro_landmark_forward_binding(struct hydro_landmark *node,
     } else {
         option.flags = HYDRO_LANDMARK_TO_GATEWAY;
     }
-    (void)hydro_landmark_binding_encode(binding, hydro_packet_start_icmp(packet, node->prefix, node->address, destination, size), size);
+    (void)hydro_landmark_binding_encode(
+        binding, hydro_packet_start_icmp(packet, node->prefix, node->address, destination, size),
+        size);
     hydro_packet_seal_icmp(packet);
     /* HYDRO_CONTROL_SIZE has room for the option. */
     (void)attach(packet, &option);
@@ -176,8 +178,8 @@ static enum hydro_verdict pass_on(struct hydro_landmark *node, struct hydro_pack
     return pause(node, packet, now);
 }
 
-static enum hydro_verdict take_binding(struct hydro_landmark *node, const struct hydro_packet *packet,
-                                       uint32_t now)
+static enum hydro_verdict take_binding(struct hydro_landmark *node,
+                                       const struct hydro_packet *packet, uint32_t now)
 {
     struct hydro_landmark_binding binding;
     const uint16_t source = hydro_address_node(hydro_packet_source(packet), node->prefix);
@@ -190,9 +192,8 @@ static enum hydro_verdict take_binding(struct hydro_landmark *node, const struct
     if (!hydro_is_node(source) || source == node->address) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
-    return node->gateway != NULL
-               ? hydro_landmark_directory_receive(node, &binding, source, now)
-               : hydro_landmark_resolver_receive(node, &binding, source);
+    return node->gateway != NULL ? hydro_landmark_directory_receive(node, &binding, source, now)
+                                 : hydro_landmark_resolver_receive(node, &binding, source);
 }
 
 static bool is_duplicate(struct hydro_landmark *node, struct hydro_packet *packet, uint32_t now)
@@ -235,7 +236,8 @@ static enum hydro_verdict dispatch(struct hydro_landmark *node, struct hydro_pac
         packet->next_hop = home;
         return HYDRO_BACKHAUL;
     }
-    hydro_landmark_directory_hint(node, hydro_address_node(hydro_packet_source(packet), node->prefix), destination);
+    hydro_landmark_directory_hint(
+        node, hydro_address_node(hydro_packet_source(packet), node->prefix), destination);
     return pass_on(node, packet, &option, now);
 }
 

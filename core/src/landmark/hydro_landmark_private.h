@@ -135,9 +135,11 @@ uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16
                                        struct hydro_landmark_label *label);
 /* A registration or a lookup from `source`. The reply comes from the next poll. */
 enum hydro_verdict hydro_landmark_directory_receive(struct hydro_landmark *node,
-    const struct hydro_landmark_binding *binding, uint16_t source, uint32_t now);
+                                                    const struct hydro_landmark_binding *binding,
+                                                    uint16_t source, uint32_t now);
 /* Answers unasked a node whose packet came here for want of a good label. */
-void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source, uint16_t destination);
+void hydro_landmark_directory_hint(struct hydro_landmark *node, uint16_t source,
+                                   uint16_t destination);
 enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
                                                   const struct hydro_packet *packet, uint32_t now);
 void hydro_landmark_directory_round(struct hydro_landmark *node, bool moved, uint32_t now);
