@@ -45,6 +45,14 @@ static void write_datagram(const struct listener *listener, const uint8_t *datag
     seed_put8(&seed, HYDRO_MAX_HEADERS);
     seed_write("chain", seed.bytes, seed.size);
     seed_write("messages", datagram, length);
+    if (strcmp(listener->engine, "landmark") == 0) {
+        /* The option, if there is one, and then what follows it. */
+        const bool has_option = datagram[HYDRO_IPV6_NEXT_HEADER] == HYDRO_PROTOCOL_HOP_OPTIONS;
+        const size_t start =
+            HYDRO_IPV6_HEADER + (has_option ? 8U * (datagram[HYDRO_IPV6_HEADER + 1U] + 1U) : 0U);
+        seed_write("labels", datagram + HYDRO_IPV6_HEADER + 2U, length - HYDRO_IPV6_HEADER - 2U);
+        seed_write("labels", datagram + start, length - start);
+    }
     seed_write("lowpan", listener->frames.bytes, listener->frames.size);
 }
 
@@ -133,5 +141,6 @@ void seeds_simulate(void)
 {
     simulate("node", TRAFFIC "border=4\nflow=0:3\npayload=0\ninstall=hop\n");
     simulate("node", TRAFFIC "border=0\nflow=1:6\npayload=200\n");
+    simulate("landmark", TRAFFIC "border=4\nprotocol=landmark\nparam=landmark.round_s=2\n");
     simulate("border", TRAFFIC "border=1\npayload=0\n");
 }

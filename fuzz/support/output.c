@@ -60,7 +60,8 @@ void fuzz_check_output(const struct hydro_packet *packet, enum hydro_verdict ver
     if (verdict == HYDRO_OK || hydro_is_drop(verdict)) {
         return;
     }
-    if (verdict == HYDRO_SHARE) {
+    /* What landmark gateways share is a datagram. */
+    if (verdict == HYDRO_SHARE && packet->data[0] >> 4U != 6U) {
         check_package(packet, self);
         return;
     }

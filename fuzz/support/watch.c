@@ -203,7 +203,9 @@ static void watch_status(const void *state, struct hydro_status *status)
     FUZZ_CHECK(!status->has_address || hydro_address_scope(status->ipv6) == HYDRO_SCOPE_GLOBAL);
     FUZZ_CHECK(status->parent == HYDRO_NO_NODE ||
                (hydro_is_node(status->parent) && status->parent != FUZZ_SELF &&
-                status->cost != HYDRO_MAX_COST && status->hops <= HYDRO_MAX_HOPS));
+                status->cost != HYDRO_MAX_COST));
+    FUZZ_CHECK(status->parent == HYDRO_NO_NODE || status->hops <= HYDRO_MAX_HOPS ||
+               watch->engine != &hydro_engine_node);
 }
 
 static struct hydro_counters *watch_counters(void *state)

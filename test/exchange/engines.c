@@ -1,6 +1,7 @@
 #include "engines.h"
 
 #include "hydro/border.h"
+#include "hydro/landmark.h"
 #include "hydro/node.h"
 
 /* One mesh runs at a time, and the AVR has 16 KiB of RAM: the kinds share their memory. */
@@ -10,6 +11,11 @@ static union {
         struct hydro_linkdb_slot links[ROUTERS];
         struct hydro_node nodes[ROUTERS - 1U];
     } hydro;
+    struct {
+        struct hydro_landmark_gateway gateway;
+        struct hydro_landmark_record records[ROUTERS];
+        struct hydro_landmark nodes[ROUTERS];
+    } landmark;
 } memory;
 
 static void *start_hydro(uint8_t index, uint16_t address, uint32_t seed, uint32_t now)
@@ -31,8 +37,26 @@ static void *start_hydro(uint8_t index, uint16_t address, uint32_t seed, uint32_
     return hydro_border_init(border, &config, now) == HYDRO_OK ? border : NULL;
 }
 
+static void *start_landmark(uint8_t index, uint16_t address, uint32_t seed, uint32_t now)
+{
+    struct hydro_landmark *const node = &memory.landmark.nodes[index];
+    enum hydro_verdict verdict = hydro_landmark_init(node, &hydro_landmark_params_default,
+                                                     &hydro_params_default, address, seed, now);
+    if (index == ROOT && verdict == HYDRO_OK) {
+        memory.landmark.gateway = (struct hydro_landmark_gateway){
+            .records = memory.landmark.records,
+            .capacity = ROUTERS,
+            .prefix = {0xFD, 0x81, 0x92, 0xA3, 0xB4, 0xC5, 0xD6, 0xE7},
+        };
+        verdict = hydro_landmark_serve(node, &memory.landmark.gateway, now);
+    }
+    return verdict == HYDRO_OK ? node : NULL;
+}
+
 const struct mesh_kind mesh_kinds[] = {
     {"hydro", &hydro_engine_border, &hydro_engine_node, start_hydro, HYDRO_ROUTE_INSTALL,
+     HYDRO_MULTICAST, true},
+    {"landmark", &hydro_engine_landmark, &hydro_engine_landmark, start_landmark, true,
      HYDRO_MULTICAST, true},
 };
 

@@ -44,13 +44,18 @@ EMULATED = (
 COMBINATIONS = [tuple(f"-D{option}=0" for option in off)
                 for count in range(len(OPTIONS) + 1)
                 for off in itertools.combinations(OPTIONS, count)]
+# Seven landmark routers with the default tables would not fit the AVR's RAM.
+EXCHANGE_TABLES = ("-DHYDRO_LANDMARK_NEIGHBOURS=4", "-DHYDRO_LANDMARK_ROUTES=8",
+                   "-DHYDRO_LANDMARK_CACHE=2")
 # The ends of the ranges that hydro/config.h allows.
 TABLE_SIZES = {
     "smallest tables": dict(DEFAULT_ROUTES=2, SIDE_LINKS=1, NEXT_CHOICES=1, FLOWS=1, FLOW_HOPS=2,
                             RECENT_PACKETS=1, RECENT_FLOODS=1, BORDER_LINKS=3, BORDER_FLOWS=1,
-                            BORDER_RECENT=1, BORDER_PEERS=1),
+                            BORDER_RECENT=1, BORDER_PEERS=1, LANDMARK_NEIGHBOURS=4,
+                            LANDMARK_ROUTES=8, LANDMARK_CACHE=1),
     "largest tables": dict(DEFAULT_ROUTES=12, SIDE_LINKS=4, NEXT_CHOICES=12, FLOWS=255, FLOW_HOPS=16,
-                           FLOW_CHOICES=4, BORDER_LINKS=255, BORDER_RECENT=255),
+                           FLOW_CHOICES=4, BORDER_LINKS=255, BORDER_RECENT=255,
+                           LANDMARK_NEIGHBOURS=254, LANDMARK_ROUTES=254, LANDMARK_CACHE=254),
 }
 
 
@@ -70,6 +75,7 @@ def uart_text(log: str) -> str:
 
 def build_and_run(machine: Machine, flags: Flags) -> str:
     """Checks the core's symbols on the way, and returns the exchange's output."""
+    flags = (*flags, *EXCHANGE_TABLES)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run(*machine.compiler, *CORE_FLAGS, *machine.warnings, "-Os", *flags, "-c", *core_sources(),
