@@ -68,8 +68,10 @@ static void advance(struct fuzz_play *play, uint8_t broken_links, uint32_t limit
 
 static void offer(struct fuzz_play *play, const struct hydro_packet *original, fuzz_event event)
 {
+    /* Headers come in eights, so these are just enough, or one short. */
+    static const uint8_t tight[] = {0, 7, 7, 8, 15, 16, 23, 24};
     const unsigned int choice = fuzz_take8(&play->input);
-    const size_t room = choice < 0x80U ? HYDRO_MAX_HEADERS : choice % 4U * (choice / 4U % 16U);
+    const size_t room = choice < 0x80U ? HYDRO_MAX_HEADERS : tight[choice % sizeof tight];
     /* The members that the caller need not set are rubbish. */
     struct hydro_packet packet;
     uint8_t buffer[HYDRO_BUFFER_SIZE + HYDRO_MAX_HEADERS];
@@ -144,6 +146,22 @@ static void poll_early(struct fuzz_play *play)
     serve(play);
 }
 
+/* The packet that was queued last leaves in the end, even if every link fails. */
+static void drain(struct fuzz_play *play)
+{
+    /* Its pauses can last days, and other deadlines may come every second meanwhile. */
+    const uint32_t stride_ms =
+        (UINT32_C(1) << (play->params.retry_log2 + play->params.retry_rounds)) / 64U;
+    for (unsigned int i = 0; play->watch.awaited != 0U; i++) {
+        FUZZ_CHECK(i < MAX_ROUNDS_PER_PACKET);
+        if (play->on_air == NULL) {
+            play->now += stride_ms;
+            serve(play);
+        }
+        advance(play, ALL_FAIL, UINT32_MAX);
+    }
+}
+
 static void play_rare(struct fuzz_play *play)
 {
     const unsigned int choice = fuzz_take8(&play->input) % 16U;
@@ -152,10 +170,7 @@ static void play_rare(struct fuzz_play *play)
     } else if (choice < 8U) {
         poll_early(play);
     } else {
-        for (unsigned int i = 0; play->watch.awaited != 0U; i++) {
-            FUZZ_CHECK(i < MAX_ROUNDS_PER_PACKET);
-            advance(play, ALL_FAIL, UINT32_MAX);
-        }
+        drain(play);
     }
 }
 
@@ -274,12 +289,15 @@ static struct hydro_params choose_params(unsigned int choice)
         params.flood_redundancy = 1;
     }
     if (choice >= 0xC0U) {
-        /* A radio that sleeps. */
-        params.advert_min_log2 = 16;
-        params.advert_max_log2 = 30;
-        params.report_min_log2 = 20;
-        params.report_max_log2 = 30;
-        params.retry_log2 = 14;
+        /* The ends of the ranges in hydro/params.h. */
+        const bool longest = (choice & 0x08U) != 0U;
+        params.advert_min_log2 = params.report_min_log2 = longest ? 18U : 4U;
+        params.probe_log2 = params.retry_log2 = longest ? 18U : 4U;
+        params.retry_rounds = 12;
+        if (longest) {
+            params.advert_max_log2 = params.solicit_max_log2 = params.period_log2 = 28;
+            params.report_max_log2 = params.report_wait_log2 = 28;
+        }
     }
     return params;
 }

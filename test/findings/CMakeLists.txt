@@ -1,1 +1,2 @@
 hydro_add_unit_test(findings_engines SOURCES test_engines.c)
+hydro_add_unit_test(findings_params SOURCES test_params.c LIBRARIES hydro_sim)
