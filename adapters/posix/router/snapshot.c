@@ -2,6 +2,7 @@
 #include "router/state.h"
 
 #include <arpa/inet.h>
+#include <stdlib.h>
 
 #define MS_PER_S 1000.0
 
@@ -113,24 +114,44 @@ static json_t *link_of(const struct hydro_linkdb_link *link)
                      link->two_way, "default_route", link->is_route);
 }
 
+struct listed {
+    struct hydro_linkdb_router router;
+    size_t slot;
+};
+
+static int compare_ids(const void *first, const void *second)
+{
+    return ((const struct listed *)first)->router.address -
+           ((const struct listed *)second)->router.address;
+}
+
 static void write_topology(struct writer *writer)
 {
     const struct hydro_linkdb *db = &writer->router->border.links;
+    struct listed *list = calloc(db->used, sizeof *list);
+    size_t count = 0;
+    if (list == NULL) {
+        writer->failed = true;
+        return;
+    }
+    for (size_t slot = 0; slot < db->used; slot++) {
+        list[count].slot = slot;
+        count += hydro_linkdb_router_at(db, slot, &list[count].router) ? 1U : 0U;
+    }
+    qsort(list, count, sizeof *list, compare_ids);
+
     json_t *routers = put(writer, writer->root, "routers", json_array());
     json_t *links = put(writer, writer->root, "links", json_array());
-    for (size_t slot = 0; slot < db->used; slot++) {
-        struct hydro_linkdb_router known;
-        struct hydro_linkdb_link link;
-        if (!hydro_linkdb_router_at(db, slot, &known)) {
-            continue;
-        }
-        add(writer, routers, router_of(writer, &known));
-        for (size_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
-            if (hydro_linkdb_link_at(db, slot, i, &link)) {
+    for (size_t i = 0; i < count; i++) {
+        add(writer, routers, router_of(writer, &list[i].router));
+        for (size_t j = 0; j < HYDRO_BORDER_LINKS; j++) {
+            struct hydro_linkdb_link link;
+            if (hydro_linkdb_link_at(db, list[i].slot, j, &link)) {
                 add(writer, links, link_of(&link));
             }
         }
     }
+    free(list);
 }
 
 static void write_border(struct writer *writer)
