@@ -49,7 +49,7 @@ BAD_FLAGS = {
     "--nodes 2 --flows 1": "two nodes",
     "--param speed=1": "no parameter 'speed'",
     "--param period_log2": "expected NAME=VALUE",
-    "--param period_log2=31": "1 to 30",
+    "--param period_log2=31": "4 to 28",
     "--packets - --log -": "both write to standard output",
     "--packets ./kept": "both write to",
     "--pcap no/such/folder": "no/such/folder: cannot write --pcap",
