@@ -84,7 +84,7 @@ def _flows(context: Context) -> list[list[str]]:
         ["3", "… without installs", "", lowest["off"]],
         [
             "3",
-            "Frames a ping; without installs",
+            "Frames a ping or reply; without installs",
             "",
             f"{span('full', 'frames')}; {span('off', 'frames')}",
         ],

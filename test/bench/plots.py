@@ -92,7 +92,7 @@ def failures(timeline: Timeline, path: Path) -> None:
         [100 * s for s in timeline.delivery], edges, baseline=None, lw=1.5, label="delivered"
     )
     delivery.set(title="Pings (%), simulated", ylim=(-4, 104))
-    delivery.legend(loc="lower left")
+    delivery.legend(loc="lower left", frameon=True, framealpha=1)
     for axes, times, title in (
         (installs, timeline.installs, "Frames a minute that carry an install"),
         (upkeep, timeline.upkeep, "Advertisements, solicitations, probes and reports a minute"),
