@@ -36,8 +36,10 @@ static void check_routes(const struct hydro_node *node)
     }
 }
 
-static void check_flows(const struct hydro_flow *flows)
+#if HYDRO_ROUTE_INSTALL
+static void check_flows(const struct hydro_node *node)
 {
+    const struct hydro_flow *const flows = node->flows.entries;
     for (size_t i = 0; i < HYDRO_FLOWS; i++) {
         const struct hydro_flow *const flow = &flows[i];
         if (flow->count == 0U) {
@@ -53,6 +55,9 @@ static void check_flows(const struct hydro_flow *flows)
         }
     }
 }
+#else
+#define check_flows(node) (void)0
+#endif
 
 static void check_tables(void *state, uint32_t now)
 {
@@ -61,7 +66,7 @@ static void check_tables(void *state, uint32_t now)
     if (node->params != NULL) {
         FUZZ_CHECK(node->address == FUZZ_SELF && node->sequence < HYDRO_SEQUENCE_SPAN);
         check_routes(node);
-        check_flows(node->flows.entries);
+        check_flows(node);
     }
 }
 
