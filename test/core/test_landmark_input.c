@@ -93,6 +93,8 @@ TEST(an_update_that_breaks_a_rule_is_refused)
         assert_rejected(hydro_landmark_receive, local_message(2, messages[i]), 2,
                         HYDRO_DROP_BAD_MESSAGE);
     }
+    assert_rejected(hydro_landmark_receive, solicit_from(2), 2, HYDRO_DROP_BAD_MESSAGE);
+    assert_rejected(hydro_landmark_receive, advert_from(2, 0, 0, 1), 2, HYDRO_DROP_BAD_MESSAGE);
     struct hydro_packet *const packet = local_message(2, BEACON);
     assert_rejected(hydro_landmark_receive, packet, 3, HYDRO_DROP_BAD_MESSAGE);
     packet->data[HYDRO_IPV6_HOP_LIMIT]--;

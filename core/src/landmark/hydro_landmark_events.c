@@ -81,6 +81,11 @@ static enum hydro_verdict receive(struct hydro_landmark *node, struct hydro_pack
     if (verdict != HYDRO_OK) {
         return verdict;
     }
+    /* Hydro's own discovery has no place here, and must not give the host's stack a router. */
+    const uint8_t type = hydro_packet_icmp_type(packet);
+    if (type == HYDRO_ICMP_SOLICIT || type == HYDRO_ICMP_ADVERT) {
+        return HYDRO_DROP_BAD_MESSAGE;
+    }
     const enum hydro_scope scope = hydro_address_scope(hydro_packet_destination(packet));
     if (scope == HYDRO_SCOPE_GLOBAL) {
         return receive_unicast(node, packet, now);
@@ -88,9 +93,8 @@ static enum hydro_verdict receive(struct hydro_landmark *node, struct hydro_pack
     if (scope == HYDRO_SCOPE_MESH_MULTICAST) {
         return start_flood(node, packet, now);
     }
-    return hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE
-               ? hydro_landmark_upkeep_receive(node, packet, now)
-               : hydro_landmark_forward_deliver(node, packet, now);
+    return type == HYDRO_ICMP_TYPE ? hydro_landmark_upkeep_receive(node, packet, now)
+                                   : hydro_landmark_forward_deliver(node, packet, now);
 }
 
 enum hydro_verdict hydro_landmark_receive(struct hydro_landmark *node, struct hydro_packet *packet,

@@ -67,7 +67,8 @@ void hydro_landmark_links_age(struct hydro_landmark *node);
 enum hydro_landmark_news {
     HYDRO_LANDMARK_NEWER = 1,   /* A higher sequence number. */
     HYDRO_LANDMARK_CHANGED = 2, /* Another level or parent, or a head not known before. */
-    HYDRO_LANDMARK_NEARER = 4
+    HYDRO_LANDMARK_NEARER = 4,
+    HYDRO_LANDMARK_FURTHER = 8 /* Of a head that is known to live. */
 };
 
 /* Takes what a neighbour says of a head, and marks the route urgent if it brings `urgent` news. */

@@ -7,6 +7,7 @@
 
 /* News of a far head comes in fits: a route gets one more round for every so many hops. */
 #define HOPS_PER_ROUND 6U
+#define FRESH_ROUNDS 1U
 
 static bool is_gateway_route(const struct hydro_landmark_advert *advert)
 {
@@ -203,6 +204,8 @@ void hydro_landmark_routes_learn(struct hydro_landmark *node,
     offer(table, route, &choice);
     settle(route, reach(node->params, &route->advert));
     news |= route->advert.hops < before ? HYDRO_LANDMARK_NEARER : 0U;
+    /* Distances count up in a loop until they meet a true one, which a dead head does not have. */
+    news |= route->advert.hops > before && route->age <= FRESH_ROUNDS ? HYDRO_LANDMARK_FURTHER : 0U;
     if ((news & urgent) != 0U &&
         (route->repeats != 0U || hydro_landmark_routes_extends(node->params, route))) {
         route->is_urgent = true;

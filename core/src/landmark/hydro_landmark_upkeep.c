@@ -22,7 +22,8 @@ static unsigned int urgent_news(const struct hydro_landmark_params *params, uint
     if (params->propagation == HYDRO_LANDMARK_VECTOR) {
         return 0;
     }
-    return HYDRO_LANDMARK_CHANGED | (code == HYDRO_LANDMARK_BEACON ? HYDRO_LANDMARK_NEARER : 0U);
+    return HYDRO_LANDMARK_CHANGED | HYDRO_LANDMARK_FURTHER |
+           (code == HYDRO_LANDMARK_BEACON ? HYDRO_LANDMARK_NEARER : 0U);
 }
 
 /* After a restart our old sequence numbers are still about, and would hide the new. */
