@@ -118,6 +118,10 @@ TEST(a_packet_arrives_as_it_was_sent_and_only_once)
     assert_same_datagram(first, sent);
     assert_int_equal(receive(twin, 3), HYDRO_DROP_DUPLICATE);
     assert_int_equal(receive(udp(LINK_LOCAL(2U), LINK_GROUP), 2), HYDRO_DELIVER);
+    assert_int_equal(originate(udp(LINK_LOCAL(NODE), LINK_LOCAL(NODE))), HYDRO_DELIVER);
+    struct hydro_packet *const local = udp(LINK_LOCAL(NODE), LINK_LOCAL(9U));
+    assert_sent_to(originate(local), local, 9);
+    assert_int_equal(lose(local), HYDRO_DROP_LINK_FAILED);
 }
 
 TEST(a_packet_for_outside_needs_no_label_but_room_for_the_option)

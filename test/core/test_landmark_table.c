@@ -198,6 +198,21 @@ TEST(each_way_of_propagation_beacons_its_own_news)
     }
 }
 
+TEST(a_rising_distance_is_beaconed_only_while_the_head_lives)
+{
+    for (unsigned int silence = 1; silence <= 2U; silence++) {
+        start_router();
+        struct hydro_landmark_advert advert = HEAD(9, 7, 4, 3);
+        HEAR(LEAF(2), advert);
+        for (unsigned int round = 0; round < silence; round++) {
+            (void)next_round();
+        }
+        advert.hops++;
+        HEAR(LEAF(2), advert);
+        assert_int_equal(beacons(), silence == 1U);
+    }
+}
+
 TEST(exponential_beacons_are_expected_only_once_in_a_radius_of_rounds)
 {
     start_router();
@@ -254,6 +269,7 @@ int main(void)
         cmocka_unit_test(a_full_table_keeps_high_levels_kin_and_gateways),
         cmocka_unit_test(a_large_table_goes_out_in_several_frames),
         cmocka_unit_test(each_way_of_propagation_beacons_its_own_news),
+        cmocka_unit_test(a_rising_distance_is_beaconed_only_while_the_head_lives),
         cmocka_unit_test(exponential_beacons_are_expected_only_once_in_a_radius_of_rounds),
         cmocka_unit_test(a_restarted_router_outruns_its_old_sequence_numbers),
         cmocka_unit_test(the_status_shows_the_way_to_the_nearest_gateway),

@@ -22,8 +22,8 @@ from sim_driver import ROOT, Run, simulate
 MANUAL = ROOT / "docs" / "landmark.md"
 SEEDS = (1, 2, 3)
 SIZES = (64, 128, 256, 512, 1024)
-FAULT_S = 900
-AFTERMATH_S = 900
+FAULT_S = 660
+AFTERMATH_S = 780
 RECOVERED = 0.98
 
 # The paper's §6.2 and Table V. Its plots give no exact values.
@@ -89,7 +89,7 @@ def scale(bench: Bench) -> str:
 
 def spread(way: str, seed: int) -> dict[str, float]:
     flags = f"{mesh(SIZES[-1], seed)} --param landmark.propagation={way}"
-    warmup = 2400 if way == "vector" else 1200
+    warmup = 1400 if way == "vector" else 600
     result, _ = run(f"{flags} --warmup {warmup} --duration 640 --flows 100 --flow-interval 60")
     built_s = figures.bootstrap_s(result)
     control, p2p = result.summary["control"], result.summary["p2p"]

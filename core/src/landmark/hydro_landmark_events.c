@@ -14,7 +14,13 @@ static enum hydro_verdict resume_flood(struct hydro_landmark *node, struct hydro
 {
     return hydro_flood_resume(&node->flood, node->shared, packet, sent, &node->random, now);
 }
+
+static void expire_floods(struct hydro_landmark *node, uint32_t now)
+{
+    hydro_recent_expire(node->flood.seen, HYDRO_RECENT_FLOODS, now);
+}
 #else
+#define expire_floods(node, now) ((void)0)
 #define start_flood(node, packet, now) HYDRO_DROP_NO_ROUTE
 #define resume_flood(node, packet, sent, now) HYDRO_DROP_NO_ROUTE
 #endif
@@ -109,7 +115,7 @@ static enum hydro_verdict send(struct hydro_landmark *node, struct hydro_packet 
     const enum hydro_verdict verdict =
         node->params != NULL ? hydro_forward_originate(packet) : HYDRO_DROP_NO_ROUTE;
     if (verdict != HYDRO_OK) {
-        return verdict;
+        return verdict == HYDRO_SEND && packet->next_hop == node->address ? HYDRO_DELIVER : verdict;
     }
     /* Outsiders must not write to the directory, nor answer in its name. */
     if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
@@ -202,6 +208,15 @@ enum hydro_verdict hydro_landmark_resume(struct hydro_landmark *node, struct hyd
     return hydro_verdict_count(&node->counters, verdict);
 }
 
+static void expire_recent(struct hydro_landmark *node, uint32_t now)
+{
+    expire_floods(node, now);
+    hydro_recent_expire(node->recent, HYDRO_RECENT_PACKETS, now);
+    if (node->gateway != NULL) {
+        hydro_recent_expire(node->gateway->recent, HYDRO_BORDER_RECENT, now);
+    }
+}
+
 enum hydro_verdict hydro_landmark_poll(struct hydro_landmark *node, struct hydro_packet *packet,
                                        uint32_t now)
 {
@@ -210,6 +225,7 @@ enum hydro_verdict hydro_landmark_poll(struct hydro_landmark *node, struct hydro
     }
     enum hydro_verdict verdict = HYDRO_DROP_NO_ROOM;
     if (packet->capacity >= HYDRO_CONTROL_SIZE) {
+        expire_recent(node, now);
         verdict = hydro_landmark_upkeep_poll(node, packet, now);
     }
     if (verdict == HYDRO_OK) {
