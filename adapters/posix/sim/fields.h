@@ -46,7 +46,10 @@ static inline uint64_t sim_microseconds(double seconds)
 bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                           struct input_error *error);
 
-/** Applies a --param whose name, in `fields->field`, starts with "landmark.". */
+/** Applies a --param whose name, in `fields->field`, starts with "matrix.". */
+bool sim_plan_read_matrix(struct sim_plan *plan, struct sim_fields *fields);
+
+/** The same for "landmark.". */
 bool sim_plan_read_landmark(struct sim_plan *plan, struct sim_fields *fields);
 
 /** Checks those parameters, whose ranges depend on each other. */

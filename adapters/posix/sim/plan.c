@@ -123,6 +123,10 @@ static bool read_list(const struct reading *reading, const char *flag, const cha
 
 static bool plan_borders(const struct reading *reading, const struct input_list *named)
 {
+    if (named->count > 1U && reading->plan->protocol == &sim_protocol_matrix) {
+        return input_fail(reading->error, INPUT_VALUE, NULL, 0,
+                          "--protocol matrix has one root, so give --border only once");
+    }
     if (named->count > 0U) {
         return read_list(reading, "border", "one ID", named, read_border);
     }

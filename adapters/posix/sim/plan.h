@@ -3,12 +3,14 @@
 #define SIM_PLAN_H
 
 #include "hydro/landmark_table.h"
+#include "hydro/matrix.h"
 #include "sim/settings.h"
 
 #define SIM_MS UINT64_C(1000)
 #define SIM_SECOND UINT64_C(1000000)
 #define SIM_MAX_SECONDS 1e7
 #define SIM_MIN_INTERVAL 0.001
+#define SIM_MATRIX_ADDRESSES 0xFFFDU /**< All from 1 on. */
 
 enum {
     SIM_MAX_FLOWS = 30000,
@@ -66,6 +68,8 @@ struct sim_plan {
     const struct sim_protocol *protocol;
     struct hydro_params params;
     struct hydro_landmark_params landmark;
+    struct hydro_matrix_params matrix;
+    uint16_t matrix_addresses;
     enum hydro_install_mode install;
     uint64_t seed;
     uint32_t clock_start_ms;

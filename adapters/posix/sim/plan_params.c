@@ -56,6 +56,9 @@ static bool read_param(struct sim_plan *plan, struct sim_fields *fields)
     if (!sim_fields_next(fields, '=')) {
         return false;
     }
+    if (strncasecmp(fields->field, "matrix.", strlen("matrix.")) == 0) {
+        return sim_plan_read_matrix(plan, fields);
+    }
     if (strncasecmp(fields->field, "landmark.", strlen("landmark.")) == 0) {
         return sim_plan_read_landmark(plan, fields);
     }
@@ -85,6 +88,8 @@ bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                           struct input_error *error)
 {
     plan->params = hydro_params_default;
+    plan->matrix = hydro_matrix_params_default;
+    plan->matrix_addresses = SIM_MATRIX_ADDRESSES;
     plan->landmark = hydro_landmark_params_default;
     for (size_t i = 0; i < list->count; i++) {
         struct sim_fields fields =

@@ -44,10 +44,11 @@ struct sim_protocol {
 bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out);
 
 extern const struct sim_protocol sim_protocol_hydro;
+extern const struct sim_protocol sim_protocol_matrix;
 extern const struct sim_protocol sim_protocol_landmark;
 
 /** In the order of sim_protocols. */
-#define SIM_PROTOCOL_NAMES "hydro|landmark"
+#define SIM_PROTOCOL_NAMES "hydro|matrix|landmark"
 
 extern const struct sim_protocol *const sim_protocols[];
 

@@ -36,7 +36,7 @@ static const struct input_option routing_options[] = {
      FIELD(protocol), 0, 0},
     {"install", "full|hop|off", "Route installation (default full)", INPUT_OPTION_CHOICE,
      FIELD(install), 0, 0},
-    {"param", "NAME=VALUE", "A member of struct hydro_params, or landmark.NAME; repeatable",
+    {"param", "NAME=VALUE", "From hydro/params.h, matrix.NAME or landmark.NAME; repeatable",
      INPUT_OPTION_LIST, FIELD(params), 0, 0},
     {"willingness", "ID:VALUE", "A node's willingness to relay, 0 to 255 (default 128); repeatable",
      INPUT_OPTION_LIST, FIELD(willingness), 0, 0},

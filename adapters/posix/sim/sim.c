@@ -12,7 +12,8 @@ enum {
 
 const uint8_t sim_default_prefix[HYDRO_PREFIX_SIZE] = {0xFD};
 
-const struct sim_protocol *const sim_protocols[] = {&sim_protocol_hydro, &sim_protocol_landmark};
+const struct sim_protocol *const sim_protocols[] = {&sim_protocol_hydro, &sim_protocol_matrix,
+                                                    &sim_protocol_landmark};
 
 static bool build(struct sim *sim)
 {

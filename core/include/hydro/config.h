@@ -75,6 +75,16 @@
 #define HYDRO_BORDER_PEERS 15
 #endif
 
+/** Children and reverse entries of a Matrix node, 1 to 255. With its default routes, 20 in all. */
+#ifndef HYDRO_MATRIX_ENTRIES
+#define HYDRO_MATRIX_ENTRIES 12
+#endif
+
+/** Local broadcasts that a Matrix router remembers, to act on each only once; at least 1. */
+#ifndef HYDRO_MATRIX_SEARCHES
+#define HYDRO_MATRIX_SEARCHES 6
+#endif
+
 /** Neighbours that a landmark router keeps, which are its level-0 entries; 4 to 254. */
 #ifndef HYDRO_LANDMARK_NEIGHBOURS
 #define HYDRO_LANDMARK_NEIGHBOURS 48
@@ -126,6 +136,9 @@
 #if HYDRO_BORDER_LINKS <= HYDRO_DEFAULT_ROUTES || HYDRO_BORDER_LINKS > 255 ||                      \
     HYDRO_BORDER_RECENT > 255
 #error "A border router setting is outside the range that hydro/config.h gives"
+#endif
+#if HYDRO_MATRIX_ENTRIES < 1 || HYDRO_MATRIX_ENTRIES > 255 || HYDRO_MATRIX_SEARCHES < 1
+#error "A Matrix setting is outside the range that hydro/config.h gives"
 #endif
 #if HYDRO_LANDMARK_NEIGHBOURS < 4 || HYDRO_LANDMARK_NEIGHBOURS > 254 ||                            \
     HYDRO_LANDMARK_ROUTES < 8 || HYDRO_LANDMARK_ROUTES > 254 || HYDRO_LANDMARK_CACHE < 1 ||        \

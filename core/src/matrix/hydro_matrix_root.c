@@ -1,0 +1,106 @@
+/* The root: the start of the collection tree and of the address space, and the mesh's edge. */
+#include "hydro_matrix_private.h"
+
+/* A narrow range, within which "newer" is never circular. */
+#define FIRST_VERSIONS 0x2000U
+
+static void restart_adverts(struct hydro_node *tree, uint32_t now)
+{
+    tree->advert_timer.exponent = tree->params->advert_min_log2;
+    hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->advert_timer.exponent, now);
+}
+
+enum hydro_verdict hydro_matrix_serve(struct hydro_matrix *node, struct hydro_matrix_root *root,
+                                      uint32_t now)
+{
+    if (node->params == NULL) {
+        return HYDRO_DROP_NO_ROUTE;
+    }
+    if (hydro_address_scope(root->prefix) != HYDRO_SCOPE_GLOBAL) {
+        return HYDRO_DROP_BAD_ADDRESS;
+    }
+    if (root->space.size == 0U ||
+        (uint32_t)root->space.first + root->space.size > HYDRO_ANY_BORDER) {
+        return HYDRO_DROP_ADDRESS_SPACE;
+    }
+    if (root->entries == NULL || root->capacity == 0U) {
+        return HYDRO_DROP_NO_ROOM;
+    }
+    memset(root->recent, 0, sizeof root->recent);
+    node->root = root;
+    node->range = root->space;
+    node->table.entries = root->entries;
+    node->table.capacity = root->capacity;
+    node->tree.has_prefix = true;
+    memcpy(node->tree.prefix, root->prefix, HYDRO_PREFIX_SIZE);
+    /* Nodes answer a version that is not theirs, which shows us one from before a restart. */
+    node->tree.version = (uint16_t)(1U + hydro_timer_draw(&node->tree.random) % FIRST_VERSIONS);
+    hydro_matrix_lease_settle(node, now);
+    return HYDRO_OK;
+}
+
+enum hydro_verdict hydro_matrix_root_discovery(struct hydro_matrix *node,
+                                               const struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_node *const tree = &node->tree;
+    struct hydro_advert advert;
+    const enum hydro_verdict verdict = hydro_discovery_decode(&advert, packet);
+    if (verdict != HYDRO_OK) {
+        return verdict;
+    }
+    if (advert.cost == HYDRO_MAX_COST || hydro_advert_is_newer(tree->version, advert.version)) {
+        hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->params->advert_min_log2, now);
+    } else if (memcmp(advert.prefix, tree->prefix, HYDRO_PREFIX_SIZE) == 0) {
+        tree->version = advert.version;
+    } else {
+        /* Nodes take a new prefix only with a newer version. */
+        tree->version = advert.version == UINT16_MAX ? 1U : (uint16_t)(advert.version + 1U);
+        restart_adverts(tree, now);
+    }
+    return HYDRO_OK;
+}
+
+enum hydro_verdict hydro_matrix_root_poll(struct hydro_matrix *node, struct hydro_packet *packet,
+                                          uint32_t now)
+{
+    struct hydro_node *const tree = &node->tree;
+    hydro_recent_expire(node->root->recent, HYDRO_BORDER_RECENT, now);
+    if (!hydro_timer_is_due(tree->advert_timer.due_ms, now)) {
+        return HYDRO_OK;
+    }
+    const struct hydro_advert advert = {tree->prefix, 0, tree->version, tree->willingness, 0};
+    hydro_timer_advance(&tree->advert_timer, &tree->random, tree->params->advert_max_log2, now);
+    hydro_discovery_encode(packet, tree->address, HYDRO_BROADCAST, &advert);
+    return HYDRO_SEND;
+}
+
+static bool is_in_mesh(const struct hydro_matrix *node, const uint8_t *address)
+{
+    return memcmp(address, node->tree.prefix, HYDRO_PREFIX_SIZE) == 0;
+}
+
+enum hydro_verdict hydro_matrix_root_ingress(const struct hydro_matrix *node,
+                                             struct hydro_packet *packet)
+{
+    const uint8_t *const destination = hydro_packet_destination(packet);
+    if (is_in_mesh(node, hydro_packet_source(packet)) ||
+        !(destination[0] == 0xFFU || is_in_mesh(node, destination))) {
+        return HYDRO_DROP_BAD_ADDRESS;
+    }
+    if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
+        return HYDRO_DROP_FOREIGN_HEADER;
+    }
+    return hydro_matrix_is_ours(node, destination) ? HYDRO_OK : hydro_forward_spend_hop(packet);
+}
+
+enum hydro_verdict hydro_matrix_root_egress(struct hydro_matrix *node, struct hydro_packet *packet,
+                                            uint32_t now)
+{
+    if (is_in_mesh(node, hydro_packet_destination(packet))) {
+        return HYDRO_DROP_UNKNOWN_NODE;
+    }
+    /* BCP 38. It is also the fate of packets from nodes that still have an earlier prefix. */
+    return is_in_mesh(node, hydro_packet_source(packet))
+               ? hydro_matrix_forward_deliver(node, packet, HYDRO_EGRESS, now)
+               : HYDRO_DROP_BAD_ADDRESS;
+}
