@@ -106,7 +106,11 @@ def goals(context: Context) -> str:
 
 def _network_row(name: str, flags: str) -> list[str]:
     row = [name]
-    samples = [measure(f"{flags} {traffic.flags}") for traffic in (UP, DOWN, PAIRS)]
+    samples = [measure(f"{flags} {traffic.flags}") for traffic in (UP, DOWN)]
+    # A ping and its reply for every two nodes make a packet per node, as on soda.
+    first = samples[0].runs[0]
+    flows = (first["nodes"] - len(first["borders"])) // 2
+    samples += [measure(f"{flags} --flows {flows} --flow-interval 30")]
     for traffic, sample in zip((UP, DOWN, PAIRS), samples):
         delivery = marked(percent(sample.delivery()), sample.delivery() >= DELIVERY_GOAL)
         row += [f"{delivery}, {marked(f'{sample.cost:.2f}', sample.cost <= traffic.cost_goal)}"]
