@@ -24,10 +24,10 @@ test: ## Install missing Debian packages, and run the tests under ASan and UBSan
 install: all ## Install the program, library and headers under /usr/local, or PREFIX
 	cmake --install build $(if $(PREFIX),--prefix "$(PREFIX)")
 
-deb: ## Build a Debian package in build/
+deb: ## Build a Debian package in build-deb/
 	@.ci/install build package
-	$(call build,release)
-	cd build && cpack
+	$(call build,deb)
+	cd build-deb && cpack
 
 coverage: ## Write the core's lcov report, and fail if it is under the floor
 	@.ci/install build test coverage

@@ -83,6 +83,9 @@ quietly root/usr/bin/hydro sim --json result.json
 same "the .deb's hydro sim delivers" True \
     "$(python3 -c 'import json; print(json.load(open("result.json"))["up"]["delivered"] > 0)')"
 same "the .deb's library" "$defaults" "$(with_pkg_config "$work/root")"
+plugins=$(tshark -G folders 2>/dev/null | awk '/^Global Lua Plugins/ { print $NF }')
+same "the .deb's dissector is where Wireshark looks" "root$plugins/hydro.lua" \
+    "$(find root -name hydro.lua)"
 
 owners=$(objdump -p root/usr/bin/* | awk '$1 == "NEEDED" { print "*/'"$(cc -print-multiarch)"'/" $2 }' |
     xargs dpkg-query --search | cut -d : -f 1 | grep -v -- '-cross$' | sort -u)
