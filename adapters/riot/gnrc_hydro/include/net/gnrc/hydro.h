@@ -62,9 +62,9 @@ HYDRO_BEGIN_DECLS
 #endif
 #endif
 
-/** Octets in the thread's stack. */
+/** Octets in the thread's stack. A border router searches for paths on it. */
 #ifndef GNRC_HYDRO_STACK_SIZE
-#define GNRC_HYDRO_STACK_SIZE THREAD_STACKSIZE_DEFAULT
+#define GNRC_HYDRO_STACK_SIZE (THREAD_STACKSIZE_DEFAULT + 1024 * IS_USED(MODULE_GNRC_HYDRO_BORDER))
 #endif
 
 /** The thread's priority. */
