@@ -141,6 +141,8 @@ void seeds_simulate(void)
 {
     simulate("node", TRAFFIC "border=4\nflow=0:3\npayload=0\ninstall=hop\n");
     simulate("node", TRAFFIC "border=0\nflow=1:6\npayload=200\n");
+    simulate("matrix", TRAFFIC "border=4\nprotocol=matrix\nparam=matrix.parent_log2=11\n"
+                               "param=matrix.root_log2=12\n");
     simulate("landmark", TRAFFIC "border=4\nprotocol=landmark\nparam=landmark.round_s=2\n");
     simulate("border", TRAFFIC "border=1\npayload=0\n");
 }

@@ -1,6 +1,7 @@
 #include "support/output.h"
 
 #include "hydro/border.h"
+#include "hydro/matrix_wire.h"
 #include "support/input.h"
 
 #include <string.h>
@@ -43,7 +44,15 @@ static void check_next_hop(const struct hydro_packet *packet, uint16_t self)
 {
     const size_t offset = packet->layout.part[HYDRO_PART_ROUTE];
     const bool multicast = packet->data[HYDRO_IPV6_DESTINATION] == 0xFFU;
-    FUZZ_CHECK(multicast ? packet->next_hop == HYDRO_BROADCAST : hydro_is_node(packet->next_hop));
+    const size_t engine = packet->layout.part[HYDRO_PART_ENGINE];
+    struct hydro_matrix_option option;
+    const bool is_search = engine != 0U &&
+                           hydro_matrix_option_decode(&option, packet->data + engine,
+                                                      packet->length - engine) == HYDRO_OK &&
+                           option.mode <= HYDRO_MATRIX_WIDE_SEARCH;
+    FUZZ_CHECK(hydro_is_node(packet->next_hop)
+                   ? !multicast
+                   : packet->next_hop == HYDRO_BROADCAST && (multicast || is_search));
     FUZZ_CHECK(packet->next_hop != self);
     if (offset != 0U) {
         struct hydro_route route;

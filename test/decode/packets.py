@@ -136,7 +136,30 @@ KNOWN += [
     ),
 ]
 
+
+def matrix(code, fields, kind, **more):
+    return icmp(f"c8{code}0000 {fields}"), [dict(type=f"matrix_{kind}", first=300, size=64) | more]
+
+
+KNOWN += [
+    matrix("10", "00000000 01070000", "request", first=0, size=0, count=263),
+    matrix("11", "012c0040 00000000", "grant"),
+    matrix("12", "012c0040 00010000", "confirm", count=1),
+    matrix("13", "012c0040 00020000", "refusal", reason=2),
+    matrix("14", "012c0040 00000000", "release"),
+    matrix("15", "0001fffd 00000000", "call", first=1, size=65533),
+    matrix("16", "012c0040 00000000", "beacon"),
+    matrix("17", "012c0040 001f0107", "claim", serial=31, searcher=263),
+    (
+        ipv6(HOP, "3b01 1e06 c11f 0107 0040 0104 00000000"),
+        [dict(type="matrix_route", mode=1, serial=31, origin=263, span=64)],
+    ),
+]
+
 MALFORMED = [
+    (icmp("c8110000 012c0040"), "truncated"),
+    (icmp("c8110000 ffc0003f 00000000"), "bad_message"),
+    (ipv6(HOP, "3b01 1e06 c400 0107 0040 0104 00000000"), "bad_option"),
     (ipv6(ROUTING, "3b00 fd01 0007 0007"), "bad_route"),
     (ipv6(ROUTING, "3b00 fd02 0007 0009"), "bad_route"),
     (ipv6(ROUTING, "3b01 fd01 0007 0009"), "truncated"),

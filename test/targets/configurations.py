@@ -18,9 +18,9 @@ class Configuration:
 
 SHARED = ("wire", "common")
 NODE = ("hydro_node_*", "hydro_params_default")
-LANDMARK = (*(f"hydro_landmark_{name}" for name in ("init", "receive", "send", "sent", "resume",
-                                                    "poll", "deadline", "params_default")),
-            "hydro_params_default")
+EVENTS = ("init", "receive", "send", "sent", "resume", "poll", "deadline", "params_default")
+MATRIX = (*(f"hydro_matrix_{name}" for name in EVENTS), "hydro_params_default")
+LANDMARK = (*(f"hydro_landmark_{name}" for name in EVENTS), "hydro_params_default")
 
 CONFIGURATIONS = (
     Configuration("node", "Node", NODE, (*SHARED, "node"), ("node.h",), "struct hydro_node node;"),
@@ -33,6 +33,12 @@ CONFIGURATIONS = (
     Configuration("border", "Border router for 100 routers",
                   ("hydro_border_*", "hydro_params_default"), (*SHARED, "border"), ("border.h",),
                   "struct hydro_border border; struct hydro_linkdb_slot memory[100];"),
+    Configuration("matrix", "Matrix node", MATRIX, (*SHARED, "node", "matrix"), ("matrix.h",),
+                  "struct hydro_matrix node;"),
+    Configuration("root", "Matrix root with 50 neighbours", (*MATRIX, "hydro_matrix_serve"),
+                  (*SHARED, "node", "matrix"), ("matrix.h",),
+                  "struct hydro_matrix node; struct hydro_matrix_root root;"
+                  " struct hydro_matrix_entry entries[50];"),
     Configuration("landmark", "Landmark node", LANDMARK, (*SHARED, "landmark"), ("landmark.h",),
                   "struct hydro_landmark node;"),
     Configuration("gateway", "Landmark gateway for 100 routers", (*LANDMARK, "hydro_landmark_serve",

@@ -11,8 +11,7 @@ HYDRO_BEGIN_DECLS
 /** What an entry is. The first three are the paper's IPchildren, the others its RChildren. */
 enum hydro_matrix_kind {
     HYDRO_MATRIX_WAITING, /**< A child with no range from us. `range` is one that it had before. */
-    HYDRO_MATRIX_OFFERED, /**< A child that has yet to confirm `range`, or to hear that it has none.
-                           */
+    HYDRO_MATRIX_OFFERED, /**< A child that has yet to confirm `range`. Empty, it is a refusal. */
     HYDRO_MATRIX_CHILD,   /**< A child that holds `range`. */
     HYDRO_MATRIX_REVERSE, /**< A collection child that has its range from another router. */
     HYDRO_MATRIX_BYPASS   /**< A neighbour that answered a search for `range`. */
@@ -21,12 +20,13 @@ enum hydro_matrix_kind {
 /** A range, and the neighbour that leads to it. */
 struct hydro_matrix_entry {
     uint32_t due_ms;                 /**< When it expires, or its offer is next sent. */
+    uint32_t failed_ms;              /**< When the last of `failures` was. */
     struct hydro_matrix_range range; /**< May be empty. */
     uint16_t neighbour;              /**< A short address. */
     uint16_t count;                  /**< Routers in a child's subtree, itself included. */
     uint8_t kind;                    /**< An enum hydro_matrix_kind. */
     uint8_t offers;                  /**< Times that the offer has been sent. */
-    bool failing;                    /**< The last packet to `neighbour` was not acknowledged. */
+    uint8_t failures; /**< Packets in a row that `neighbour` has not acknowledged, saturating. */
 };
 
 /** The table, in no order. Removing an entry moves the last one into its place. */
@@ -57,8 +57,9 @@ struct hydro_matrix_entry *hydro_matrix_table_add(struct hydro_matrix_table *tab
 void hydro_matrix_table_remove(struct hydro_matrix_table *table, struct hydro_matrix_entry *entry);
 
 /**
- * The entry with the smallest range that holds `address`, or NULL. Of two as small, a child wins
- * unless it is failing. Entries for `avoided`, which may be HYDRO_NO_NODE, count only if a child.
+ * The entry with the smallest range that holds `address`, or NULL. Of two as small, one without
+ * failures wins, and then a child. Entries for `avoided`, which may be HYDRO_NO_NODE, count only if
+ * a child.
  */
 struct hydro_matrix_entry *hydro_matrix_table_match(const struct hydro_matrix_table *table,
                                                     uint16_t address, uint16_t avoided);

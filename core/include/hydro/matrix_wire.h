@@ -87,7 +87,7 @@ enum hydro_matrix_mode {
 /** Sub-type HYDRO_SUBTYPE_MATRIX of HYDRO_OPTION_REPORT. Packets on the tree carry none. */
 struct hydro_matrix_option {
     uint16_t origin; /**< The short address of the router that set `mode`, or began the search. */
-    uint16_t span;   /**< In a search, the size of the largest range that may take it; else 0. */
+    uint16_t span;   /**< The size of the largest range that may take it; 0 in a return. */
     uint8_t mode;    /**< An enum hydro_matrix_mode. */
     uint8_t serial;  /**< In a search, its number; else 0. */
 };

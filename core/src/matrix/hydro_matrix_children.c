@@ -24,7 +24,8 @@ void hydro_matrix_children_offer(struct hydro_matrix *node, struct hydro_matrix_
     }
 }
 
-static void divide(struct hydro_matrix *node, bool late, uint32_t now)
+/* Returns the children that got nothing. */
+static uint16_t divide(struct hydro_matrix *node, bool late, uint32_t now)
 {
     for (size_t i = 0; i < node->table.used; i++) {
         struct hydro_matrix_entry *const entry = &node->table.entries[i];
@@ -34,11 +35,7 @@ static void divide(struct hydro_matrix *node, bool late, uint32_t now)
             now += OFFER_GAP_MS;
         }
     }
-    const uint16_t starved =
-        hydro_matrix_table_divide(&node->table, node->range, node->params->reserve, late);
-    for (size_t i = 0; i < starved && hydro_matrix_has_range(node); i++) {
-        (void)hydro_verdict_count(&node->counters, HYDRO_DROP_ADDRESS_SPACE);
-    }
+    return hydro_matrix_table_divide(&node->table, node->range, node->params->reserve, late);
 }
 
 void hydro_matrix_children_renumber(struct hydro_matrix *node, uint32_t now)
@@ -48,7 +45,12 @@ void hydro_matrix_children_renumber(struct hydro_matrix *node, uint32_t now)
             node->table.entries[i].kind = HYDRO_MATRIX_WAITING;
         }
     }
-    divide(node, false, now);
+    const uint16_t starved = divide(node, false, now);
+    if (hydro_matrix_has_range(node)) {
+        uint16_t *const counter =
+            &node->counters.drops[HYDRO_DROP_ADDRESS_SPACE - HYDRO_DROP_FIRST];
+        *counter = (uint16_t)(*counter + starved);
+    }
 }
 
 void hydro_matrix_children_forget(struct hydro_matrix *node, struct hydro_matrix_entry *entry,
@@ -73,8 +75,8 @@ static uint16_t objection(const struct hydro_matrix *node, struct hydro_matrix_r
                                                   : HYDRO_MATRIX_NO_ADDRESSES;
 }
 
-static void answer(struct hydro_matrix *node, struct hydro_matrix_entry *child,
-                   const struct hydro_matrix_message *message, uint32_t now)
+static enum hydro_verdict answer(struct hydro_matrix *node, struct hydro_matrix_entry *child,
+                                 const struct hydro_matrix_message *message, uint32_t now)
 {
     if (child->kind == HYDRO_MATRIX_WAITING) {
         child->range = message->range;
@@ -82,11 +84,10 @@ static void answer(struct hydro_matrix *node, struct hydro_matrix_entry *child,
         if (hydro_matrix_table_is_free(&node->table, node->range, child->range)) {
             child->kind = HYDRO_MATRIX_CHILD;
         } else if (node->phase == HYDRO_MATRIX_HOLDING) {
-            divide(node, true, now);
-            return;
+            return divide(node, true, now) == 0U ? HYDRO_OK : HYDRO_DROP_ADDRESS_SPACE;
         } else {
             renew(node, child, now);
-            return;
+            return HYDRO_OK;
         }
     }
     child->kind = HYDRO_MATRIX_CHILD;
@@ -95,6 +96,7 @@ static void answer(struct hydro_matrix *node, struct hydro_matrix_entry *child,
         !hydro_matrix_range_equals(child->range, message->range)) {
         hydro_matrix_children_offer(node, child, now);
     }
+    return HYDRO_OK;
 }
 
 enum hydro_verdict hydro_matrix_children_report(struct hydro_matrix *node, uint16_t sender,
@@ -120,9 +122,8 @@ enum hydro_verdict hydro_matrix_children_report(struct hydro_matrix *node, uint1
         child->count = message->value;
         hydro_matrix_lease_new_count(node, now);
     }
-    child->failing = false;
-    answer(node, child, message, now);
-    return HYDRO_OK;
+    child->failures = 0;
+    return answer(node, child, message, now);
 }
 
 /* A refusal goes once: a child that misses it is told again when it next reports. */

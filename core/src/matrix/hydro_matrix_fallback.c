@@ -5,6 +5,9 @@
 /* How long a searcher waits for a claim, and a neighbour before it repeats a wide search. */
 #define CLAIM_WAIT_LOG2 9U
 #define REPEAT_WAIT_MS 128U
+/* A packet gets a local search, then wide ones. Its `failures` count them, from FIRST_SEARCH. */
+#define FIRST_SEARCH 4U
+#define MAX_SEARCHES 3U
 /* Repeats heard that make ours needless. */
 #define ENOUGH_REPEATS 3U
 /* Wide searches by one router: one in each gap, after a burst. More would jam a dense mesh. */
@@ -75,7 +78,13 @@ void hydro_matrix_fallback_claim(struct hydro_matrix *node, const struct hydro_p
     if (node->params->fallback == 0U) {
         return;
     }
-    const bool is_way = claim->range.size != 0U &&
+    struct hydro_matrix_entry *const child =
+        hydro_matrix_table_child(&node->table, packet->previous_hop);
+    const bool is_back = child != NULL && hydro_matrix_range_equals(child->range, claim->range);
+    if (is_back) {
+        child->failures = 0;
+    }
+    const bool is_way = !is_back && claim->range.size != 0U &&
                         packet->quality >= node->tree.params->link_admit_quality &&
                         remember(node, HYDRO_MATRIX_BYPASS, packet->previous_hop, claim->range,
                                  hydro_matrix_after(node->params->bypass_log2, now));
@@ -100,16 +109,22 @@ static bool may_search_widely(struct hydro_matrix *node, uint32_t now)
 
 enum hydro_verdict hydro_matrix_fallback_search(struct hydro_matrix *node,
                                                 struct hydro_packet *packet, uint16_t span,
-                                                bool wide, uint32_t now)
+                                                uint32_t now)
 {
+    const bool wide = packet->failures > FIRST_SEARCH;
+    if (packet->failures >= FIRST_SEARCH + MAX_SEARCHES) {
+        return HYDRO_DROP_LINK_FAILED;
+    }
+    packet->failures = (uint8_t)((wide ? packet->failures : FIRST_SEARCH) + 1U);
     node->serial = (uint8_t)((node->serial + 1U) % HYDRO_MATRIX_SERIALS);
     node->claimed &= ~(UINT32_C(1) << node->serial);
     const struct hydro_matrix_option option = {
         node->tree.address, span,
         wide && may_search_widely(node, now) ? HYDRO_MATRIX_WIDE_SEARCH : HYDRO_MATRIX_SEARCH,
         node->serial};
-    packet->failures++;
     packet->next_hop = HYDRO_BROADCAST;
+    /* More than one neighbour may take it. */
+    (void)hydro_notice_mark(packet, HYDRO_NOTICE_RETRIED);
     return hydro_matrix_forward_mark(packet, &option) ? HYDRO_SEND : HYDRO_DROP_NO_ROOM;
 }
 
@@ -175,7 +190,7 @@ enum hydro_verdict hydro_matrix_fallback_hear(struct hydro_matrix *node,
     }
     post_claim(node, packet->previous_hop, *way, option.origin, option.serial);
     option.mode = HYDRO_MATRIX_DETOUR;
-    option.span = 0;
+    option.span = way->size;
     option.serial = 0;
     hydro_matrix_option_encode(&option, hydro_packet_part(packet, HYDRO_PART_ENGINE));
     return hydro_matrix_forward_route(node, packet, now);

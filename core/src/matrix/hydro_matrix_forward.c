@@ -1,14 +1,12 @@
 /* The data path: up the collection tree until a range matches, then down (paper §2.3). */
 #include "hydro_matrix_private.h"
 
-/*
- * What follows each failure of a packet for a child, counted in its `failures`. A search counts as
- * one. Four tries of eight attempts come close to the paper's thirty retransmissions.
+/* Failures in a row after which a child counts as down. Four come close to the paper's 30 frames.
  */
-#define LOCAL_SEARCH_STEP 2U
-#define WIDE_SEARCH_STEPS (1U << 3U | 1U << 5U)
-#define STEPS_WITH_FALLBACK 7U
-#define STEPS_WITHOUT_FALLBACK 4U
+#define FAILURES_WITH_FALLBACK 2U
+#define FAILURES_WITHOUT_FALLBACK 4U
+/* Each failure rests the radio, so trying a child that is down for every packet fills the queue. */
+#define DOWN_MS UINT32_C(8000)
 
 bool hydro_matrix_forward_option(const struct hydro_packet *packet,
                                  struct hydro_matrix_option *option)
@@ -57,24 +55,26 @@ static enum hydro_verdict pause(struct hydro_matrix *node, struct hydro_packet *
 }
 
 static enum hydro_verdict send_marked(const struct hydro_matrix *node, struct hydro_packet *packet,
-                                      enum hydro_matrix_mode mode, uint16_t next_hop)
+                                      enum hydro_matrix_mode mode, uint16_t span)
 {
-    const struct hydro_matrix_option option = {node->tree.address, 0, (uint8_t)mode, 0};
-    packet->next_hop = next_hop;
+    const struct hydro_matrix_option option = {node->tree.address, span, (uint8_t)mode, 0};
     return hydro_matrix_forward_mark(packet, &option) ? HYDRO_SEND : HYDRO_DROP_NO_ROOM;
+}
+
+static enum hydro_verdict hand_back(const struct hydro_matrix *node, struct hydro_packet *packet)
+{
+    packet->next_hop = packet->previous_hop;
+    return send_marked(node, packet, HYDRO_MATRIX_RETURN, 0);
 }
 
 static enum hydro_verdict to_child(struct hydro_matrix *node, struct hydro_packet *packet,
                                    const struct hydro_matrix_entry *child, uint32_t now)
 {
     const bool falls_back = node->params->fallback != 0U;
-    const unsigned int step = packet->failures;
-    if (step >= (falls_back ? STEPS_WITH_FALLBACK : STEPS_WITHOUT_FALLBACK)) {
-        return HYDRO_DROP_LINK_FAILED;
-    }
-    const bool wide = (WIDE_SEARCH_STEPS >> step & 1U) != 0U;
-    if (falls_back && child->failing && (wide || step == LOCAL_SEARCH_STEP)) {
-        return hydro_matrix_fallback_search(node, packet, child->range.size, wide, now);
+    if (child->failures >= (falls_back ? FAILURES_WITH_FALLBACK : FAILURES_WITHOUT_FALLBACK) &&
+        now - child->failed_ms < DOWN_MS) {
+        return falls_back ? hydro_matrix_fallback_search(node, packet, child->range.size, now)
+                          : HYDRO_DROP_LINK_FAILED;
     }
     if (packet->tries != 0U) {
         return pause(node, packet, now);
@@ -108,6 +108,12 @@ enum hydro_verdict hydro_matrix_forward_route(struct hydro_matrix *node,
                            option.origin != node->tree.address;
     const struct hydro_matrix_entry *const entry =
         hydro_matrix_table_match(&node->table, destination, packet->previous_hop);
+    const bool is_below = hydro_matrix_range_has(node->range, destination);
+    /* A detour must keep to ranges as narrow as its first, or it could lead back to its start. */
+    if (on_detour && !(is_below && node->range.size <= option.span) &&
+        (entry == NULL || entry->range.size > option.span)) {
+        return hand_back(node, packet);
+    }
     if (entry != NULL && hydro_matrix_entry_is_child(entry)) {
         return to_child(node, packet, entry, now);
     }
@@ -117,22 +123,22 @@ enum hydro_verdict hydro_matrix_forward_route(struct hydro_matrix *node,
         }
         packet->next_hop = entry->neighbour;
         return on_detour ? HYDRO_SEND
-                         : send_marked(node, packet, HYDRO_MATRIX_DETOUR, entry->neighbour);
+                         : send_marked(node, packet, HYDRO_MATRIX_DETOUR, entry->range.size);
     }
-    if (hydro_matrix_range_has(node->range, destination)) {
+    if (is_below) {
         /* It may be the address of a child that missed our calls after a restart. */
         node->calls = node->calls != 0U ? node->calls : 1U;
         return HYDRO_DROP_UNKNOWN_NODE;
     }
-    return on_detour ? send_marked(node, packet, HYDRO_MATRIX_RETURN, packet->previous_hop)
-                     : upwards(node, packet, now);
+    return upwards(node, packet, now);
 }
 
 /* A neighbour has handed back a packet, because it does not lead to the destination. */
 static enum hydro_verdict take_back(struct hydro_matrix *node, struct hydro_packet *packet,
                                     uint16_t destination, uint32_t now)
 {
-    for (size_t i = node->table.used; i-- > 0U;) {
+    const size_t used = node->table.used;
+    for (size_t i = used; i-- > 0U;) {
         struct hydro_matrix_entry *const entry = &node->table.entries[i];
         if (entry->neighbour != packet->previous_hop ||
             !hydro_matrix_range_has(entry->range, destination)) {
@@ -144,9 +150,16 @@ static enum hydro_verdict take_back(struct hydro_matrix *node, struct hydro_pack
             return HYDRO_DROP_UNKNOWN_NODE;
         }
         hydro_matrix_table_remove(&node->table, entry);
-        packet->previous_hop = HYDRO_NO_NODE;
     }
-    return hydro_matrix_forward_route(node, packet, now);
+    packet->previous_hop = HYDRO_NO_NODE;
+    if (node->table.used != used) {
+        return hydro_matrix_forward_route(node, packet, now);
+    }
+    /* It may have been on its way up, to a neighbour that takes us for nearer the root. */
+    hydro_timer_hasten(&node->tree.advert_timer, &node->tree.random,
+                       node->tree.params->advert_min_log2, now);
+    packet->wake_ms = hydro_matrix_after(node->tree.params->advert_min_log2, now);
+    return HYDRO_HOLD;
 }
 
 static bool is_above(struct hydro_node *tree, uint16_t neighbour)
@@ -194,14 +207,15 @@ enum hydro_verdict hydro_matrix_forward_receive(struct hydro_matrix *node,
     if (!marked && node->root == NULL && !hydro_matrix_range_has(node->range, destination)) {
         /* Sending it up again would only bring it back down, until its hop limit ran out. */
         if (hydro_is_node(destination) && is_above(&node->tree, packet->previous_hop)) {
-            return send_marked(node, packet, HYDRO_MATRIX_RETURN, packet->previous_hop);
+            return hand_back(node, packet);
         }
         watch_for_loops(node, packet, now);
     }
     return hydro_matrix_forward_route(node, packet, now);
 }
 
-static void note_result(struct hydro_matrix *node, struct hydro_packet *packet, bool acked)
+static void note_result(struct hydro_matrix *node, const struct hydro_packet *packet, bool acked,
+                        uint32_t now)
 {
     const uint16_t destination = hydro_matrix_address_in(node, hydro_packet_destination(packet));
     struct hydro_matrix_entry *const entry =
@@ -209,13 +223,13 @@ static void note_result(struct hydro_matrix *node, struct hydro_packet *packet, 
     if (entry == NULL || entry->neighbour != packet->next_hop) {
         return;
     }
-    if (acked || !entry->failing) {
-        entry->failing = !acked;
-    } else if (!hydro_matrix_entry_is_child(entry)) {
+    if (acked) {
+        entry->failures = 0;
+    } else if (entry->failures != 0U && !hydro_matrix_entry_is_child(entry)) {
         hydro_matrix_table_remove(&node->table, entry);
-    } else if (packet->failures == 0U) {
-        /* An earlier packet has had the second chance for this one. */
-        packet->failures++;
+    } else {
+        entry->failures = (uint8_t)(entry->failures + (entry->failures < UINT8_MAX ? 1U : 0U));
+        entry->failed_ms = now;
     }
 }
 
@@ -228,7 +242,7 @@ enum hydro_verdict hydro_matrix_forward_sent(struct hydro_matrix *node, struct h
         return hydro_matrix_fallback_resume(node, packet, &option, true, now);
     }
     if (outcome != HYDRO_NOT_SENT) {
-        note_result(node, packet, outcome == HYDRO_ACKED);
+        note_result(node, packet, outcome == HYDRO_ACKED, now);
     }
     const enum hydro_verdict verdict = hydro_forward_sent(packet, outcome);
     if (verdict != HYDRO_HOLD) {

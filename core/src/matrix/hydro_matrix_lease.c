@@ -79,8 +79,8 @@ void hydro_matrix_lease_granted(struct hydro_matrix *node, uint16_t sender,
                                 struct hydro_matrix_range range, uint32_t now)
 {
     /* A grant that comes before we have asked is our range from before a restart. */
-    const bool wanted = node->phase == HYDRO_MATRIX_SETTLING || sender == node->asked ||
-                        (sender == node->grantor && node->phase == HYDRO_MATRIX_HOLDING);
+    const bool wanted =
+        node->phase == HYDRO_MATRIX_SETTLING || sender == node->asked || sender == node->grantor;
     if (node->root != NULL || !wanted) {
         hydro_matrix_post(node, sender, HYDRO_MATRIX_RELEASE, 0);
         return;
@@ -98,7 +98,7 @@ void hydro_matrix_lease_granted(struct hydro_matrix *node, uint16_t sender,
 enum hydro_verdict hydro_matrix_lease_refused(struct hydro_matrix *node, uint16_t sender,
                                               uint16_t reason, uint32_t now)
 {
-    if (sender != node->asked) {
+    if (sender != node->asked && sender != node->grantor) {
         return HYDRO_OK;
     }
     node->asked = HYDRO_NO_NODE;
@@ -141,13 +141,13 @@ static void poll_settling(struct hydro_matrix *node, uint32_t now)
     if (!has_news) {
         node->settled_by_ms = hydro_matrix_after(quiet_log2(node) + LONGEST_SETTLING_LOG2, now);
     }
-    if (!has_news || (node->timer.exponent < quiet_log2(node) &&
-                      !hydro_timer_is_due(node->settled_by_ms, now))) {
-        hydro_timer_advance(&node->timer, &node->tree.random, quiet_log2(node), now);
-    } else if (node->root != NULL) {
+    const bool is_stable = has_news && (node->timer.exponent >= quiet_log2(node) ||
+                                        hydro_timer_is_due(node->settled_by_ms, now));
+    hydro_timer_advance(&node->timer, &node->tree.random, quiet_log2(node), now);
+    if (is_stable && node->root != NULL) {
         node->phase = HYDRO_MATRIX_HOLDING;
         hydro_matrix_children_renumber(node, now);
-    } else {
+    } else if (is_stable) {
         start_asking(node, now);
     }
 }
@@ -174,7 +174,7 @@ static void poll_asking(struct hydro_matrix *node, uint32_t now)
     const uint16_t neighbour = whom_to_ask(node);
     const uint16_t earlier = node->asked;
     node->asked = neighbour;
-    if (earlier != neighbour && earlier != HYDRO_NO_NODE) {
+    if (earlier != neighbour && earlier != HYDRO_NO_NODE && earlier != node->grantor) {
         /* Or we would be counted twice. The request follows at the next poll. */
         hydro_matrix_post(node, earlier, HYDRO_MATRIX_RELEASE, 0);
         return;

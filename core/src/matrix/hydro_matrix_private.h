@@ -97,7 +97,7 @@ void hydro_matrix_fallback_claim(struct hydro_matrix *node, const struct hydro_p
 /* Broadcasts a packet that the child with a range of `span` addresses did not acknowledge. */
 enum hydro_verdict hydro_matrix_fallback_search(struct hydro_matrix *node,
                                                 struct hydro_packet *packet, uint16_t span,
-                                                bool wide, uint32_t now);
+                                                uint32_t now);
 enum hydro_verdict hydro_matrix_fallback_hear(struct hydro_matrix *node,
                                               struct hydro_packet *packet,
                                               struct hydro_matrix_option option, uint32_t now);

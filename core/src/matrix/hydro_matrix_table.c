@@ -58,8 +58,8 @@ struct hydro_matrix_entry *hydro_matrix_table_match(const struct hydro_matrix_ta
             (!is_child && entry->neighbour == avoided)) {
             continue;
         }
-        const uint32_t rank =
-            (uint32_t)entry->range.size << 2U | (entry->failing ? 2U : 0U) | (is_child ? 0U : 1U);
+        const uint32_t rank = (uint32_t)entry->range.size << 2U |
+                              (entry->failures != 0U ? 2U : 0U) | (is_child ? 0U : 1U);
         if (rank < best_rank) {
             best = entry;
             best_rank = rank;
