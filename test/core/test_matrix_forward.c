@@ -113,7 +113,9 @@ TEST(a_search_widens_as_far_as_is_allowed_and_then_ends)
             assert_marked(end_search(packet), packet, HYDRO_BROADCAST,
                           fallback == 2U ? HYDRO_MATRIX_WIDE_SEARCH : HYDRO_MATRIX_SEARCH);
         }
-        assert_verdict(end_search(packet), HYDRO_DROP_LINK_FAILED);
+        assert_sent_to(end_search(packet), packet, 7);
+        assert_sent_to(lose(packet), packet, 7);
+        assert_verdict(lose(packet), HYDRO_DROP_LINK_FAILED);
     }
 }
 

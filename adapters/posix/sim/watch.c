@@ -90,6 +90,26 @@ static void note_label(struct sim *sim, struct sim_router *router)
     sim_log(sim, router, "label %u%s", router->id, text);
 }
 
+static uint16_t given_address(const struct hydro_status *status)
+{
+    return status->has_address ? hydro_wire_get16(status->ipv6 + HYDRO_ADDRESS_SIZE - 2U)
+                               : HYDRO_NO_NODE;
+}
+
+/* Only where the protocol gives out addresses. */
+static void note_address(struct sim *sim, const struct sim_router *router, uint16_t earlier)
+{
+    const uint16_t address = given_address(&router->view.status);
+    if (address == earlier || sim->plan.protocol->address == sim_fixed_address) {
+        return;
+    }
+    if (address == HYDRO_NO_NODE) {
+        sim_log(sim, router, "address none");
+    } else {
+        sim_log(sim, router, "address %u", address);
+    }
+}
+
 void sim_watch_router(struct sim *sim, struct sim_router *router)
 {
     struct hydro_status *status = &router->view.status;
@@ -100,7 +120,9 @@ void sim_watch_router(struct sim *sim, struct sim_router *router)
         return;
     }
     const uint16_t earlier_parent = status->parent;
+    const uint16_t earlier_address = given_address(status);
     router->host.engine->status(router->state, status);
+    note_address(sim, router, earlier_address);
     if (status->parent != earlier_parent) {
         count_parent_change(sim, router);
         change_parent(sim, router, topology_find_node(sim->topology, status->parent));

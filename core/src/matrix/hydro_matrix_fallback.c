@@ -112,7 +112,7 @@ enum hydro_verdict hydro_matrix_fallback_search(struct hydro_matrix *node,
                                                 uint32_t now)
 {
     const bool wide = packet->failures > FIRST_SEARCH;
-    if (packet->failures >= FIRST_SEARCH + MAX_SEARCHES) {
+    if (node->params->fallback == 0U || packet->failures >= FIRST_SEARCH + MAX_SEARCHES) {
         return HYDRO_DROP_LINK_FAILED;
     }
     packet->failures = (uint8_t)((wide ? packet->failures : FIRST_SEARCH) + 1U);

@@ -1,10 +1,9 @@
 /* The data path: up the collection tree until a range matches, then down (paper §2.3). */
 #include "hydro_matrix_private.h"
 
-/* Failures in a row after which a child counts as down. Four come close to the paper's 30 frames.
- */
-#define FAILURES_WITH_FALLBACK 2U
-#define FAILURES_WITHOUT_FALLBACK 4U
+/* A child's failures in a row. Four, of eight attempts, come close to the paper's 30 frames. */
+#define FAILURES_BEFORE_SEARCH 2U
+#define FAILURES_BEFORE_DROP 4U
 /* Each failure rests the radio, so trying a child that is down for every packet fills the queue. */
 #define DOWN_MS UINT32_C(8000)
 
@@ -70,11 +69,13 @@ static enum hydro_verdict hand_back(const struct hydro_matrix *node, struct hydr
 static enum hydro_verdict to_child(struct hydro_matrix *node, struct hydro_packet *packet,
                                    const struct hydro_matrix_entry *child, uint32_t now)
 {
-    const bool falls_back = node->params->fallback != 0U;
-    if (child->failures >= (falls_back ? FAILURES_WITH_FALLBACK : FAILURES_WITHOUT_FALLBACK) &&
-        now - child->failed_ms < DOWN_MS) {
-        return falls_back ? hydro_matrix_fallback_search(node, packet, child->range.size, now)
-                          : HYDRO_DROP_LINK_FAILED;
+    if (child->failures >= FAILURES_BEFORE_SEARCH && now - child->failed_ms < DOWN_MS) {
+        const enum hydro_verdict verdict =
+            hydro_matrix_fallback_search(node, packet, child->range.size, now);
+        /* A poor link loses broadcasts too, so the child gets its remaining tries afterwards. */
+        if (verdict != HYDRO_DROP_LINK_FAILED || child->failures >= FAILURES_BEFORE_DROP) {
+            return verdict;
+        }
     }
     if (packet->tries != 0U) {
         return pause(node, packet, now);

@@ -94,7 +94,7 @@ enum hydro_verdict hydro_matrix_fallback_beacon(struct hydro_matrix *node, uint1
                                                 struct hydro_matrix_range range, uint32_t now);
 void hydro_matrix_fallback_claim(struct hydro_matrix *node, const struct hydro_packet *packet,
                                  const struct hydro_matrix_message *claim, uint32_t now);
-/* Broadcasts a packet that the child with a range of `span` addresses did not acknowledge. */
+/* Broadcasts a packet for a child of `span` addresses; HYDRO_DROP_LINK_FAILED if it may not. */
 enum hydro_verdict hydro_matrix_fallback_search(struct hydro_matrix *node,
                                                 struct hydro_packet *packet, uint16_t span,
                                                 uint32_t now);
