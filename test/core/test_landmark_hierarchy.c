@@ -3,7 +3,8 @@
 #include "mesh.h"
 
 #define SIDE 5U
-#define EXIT 24U
+#define GRID 25U
+#define EXIT (GRID - 1U)
 
 static void assert_label(const char *expected)
 {
@@ -171,7 +172,7 @@ TEST(two_heads_at_the_highest_level_merge)
     assert_true(self.level == 6U && self.parent == 4U);
 }
 
-static struct hydro_landmark grid[SIDE * SIDE];
+static struct hydro_landmark grid[GRID];
 
 static uint16_t top_of(const struct hydro_landmark *router)
 {
@@ -182,7 +183,7 @@ static uint16_t top_of(const struct hydro_landmark *router)
 /* One hierarchy, in which nodes that share a head share all above it, and packets arrive. */
 static void assert_whole(void)
 {
-    for (uint16_t i = 0; i < COUNT(grid); i++) {
+    for (uint16_t i = 0; i < GRID; i++) {
         const struct hydro_landmark *const router = &grid[i];
         if (!routers[i].running) {
             continue;
@@ -193,7 +194,7 @@ static void assert_whole(void)
             assert_int_equal(router->label.count, above->count + 1U);
             assert_memory_equal(router->label.heads + 1, above->heads, 2U * above->count);
         }
-        const uint16_t opposite = (uint16_t)((i + 12U) % COUNT(grid));
+        const uint16_t opposite = (uint16_t)((i + 12U) % GRID);
         if (routers[opposite].running) {
             (void)mesh_deliver(i, udp(i, opposite), opposite);
         }
@@ -210,7 +211,7 @@ TEST(a_grid_organises_itself_and_survives_its_top_level_head)
         start_gateway(RECORDS, false);
         mesh_reset();
         rules.propagation = (uint8_t)way;
-        for (uint16_t i = 0; i < COUNT(grid); i++) {
+        for (uint16_t i = 0; i < GRID; i++) {
             assert_int_equal(hydro_landmark_init(&grid[i], &rules, &params, i, 1, now), HYDRO_OK);
             mesh_start_engine(i, &hydro_engine_landmark, &grid[i]);
             mesh_link(i, (uint16_t)(i + 1U), i % SIDE != SIDE - 1U);

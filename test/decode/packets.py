@@ -125,7 +125,10 @@ KNOWN += [
     (icmp("c8250000 01000009"), [dict(type="landmark_answer", node=9, label=[], unknown=True)]),
     (
         icmp("c8260000 01020000 00050007 012cffff"),
-        [dict(type="landmark_share", wants_all=True, records=[dict(node=5, parent=7), dict(node=300)])],
+        [
+            dict(type="landmark_share", wants_all=True)
+            | dict(records=[dict(node=5, parent=7), dict(node=300)])
+        ],
     ),
     (
         ipv6(HOP, "3b01 1e06 d213 0007 012c 0104 00000000"),

@@ -54,7 +54,8 @@ def run(flags: str) -> tuple[Run, figures.Graph]:
 
 
 def span(values: list[float], digits: int = 0) -> str:
-    low, high = ("never" if math.isinf(v) else f"{v:.{digits}f}" for v in (min(values), max(values)))
+    ends = min(values), max(values)
+    low, high = ("never" if math.isinf(end) else f"{end:.{digits}f}" for end in ends)
     return low if low == high else f"{low}–{high}"
 
 
@@ -81,7 +82,7 @@ def scale(bench: Bench) -> str:
             page.marked(page.percent(delivery), delivery >= RECOVERED),
         ])
     rows.append(["Goal at 1,024", "≤ 45", "", "≤ 1.30", "≤ 2", "≥ 98%"])
-    rows.append(["Paper", "about 4 log₂ N", "under twice the mean", "about 1.25", "2", "about 98%"])
+    rows.append(["Paper", "about 4 log₂ N", "< 2 × mean", "about 1.25", "2", "about 98%"])
     heading = ["Nodes", "Entries, mean", "Entries, most", "Stretch, mean",
                "Stretch, 99th percentile", "Delivery"]
     return page.table(heading, rows)
@@ -134,8 +135,8 @@ def strike(victims: Callable[[Run, int], frozenset[int]], seed: int) -> dict[str
     flags = f"{mesh(SIZES[-1], seed)} --flows 300 --flow-interval 60"
     before, graph = run(f"{flags} --duration {FAULT_S - 600}")
     dead = victims(before, seed)
-    result, _ = run(f"{flags} --duration {FAULT_S - 600 + AFTERMATH_S}{figures.kills(FAULT_S, dead)}")
     end = FAULT_S + AFTERMATH_S
+    result, _ = run(f"{flags} --duration {end - 600}{figures.kills(FAULT_S, dead)}")
     minutes = {t: result.delivery(t, t + 60, reachable=True) for t in range(FAULT_S, end, 60)}
     connected = figures.distances(graph, result.summary["borders"][0], dead)
     return {
@@ -148,7 +149,8 @@ def strike(victims: Callable[[Run, int], frozenset[int]], seed: int) -> dict[str
 
 def recovery(bench: Bench) -> str:
     rows = []
-    for title, victims in (("The top-level head", the_top_head), ("Half the nodes", half_the_nodes)):
+    faults = {"The top-level head": the_top_head, "Half the nodes": half_the_nodes}
+    for title, victims in faults.items():
         runs = list(bench.pool.map(partial(strike, victims), SEEDS))
         last = min(each["last"] for each in runs)
         rows.append([

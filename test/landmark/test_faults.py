@@ -9,13 +9,15 @@ from sim_driver import SimTest, chain
 
 FAULT = 400
 MESH = f"{LANDMARK} --layout random --nodes 80 --warmup 300 --flows 40 --flow-interval 40"
-SMALL = f"{LANDMARK} --nodes 20 --degree 6 --warmup 300 --up 30 --down 30 --flows 3 --flow-interval 10"
+TRAFFIC = "--up 30 --down 30 --flows 3 --flow-interval 10"
+SMALL = f"{LANDMARK} --nodes 20 --degree 6 --warmup 300 {TRAFFIC}"
 
 
 class Faults(SimTest):
     def assert_recovers(self, run, bound, *kinds):
         for kind in kinds:
-            self.assertGreaterEqual(run.delivery(FAULT + bound, kind=kind, reachable=True), 0.99, kind)
+            delivery = run.delivery(FAULT + bound, kind=kind, reachable=True)
+            self.assertGreaterEqual(delivery, 0.99, kind)
 
     def test_the_top_level_head_dies(self):
         before = self.simulate(f"{MESH} --duration {FAULT - 300}")
@@ -29,7 +31,8 @@ class Faults(SimTest):
 
     def test_half_the_nodes_die(self):
         dead = frozenset(random.Random(1).sample(range(1, 80), 40))
-        run = self.simulate(f"{MESH} --degree 16 --border 0 --duration 800{figures.kills(FAULT, dead)}")
+        kills = figures.kills(FAULT, dead)
+        run = self.simulate(f"{MESH} --degree 16 --border 0 --duration 800{kills}")
         self.assertLess(figures.purged_s(run, dead, figures.labels(run)), FAULT + 360)
         self.assert_recovers(run, 360, "p2p")
 
@@ -59,8 +62,8 @@ class Faults(SimTest):
 
     def test_a_node_moves_and_its_peer_follows(self):
         run = self.simulate(
-            f"{LANDMARK} --border 4 --flow 5:20 --warmup 300 --duration 500 --event {FAULT}:cut:0:20 "
-            f"--event {FAULT}:link:9:20:1 --event {FAULT}:link:20:9:1",
+            f"{LANDMARK} --border 4 --flow 5:20 --warmup 300 --duration 500 "
+            f"--event {FAULT}:cut:0:20 --event {FAULT}:link:9:20:1 --event {FAULT}:link:20:9:1",
             chain(20, *range(10)),
         )
         self.assertEqual({p.hops for p in run.select(stop=FAULT - 5)}, {6})

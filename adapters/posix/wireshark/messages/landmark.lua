@@ -57,8 +57,8 @@ local function add_advert(tree, fields, advert)
     end
     item:add(fields.withdrawn, hops, hops:uint() == FAR):set_generated()
     item:add(fields.sequence, advert(6, 1))
-    return is_node(head:uint())
-        and (is_gateway or (level:uint() <= TOP_LEVEL and may_be_parent(parent:uint(), head:uint())))
+    local is_head = level:uint() <= TOP_LEVEL and may_be_parent(parent:uint(), head:uint())
+    return is_node(head:uint()) and (is_gateway or is_head)
 end
 
 local function update_size(range)
@@ -115,7 +115,8 @@ for i, what in ipairs({ "register", "confirm", "lookup", "answer" }) do
     local name = "landmark_" .. what
     local node = field("uint16", name .. ".node", "Node")
     local label = field("uint16", name .. ".label", "Head")
-    local is_unknown = what == "answer" and field("bool", name .. ".unknown", "No such node", 8, nil, 1)
+    local is_unknown = what == "answer"
+        and field("bool", name .. ".unknown", "No such node", 8, nil, 1)
     message(name, "Landmark " .. what, 33 + i, binding_size, function(range, tree)
         local subject = range(6, 2):uint()
         tree:add(node, range(6, 2))
