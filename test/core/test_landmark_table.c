@@ -109,7 +109,7 @@ TEST(a_lost_route_is_withdrawn_twice)
     HEAR(LEAF(2), HEAD(9, 7, 3, 1));
     assert_int_equal(said_of(next_round(), 9).hops, 2);
     HEAR(LEAF(2), HEAD(9, 7, 3, HYDRO_LANDMARK_FAR));
-    assert_int_equal(said_of(next_round(), 9).hops, HYDRO_LANDMARK_FAR);
+    assert_int_equal(said_of(expect_code(HYDRO_LANDMARK_BEACON, 256), 9).hops, HYDRO_LANDMARK_FAR);
     assert_int_equal(said_of(next_round(), 9).hops, HYDRO_LANDMARK_FAR);
     assert_int_equal(said_of(next_round(), 9).head, NOBODY);
 }

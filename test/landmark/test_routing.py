@@ -60,10 +60,7 @@ class Routing(SimTest):
     def test_wider_radii_cost_more_entries(self):
         flags = f"{LANDMARK} --layout line --nodes 30 --flows 5 --flow-interval 20 --duration 100"
         usual = self.simulate(flags)
-        wide = self.simulate(
-            f"{flags} --param landmark.radius=4:16:64:127:127:127:127 "
-            "--param landmark.join=1:4:16:64:127:127:127"
-        )
+        wide = self.simulate(f"{flags} --param landmark.radius=4:16:64:127:127:127:127")
         self.assert_delivers(wide, 1, "p2p")
         self.assertGreater(wide.summary["entries"]["mean"], 1.2 * usual.summary["entries"]["mean"])
 
@@ -90,7 +87,8 @@ class Routing(SimTest):
             ("propagation=gossip", "expected hybrid, vector, constant or exponential"),
             ("radius=2:4", "for each level from 1 to 7"),
             ("radius=2:2:8:16:32:64:127", "landmark.radius is outside the range"),
-            ("join=1:2:3:6:12:24:48:96", "join"),
+            ("join=1:2:3:6:12:24:48:96", "for each level from 1 to 7"),
+            ("join=1:3:3:6:12:24:48", "landmark.join is outside the range"),
             ("round_s=0", "landmark.round_s is outside the range"),
             ("slots=256", "255"),
             ("colour=1", "has no parameter 'colour'"),
