@@ -106,7 +106,10 @@ static enum hydro_verdict read_option(struct decode_message *message)
     return verdict;
 }
 
-#define MESSAGE(type, code, read) {"landmark_" type, DECODE_CONTROL, code, code, read}
+#define MESSAGE(type, code, read)                                                                  \
+    {                                                                                              \
+        "landmark_" type, DECODE_CONTROL, code, code, read                                         \
+    }
 
 const struct decode_kind decode_landmark_kinds[] = {
     MESSAGE("heartbeat", HYDRO_LANDMARK_HEARTBEAT, read_update),
