@@ -130,7 +130,7 @@ TEST(a_refused_node_tries_each_default_route_backs_off_and_tells_the_cause)
 {
     static const enum hydro_verdict causes[] = {HYDRO_DROP_ADDRESS_SPACE, HYDRO_DROP_TABLE_FULL};
     for (uint16_t kind = 0; kind < 2U; kind++) {
-        const enum hydro_matrix_reason reason = HYDRO_MATRIX_NO_ADDRESSES + kind;
+        const uint16_t reason = (uint16_t)(HYDRO_MATRIX_NO_ADDRESSES + kind);
         uint16_t asked = 2;
         matrix_start_asking();
         assert_verdict(matrix_tell(4, HYDRO_MATRIX_REFUSAL, NO_RANGE, reason), HYDRO_OK);

@@ -1,2 +1,3 @@
 hydro_add_unit_test(findings_engines SOURCES test_engines.c)
 hydro_add_unit_test(findings_params SOURCES test_params.c LIBRARIES hydro_sim)
+hydro_add_unit_test(findings_matrix SOURCES test_matrix.c LIBRARIES core_fixtures)

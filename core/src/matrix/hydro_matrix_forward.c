@@ -157,8 +157,7 @@ static enum hydro_verdict take_back(struct hydro_matrix *node, struct hydro_pack
         return hydro_matrix_forward_route(node, packet, now);
     }
     /* It may have been on its way up, to a neighbour that takes us for nearer the root. */
-    hydro_timer_hasten(&node->tree.advert_timer, &node->tree.random,
-                       node->tree.params->advert_min_log2, now);
+    hydro_upkeep_advertise_soon(&node->tree, 0, now);
     packet->wake_ms = hydro_matrix_after(node->tree.params->advert_min_log2, now);
     return HYDRO_HOLD;
 }
@@ -182,7 +181,7 @@ static void watch_for_loops(struct hydro_matrix *node, const struct hydro_packet
         hydro_upkeep_review(tree, now);
     }
     if (tree->parent == HYDRO_NO_NODE) {
-        hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->params->advert_min_log2, now);
+        hydro_upkeep_advertise_soon(tree, 0, now);
     }
 }
 
@@ -195,11 +194,12 @@ enum hydro_verdict hydro_matrix_forward_receive(struct hydro_matrix *node,
     if (marked && option.mode <= HYDRO_MATRIX_WIDE_SEARCH) {
         return hydro_matrix_fallback_hear(node, packet, option, now);
     }
-    if (!hydro_matrix_is_ours(node, hydro_packet_destination(packet))) {
-        const enum hydro_verdict verdict = hydro_forward_spend_hop(packet);
-        if (verdict != HYDRO_OK) {
-            return verdict;
-        }
+    if (hydro_matrix_is_ours(node, hydro_packet_destination(packet))) {
+        return hydro_matrix_forward_deliver(node, packet, HYDRO_DELIVER, now);
+    }
+    const enum hydro_verdict verdict = hydro_forward_spend_hop(packet);
+    if (verdict != HYDRO_OK) {
+        return verdict;
     }
     if (marked && option.mode == HYDRO_MATRIX_RETURN) {
         (void)hydro_matrix_forward_mark(packet, NULL);

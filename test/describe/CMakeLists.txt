@@ -1,1 +1,0 @@
-hydro_add_unit_test(describe SOURCES test_describe.c)
