@@ -10,8 +10,8 @@ HYDRO_BEGIN_DECLS
 
 /** Allows bursts of 10 errors, and 5 a second. All zeros is a fresh one. */
 struct hydro_icmp_limit {
-    uint32_t refilled_ms; /**< Private. */
-    uint8_t spent;        /**< Private. */
+    uint32_t paid_ms; /**< Private. */
+    bool used;        /**< Private. */
 };
 
 /**

@@ -15,18 +15,17 @@
 
 static bool take_token(struct hydro_icmp_limit *limit, uint32_t now)
 {
-    const uint32_t earned = (now - limit->refilled_ms) / REFILL_MS;
-    if (earned >= limit->spent) {
-        limit->spent = 0;
-        limit->refilled_ms = now;
-    } else {
-        limit->spent = (uint8_t)(limit->spent - earned);
-        limit->refilled_ms += earned * REFILL_MS;
+    /* Each error is a debt of REFILL_MS. More than a whole burst means that it was paid long ago.
+     */
+    uint32_t debt_ms = limit->paid_ms - now;
+    if (debt_ms > BURST * REFILL_MS || !limit->used) {
+        debt_ms = 0;
     }
-    if (limit->spent >= BURST) {
+    if (debt_ms > (BURST - 1U) * REFILL_MS) {
         return false;
     }
-    limit->spent++;
+    limit->paid_ms = now + debt_ms + REFILL_MS;
+    limit->used = true;
     return true;
 }
 

@@ -119,21 +119,20 @@ static bool admit(struct hydro_drt *table, const struct hydro_params *params,
 bool hydro_drt_advertised(struct hydro_drt *table, const struct hydro_params *params,
                           uint16_t neighbour, const struct hydro_advert *advert, uint8_t quality)
 {
-    struct hydro_drt_entry heard;
-    struct hydro_drt_entry *const entry = hydro_drt_find(table, neighbour);
-    heard.advertised = advert->hops < HYDRO_MAX_HOPS ? advert->cost : HYDRO_MAX_COST;
-    heard.hops = advert->hops;
-    heard.willingness = advert->willingness;
-    if (entry != NULL) {
-        heard.link = entry->link;
-        hydro_link_heard(&heard.link, quality);
-        *entry = heard;
+    struct hydro_drt_entry newcomer;
+    struct hydro_drt_entry *const known = hydro_drt_find(table, neighbour);
+    struct hydro_drt_entry *const entry = known != NULL ? known : &newcomer;
+    entry->advertised = advert->hops < HYDRO_MAX_HOPS ? advert->cost : HYDRO_MAX_COST;
+    entry->hops = advert->hops;
+    entry->willingness = advert->willingness;
+    if (known != NULL) {
+        hydro_link_heard(&known->link, quality);
     } else {
         /* With no route at all, a poor link is better than none. */
         const bool too_weak =
             quality < params->link_admit_quality && table->primary != HYDRO_NO_NODE;
-        hydro_link_init(&heard.link, neighbour, quality);
-        if (too_weak || heard.advertised == HYDRO_MAX_COST || !admit(table, params, &heard)) {
+        hydro_link_init(&newcomer.link, neighbour, quality);
+        if (too_weak || newcomer.advertised == HYDRO_MAX_COST || !admit(table, params, &newcomer)) {
             return false;
         }
     }

@@ -101,22 +101,26 @@ static size_t keep_foreign_options(uint8_t *header, size_t size)
 {
     size_t kept = 2;
     bool had_ours = false;
-    for (size_t offset = 2; offset < size; offset += hydro_option_size(header + offset)) {
-        had_ours = had_ours || hydro_option_is_ours(header + offset);
-    }
-    if (!had_ours) {
-        return size;
-    }
     for (size_t offset = 2; offset < size;) {
         const uint8_t *const option = header + offset;
         const size_t option_size = hydro_option_size(option);
-        if (option[0] > HYDRO_OPTION_PADN && !hydro_option_is_ours(option)) {
-            const size_t padding = (offset - kept) & 7U;
-            pad(header + kept, padding);
-            memmove(header + kept + padding, option, option_size);
-            kept += padding + option_size;
+        if (hydro_option_is_ours(option)) {
+            had_ours = true;
+        } else if (option[0] > HYDRO_OPTION_PADN) {
+            if (had_ours) {
+                const size_t padding = (offset - kept) & 7U;
+                pad(header + kept, padding);
+                kept += padding;
+                memmove(header + kept, option, option_size);
+            } else {
+                kept = offset;
+            }
+            kept += option_size;
         }
         offset += option_size;
+    }
+    if (!had_ours) {
+        return size;
     }
     if (kept == 2U) {
         return 0;
