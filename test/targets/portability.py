@@ -52,10 +52,12 @@ TABLE_SIZES = {
     "smallest tables": dict(DEFAULT_ROUTES=2, SIDE_LINKS=1, NEXT_CHOICES=1, FLOWS=1, FLOW_HOPS=2,
                             RECENT_PACKETS=1, RECENT_FLOODS=1, BORDER_LINKS=3, BORDER_FLOWS=1,
                             BORDER_RECENT=1, BORDER_PEERS=1, LANDMARK_NEIGHBOURS=4,
-                            LANDMARK_ROUTES=8, LANDMARK_CACHE=1),
+                            LANDMARK_ROUTES=8, LANDMARK_CACHE=1, MATRIX_ENTRIES=1,
+                            MATRIX_SEARCHES=1),
     "largest tables": dict(DEFAULT_ROUTES=12, SIDE_LINKS=4, NEXT_CHOICES=12, FLOWS=255, FLOW_HOPS=16,
                            FLOW_CHOICES=4, BORDER_LINKS=255, BORDER_RECENT=255,
-                           LANDMARK_NEIGHBOURS=254, LANDMARK_ROUTES=254, LANDMARK_CACHE=254),
+                           LANDMARK_NEIGHBOURS=254, LANDMARK_ROUTES=254, LANDMARK_CACHE=254,
+                           MATRIX_ENTRIES=255),
 }
 
 

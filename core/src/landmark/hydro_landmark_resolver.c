@@ -23,7 +23,7 @@ enum state {
 static size_t place_of(const struct hydro_landmark *node, uint16_t address)
 {
     size_t index = 0;
-    while (index < HYDRO_LANDMARK_CACHE - 1U &&
+    while (index + 1U < HYDRO_LANDMARK_CACHE &&
            (node->cache[index].node != address || node->cache[index].state == UNUSED)) {
         index++;
     }

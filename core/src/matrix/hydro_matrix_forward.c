@@ -157,7 +157,8 @@ static enum hydro_verdict take_back(struct hydro_matrix *node, struct hydro_pack
         return hydro_matrix_forward_route(node, packet, now);
     }
     /* It may have been on its way up, to a neighbour that takes us for nearer the root. */
-    hydro_upkeep_advertise_soon(&node->tree, 0, now);
+    hydro_timer_hasten(&node->tree.advert_timer, &node->tree.random,
+                       node->tree.params->advert_min_log2, now);
     packet->wake_ms = hydro_matrix_after(node->tree.params->advert_min_log2, now);
     return HYDRO_HOLD;
 }
@@ -181,7 +182,7 @@ static void watch_for_loops(struct hydro_matrix *node, const struct hydro_packet
         hydro_upkeep_review(tree, now);
     }
     if (tree->parent == HYDRO_NO_NODE) {
-        hydro_upkeep_advertise_soon(tree, 0, now);
+        hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->params->advert_min_log2, now);
     }
 }
 

@@ -111,22 +111,7 @@ static void watch_for_loops(struct hydro_node *node, const struct hydro_packet *
     }
     if (node->parent == HYDRO_NO_NODE) {
         /* The sender has missed the news that we have no route. */
-        hydro_upkeep_advertise_soon(node, 0, now);
-    }
-}
-
-static void pass_on(struct hydro_node *node, struct hydro_packet *packet, uint16_t source,
-                    uint32_t now)
-{
-    if (!hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
-        watch_for_loops(node, packet, source, now);
-        return;
-    }
-    uint8_t *const left = hydro_packet_part(packet, HYDRO_PART_ROUTE) + HYDRO_ROUTE_SEGMENTS_LEFT;
-    if (*left == 0U) {
-        hydro_packet_strip(packet);
-    } else {
-        --*left;
+        hydro_timer_hasten(&node->advert_timer, &node->random, node->params->advert_min_log2, now);
     }
 }
 
@@ -143,8 +128,19 @@ static enum hydro_verdict receive_unicast(struct hydro_node *node, struct hydro_
     if (verdict != HYDRO_OK) {
         return verdict;
     }
-    if (!for_us) {
-        pass_on(node, packet, source, now);
+    if (for_us) {
+        return deliver(node, packet, now);
+    }
+    if (hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
+        uint8_t *const left =
+            hydro_packet_part(packet, HYDRO_PART_ROUTE) + HYDRO_ROUTE_SEGMENTS_LEFT;
+        if (*left == 0U) {
+            hydro_packet_strip(packet);
+        } else {
+            --*left;
+        }
+    } else {
+        watch_for_loops(node, packet, source, now);
     }
     return hydro_relay_route(node, packet, now);
 }

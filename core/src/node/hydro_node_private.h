@@ -11,7 +11,6 @@ enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packe
 
 /* hydro_upkeep.c */
 void hydro_upkeep_start(struct hydro_node *node, uint32_t now);
-void hydro_upkeep_advertise_soon(struct hydro_node *node, int doublings, uint32_t now);
 /* Acts on a change to the Default Route Table. */
 void hydro_upkeep_review(struct hydro_node *node, uint32_t now);
 enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,

@@ -30,9 +30,10 @@ struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neig
     return worst;
 }
 
-/* Writes the links in use, and returns their end. */
-static uint8_t *list_links(const struct hydro_node *node, uint8_t *out)
+/* Writes the links in use to `out`, unless that is NULL, and returns their octets. */
+static size_t list_links(const struct hydro_node *node, uint8_t *out)
 {
+    size_t size = 0;
     for (size_t i = 0; i < MAX_LINKS; i++) {
         const struct hydro_link *const link = i < HYDRO_DEFAULT_ROUTES
                                                   ? &node->routes.entries[i].link
@@ -49,23 +50,30 @@ static uint8_t *list_links(const struct hydro_node *node, uint8_t *out)
         if (i >= TOP_ROUTES) {
             reported.confidence |= HYDRO_REPORT_SIDE;
         }
-        hydro_report_put_link(out, &reported);
-        out += HYDRO_REPORT_LINK_SIZE;
+        if (out != NULL) {
+            hydro_report_put_link(out + size, &reported);
+        }
+        size += HYDRO_REPORT_LINK_SIZE;
     }
-    return out;
+    return size;
 }
 
 void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
                          uint32_t now)
 {
-    uint8_t report[HYDRO_REPORT_FIXED + 1U + HYDRO_REPORT_LINK_SIZE * MAX_LINKS];
-    const size_t size = (size_t)(list_links(node, report + HYDRO_REPORT_FIXED + 1U) - report);
+    const size_t size = HYDRO_REPORT_FIXED + 1U + list_links(node, NULL);
+    if (packet->length + size + 2U > limit) {
+        return;
+    }
+    uint8_t *const report = hydro_packet_insert_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, size);
+    if (report == NULL) {
+        return;
+    }
     hydro_option_start(report, size, HYDRO_SUBTYPE_REPORT_WILLINGNESS, node->sequence);
     report[HYDRO_REPORT_FIXED] = node->willingness;
-    if (packet->length + size + 2U <= limit &&
-        hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, report)) {
-        memset(node->side_links, 0xFF, sizeof node->side_links);
-        node->sequence = hydro_report_next_sequence(node->sequence);
-        hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
-    }
+    (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U);
+    memset(node->side_links, 0xFF, sizeof node->side_links);
+    node->sequence = hydro_report_next_sequence(node->sequence);
+    hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
+    (void)hydro_packet_parse(packet);
 }

@@ -7,23 +7,11 @@
 #define MAX_UNREST 8U
 #define ONLY_LINKS_IN_DOUBT 0xFFFFU
 
-/* These three take the interval as a number of doublings of the shortest. */
-void hydro_upkeep_advertise_soon(struct hydro_node *node, int doublings, uint32_t now)
+/* Restarts the advertisement back-off, with the first one due within 2^`exponent` ms. */
+static void restart_adverts(struct hydro_node *node, unsigned int exponent, uint32_t now)
 {
-    hydro_timer_hasten(&node->advert_timer, &node->random,
-                       (uint8_t)(node->params->advert_min_log2 + doublings), now);
-}
-
-static void restart_adverts(struct hydro_node *node, int doublings, uint32_t now)
-{
-    node->advert_timer.exponent = (uint8_t)(node->params->advert_min_log2 + doublings);
-    hydro_upkeep_advertise_soon(node, doublings, now);
-}
-
-static void report_soon(struct hydro_node *node, int doublings, uint32_t now)
-{
-    hydro_timer_hasten(&node->report_timer, &node->random,
-                       (uint8_t)(node->params->report_min_log2 + doublings), now);
+    node->advert_timer.exponent = (uint8_t)exponent;
+    hydro_timer_hasten(&node->advert_timer, &node->random, (uint8_t)exponent, now);
 }
 
 void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
@@ -45,19 +33,21 @@ static void change_parent(struct hydro_node *node, uint32_t now)
     node->parent = node->routes.primary;
     if (node->parent == HYDRO_NO_NODE) {
         node->hold_down = HOLD_DOWN_ADVERTS;
-        restart_adverts(node, -2, now);
+        restart_adverts(node, params->advert_min_log2 - 2U, now);
         return;
     }
     if (joins) {
         node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 2U);
-        restart_adverts(node, 0, now);
+        restart_adverts(node, params->advert_min_log2, now);
     }
     /*
      * A route that leads sideways or down could close a loop, in which the report comes back to us.
      * Other changes can wait, and so must the first, for the whole mesh may be starting with us.
      */
     const bool may_loop = joins || node->routes.entries[0].hops >= node->advertised_hops;
-    report_soon(node, node->sequence == 0U ? 2 : may_loop ? 0 : 4, now);
+    const unsigned int delay = node->sequence == 0U ? 2U : may_loop ? 0U : 4U;
+    hydro_timer_hasten(&node->report_timer, &node->random,
+                       (uint8_t)(params->report_min_log2 + delay), now);
 }
 
 void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
@@ -72,7 +62,8 @@ void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
             (int32_t)primary->advertised + primary->link.cost - (int32_t)node->advertised_cost;
         if ((change < 0 ? -change : change) > (int32_t)params->route_cost_notif_diff ||
             primary->hops + 1 != node->advertised_hops) {
-            hydro_upkeep_advertise_soon(node, 3, now);
+            hydro_timer_hasten(&node->advert_timer, &node->random,
+                               (uint8_t)(params->advert_min_log2 + 3U), now);
         }
     }
     if (node->recheck != HYDRO_NO_NODE ||
@@ -95,11 +86,12 @@ static void learn_version(struct hydro_node *node, const struct hydro_advert *ad
         return;
     }
     if (newer) {
-        restart_adverts(node, 1, now);
+        restart_adverts(node, params->advert_min_log2 + 1U, now);
         node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 3U);
-        report_soon(node, 3, now);
+        hydro_timer_hasten(&node->report_timer, &node->random, node->report_timer.exponent, now);
     } else if (advert->cost == HYDRO_MAX_COST || advert->version != node->version) {
-        hydro_upkeep_advertise_soon(node, 1, now);
+        hydro_timer_hasten(&node->advert_timer, &node->random,
+                           (uint8_t)(params->advert_min_log2 + 1U), now);
     }
 }
 
