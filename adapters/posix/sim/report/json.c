@@ -25,7 +25,7 @@ static json_t *rounded(double value)
     return json_real(round(value * 1000) / 1000);
 }
 
-static json_t *tally(const struct sim_tally *kind)
+json_t *sim_report_tally(const struct sim_tally *kind)
 {
     return json_pack("{so so so so so so so}", "sent", count(kind->sent), "delivered",
                      count(kind->delivered), "duplicates", count(kind->duplicates), "frames",
@@ -74,7 +74,7 @@ static void add_results(json_t *root, const struct sim_results *results, bool *c
         results->joined == SIM_NEVER ? json_null() : json_real(sim_seconds(results->joined)),
         complete);
     for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
-        set(root, sim_kind_name(kind), tally(&results->kinds[kind]), complete);
+        set(root, sim_kind_name(kind), sim_report_tally(&results->kinds[kind]), complete);
     }
     set(root, "frames",
         json_pack("{so so}", "data", count(results->data_frames), "control",

@@ -18,6 +18,16 @@ static void write_kind(FILE *out, enum sim_kind kind, const struct sim_tally *ta
     fputc('\n', out);
 }
 
+void sim_report_kinds(const struct sim_tally *kinds, FILE *out)
+{
+    fputs("kind           sent delivered     ratio duplicates frames/packet  limit\n", out);
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        if (kinds[kind].sent > 0U) {
+            write_kind(out, kind, &kinds[kind]);
+        }
+    }
+}
+
 static void write_causes(FILE *out, const char *title, const uint64_t *counts)
 {
     const char *separator = "";
@@ -44,12 +54,7 @@ bool sim_report_table(const struct sim *sim, FILE *out)
     fprintf(out, "; %.10g s after a warm-up of %.10g s; seed %" PRIu64 "\n\n",
             sim_seconds(plan->end - plan->warmup), sim_seconds(plan->warmup), plan->seed);
 
-    fputs("kind           sent delivered     ratio duplicates frames/packet  limit\n", out);
-    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
-        if (results->kinds[kind].sent > 0U) {
-            write_kind(out, kind, &results->kinds[kind]);
-        }
-    }
+    sim_report_kinds(results->kinds, out);
     if (results->joined == SIM_NEVER) {
         fputs("\njoined    never\n", out);
     } else {

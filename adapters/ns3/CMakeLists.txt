@@ -1,0 +1,65 @@
+# Built when ns-3 and a C++ compiler are there; nothing else needs either.
+option(HYDRO_NS3 "Build the ns-3 adapter and hydro-ns3, if ns-3 is found" ON)
+if(NOT HYDRO_NS3)
+  return()
+endif()
+
+# Debian's CMake and pkg-config files for ns-3 do not load, so its parts are found directly.
+find_path(HYDRO_NS3_HEADERS ns3/lr-wpan-mac.h)
+if(NOT HYDRO_NS3_HEADERS)
+  message(STATUS "Leaving out the ns-3 adapter: it needs libns3-dev")
+  return()
+endif()
+file(STRINGS ${HYDRO_NS3_HEADERS}/ns3/lr-wpan-mac.h known_mac REGEX "^ *IEEE_802_15_4_SUCCESS = 0,")
+if(NOT known_mac)
+  message(STATUS "Leaving out the ns-3 adapter: it needs the lr-wpan interface of ns-3.37")
+  return()
+endif()
+set(ns3_modules applications internet-apps point-to-point sixlowpan virtual-net-device internet
+                lr-wpan spectrum propagation mobility network core)
+set(ns3_libraries "")
+foreach(module IN LISTS ns3_modules)
+  find_library(HYDRO_NS3_${module} NAMES ns3-${module} ns3.37-${module} ns3.37-${module}-optimized
+                                         ns3.37-${module}-default ns3.37-${module}-debug)
+  mark_as_advanced(HYDRO_NS3_${module})
+  if(NOT HYDRO_NS3_${module})
+    message(STATUS "Leaving out the ns-3 adapter: the module ${module} is missing")
+    return()
+  endif()
+  list(APPEND ns3_libraries ${HYDRO_NS3_${module}})
+endforeach()
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  message(STATUS "Leaving out the ns-3 adapter: it needs a C++ compiler")
+  return()
+endif()
+enable_language(CXX)
+
+add_library(hydro_ns3 STATIC src/helper.cc src/radio.cc src/router.cc src/routing.cc)
+add_library(hydro::ns3 ALIAS hydro_ns3)
+set_target_properties(hydro_ns3 PROPERTIES EXPORT_NAME ns3 OUTPUT_NAME hydro-ns3 CXX_STANDARD 17)
+target_compile_features(hydro_ns3 INTERFACE cxx_std_17)
+target_include_directories(hydro_ns3 PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(hydro_ns3 SYSTEM PUBLIC ${HYDRO_NS3_HEADERS})
+target_link_libraries(hydro_ns3 PUBLIC hydro::core ${ns3_libraries})
+
+add_subdirectory(example)
+
+if(HYDRO_INSTALL)
+  install(TARGETS hydro_ns3 EXPORT hydro-ns3 INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(DIRECTORY include/ns3 TYPE INCLUDE)
+  set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hydro-ns3)
+  install(EXPORT hydro-ns3 NAMESPACE hydro:: FILE hydro-ns3Targets.cmake
+          DESTINATION ${package_folder})
+  install(FILES hydro-ns3Config.cmake DESTINATION ${package_folder})
+
+  # The linker's flags, because pkg-config would move a library's path ahead of ours.
+  set(ns3_flags ${ns3_libraries})
+  list(TRANSFORM ns3_flags REPLACE "^.*/lib([^/]+)\\.[a-z]+$" "-l\\1")
+  list(JOIN ns3_flags " " ns3_flags)
+  get_filename_component(ns3_folder ${HYDRO_NS3_core} DIRECTORY)
+  configure_file(hydro-ns3.pc.in hydro-ns3.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hydro-ns3.pc
+          DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endif()

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.21)
+project(line LANGUAGES CXX)
+find_package(hydro-ns3 REQUIRED)
+add_executable(line line.cc)
+target_link_libraries(line PRIVATE hydro::ns3)

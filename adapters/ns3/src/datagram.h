@@ -1,0 +1,88 @@
+/* Between ns-3's packets and the core's octets. */
+#ifndef HYDRO_NS3_DATAGRAM_H
+#define HYDRO_NS3_DATAGRAM_H
+
+#include "hydro/packet.h"
+
+#include <ns3/ipv6-extension-header.h>
+#include <ns3/ipv6-header.h>
+#include <ns3/packet.h>
+
+#include <algorithm>
+#include <array>
+
+namespace ns3
+{
+
+/** A copy of a packet for the core to edit. One that is too long is cut, which the core refuses. */
+struct HydroDatagram {
+    explicit HydroDatagram(const Ptr<const Packet> &source)
+    {
+        packet.data = octets.data();
+        packet.capacity = HYDRO_BUFFER_SIZE;
+        packet.length = static_cast<uint16_t>(source->CopyData(packet.data, packet.capacity));
+        packet.previous_hop = HYDRO_NO_NODE;
+    }
+    HydroDatagram(const HydroDatagram &) = delete;
+    HydroDatagram &operator=(const HydroDatagram &) = delete;
+
+    std::array<uint8_t, HYDRO_BUFFER_SIZE> octets{};
+    hydro_packet packet{};
+};
+
+/** Octets in the hop-by-hop header; 0 if there is none, or no whole one. */
+inline uint32_t HydroHopOptionsSize(const hydro_packet &datagram)
+{
+    if (datagram.length < HYDRO_IPV6_HEADER + 2U ||
+        datagram.data[HYDRO_IPV6_NEXT_HEADER] != HYDRO_PROTOCOL_HOP_OPTIONS) {
+        return 0;
+    }
+    const uint32_t size = 8U * (datagram.data[HYDRO_IPV6_HEADER + 1U] + 1U);
+    return HYDRO_IPV6_HEADER + size <= datagram.length ? size : 0U;
+}
+
+/**
+ * The datagram as a packet. What the core has left alone is taken from `original`, if there is
+ * one, so that its id, tags and metadata survive: FlowMonitor and the ASCII traces need them.
+ */
+inline Ptr<Packet> HydroMakePacket(const hydro_packet &datagram, const Ptr<const Packet> &original)
+{
+    const Ptr<Packet> whole = Create<Packet>(datagram.data, uint32_t{datagram.length});
+    Ipv6Header header;
+    if (datagram.length < HYDRO_IPV6_HEADER || whole->PeekHeader(header) == 0U) {
+        return whole;
+    }
+    const uint32_t optionsSize = HydroHopOptionsSize(datagram);
+    const uint32_t start = HYDRO_IPV6_HEADER + optionsSize;
+    const uint32_t size = datagram.length - start;
+    Ptr<Packet> packet = whole->CreateFragment(start, size);
+    if (original && original->GetSize() <= HYDRO_BUFFER_SIZE) {
+        const HydroDatagram before(original);
+        const uint32_t length = before.packet.length;
+        uint32_t same = 0;
+        while (same < std::min(size, length) &&
+               before.octets[length - 1U - same] == datagram.data[start + size - 1U - same]) {
+            same++;
+        }
+        // The rest is appended to a head of our own, which copies its metadata: adding a header
+        // to a mere fragment would corrupt the original's.
+        const Ptr<Packet> rest = original->Copy();
+        rest->RemoveAtStart(length - same);
+        packet = original->Copy();
+        packet->RemoveAtStart(length);
+        packet->AddAtEnd(Create<Packet>(datagram.data, datagram.length - same));
+        packet->AddAtEnd(rest);
+        packet->RemoveAtStart(start);
+    }
+    if (optionsSize > 0U) {
+        Ipv6ExtensionHopByHopHeader options;
+        whole->CreateFragment(HYDRO_IPV6_HEADER, optionsSize)->PeekHeader(options);
+        packet->AddHeader(options);
+    }
+    packet->AddHeader(header);
+    return packet;
+}
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,426 @@
+/* The face that ns-3 sees: attributes, trace sources and the routing protocol. */
+#include "ns3/hydro-routing.h"
+
+#include "hydro/describe.h"
+#include "router.h"
+
+#include <ns3/abort.h>
+#include <ns3/boolean.h>
+#include <ns3/enum.h>
+#include <ns3/ipv6-route.h>
+#include <ns3/lr-wpan-net-device.h>
+#include <ns3/random-variable-stream.h>
+#include <ns3/simulator.h>
+#include <ns3/uinteger.h>
+#include <ns3/virtual-net-device.h>
+
+#include <algorithm>
+#include <array>
+
+namespace ns3
+{
+namespace
+{
+
+constexpr uint16_t ETHERTYPE_IPV6 = 0x86DD;
+constexpr uint8_t PREFIX_BITS = 8U * HYDRO_PREFIX_SIZE;
+constexpr uint8_t ICMP_REDIRECT = 137;
+
+template <typename T> struct Param {
+    const char *name;
+    T hydro_params::*member;
+    T min, max;
+    const char *help;
+};
+
+/* The ranges are those of hydro/params.h. */
+constexpr Param<uint16_t> WIDE_PARAMS[] = {
+    {"SwitchCostDiff", &hydro_params::switch_cost_diff, 0, UINT16_MAX,
+     "What a route must save to become the primary, in 1/128 transmissions."},
+    {"PathCostDiff", &hydro_params::path_cost_diff, 0, UINT16_MAX,
+     "What a route must save to evict an untested entry, in 1/128 transmissions."},
+    {"WillingnessCostThresh", &hydro_params::willingness_cost_thresh, 0, UINT16_MAX,
+     "The extra cost that a more willing relay is worth, in 1/128 transmissions."},
+    {"RouteCostNotifDiff", &hydro_params::route_cost_notif_diff, 0, UINT16_MAX,
+     "The change of cost that is advertised at once, in 1/128 transmissions."},
+    {"RideLimit", &hydro_params::ride_limit, 0, UINT16_MAX,
+     "Octets to which optional headers may grow a datagram."},
+};
+
+constexpr Param<uint8_t> NARROW_PARAMS[] = {
+    {"WillingnessThresh", &hydro_params::willingness_thresh, 0, UINT8_MAX,
+     "The difference in willingness that counts."},
+    {"LinkAdmitQuality", &hydro_params::link_admit_quality, 0, UINT8_MAX,
+     "The lowest LQI of a new route."},
+    {"ConfEvict", &hydro_params::conf_evict, 0, UINT8_MAX,
+     "The confidence from which an entry is mature."},
+    {"ConfPromote", &hydro_params::conf_promote, 0, UINT8_MAX,
+     "The confidence that an entry needs to be promoted."},
+    {"MaxConsecFailures", &hydro_params::max_consec_failures, 1, UINT8_MAX,
+     "Failed attempts in a row after which a link is given up."},
+    {"ExploreChance", &hydro_params::explore_chance, 0, UINT8_MAX,
+     "The chance of trying a new primary route, in 1/256."},
+    {"PeriodLog2", &hydro_params::period_log2, 4, 28, "The period of upkeep, as 2^n ms."},
+    {"ProbeLog2", &hydro_params::probe_log2, 4, 18,
+     "Between probes of a link that is in doubt, as 2^n ms."},
+    {"AdvertMinLog2", &hydro_params::advert_min_log2, 4, 18,
+     "The first advertisement or solicitation interval, as 2^n ms."},
+    {"AdvertMaxLog2", &hydro_params::advert_max_log2, 4, 28,
+     "The longest advertisement interval, as 2^n ms."},
+    {"SolicitMaxLog2", &hydro_params::solicit_max_log2, 4, 28,
+     "The longest solicitation interval, as 2^n ms."},
+    {"ReportMinLog2", &hydro_params::report_min_log2, 4, 18,
+     "From a change of primary route to its report, as 2^n ms."},
+    {"ReportMaxLog2", &hydro_params::report_max_log2, 4, 28,
+     "The longest report interval, as 2^n ms."},
+    {"ReportWaitLog2", &hydro_params::report_wait_log2, 4, 28,
+     "How early a report may ride on data, as 2^n ms."},
+    {"RetryLog2", &hydro_params::retry_log2, 4, 18,
+     "The first pause after all next hops failed, as 2^n ms."},
+    {"RetryRounds", &hydro_params::retry_rounds, 0, 12, "Pauses before a packet is dropped."},
+    {"FloodLog2", &hydro_params::flood_log2, 4, 11,
+     "The first Trickle interval of a multicast, as 2^n ms."},
+    {"FloodRounds", &hydro_params::flood_rounds, 1, 8,
+     "Trickle intervals per multicast; at most 12 - FloodLog2."},
+    {"FloodRedundancy", &hydro_params::flood_redundancy, 1, 7,
+     "Copies of a multicast that silence an interval."},
+};
+
+/* ns-3's own accessors cannot reach into a member. */
+template <typename T> class ParamAccessor : public AttributeAccessor
+{
+  public:
+    ParamAccessor(hydro_params HydroRouting::*params, T hydro_params::*member)
+        : m_params(params), m_member(member)
+    {
+    }
+    bool Set(ObjectBase *object, const AttributeValue &value) const override
+    {
+        dynamic_cast<HydroRouting &>(*object).*m_params.*m_member =
+            static_cast<T>(dynamic_cast<const UintegerValue &>(value).Get());
+        return true;
+    }
+    bool Get(const ObjectBase *object, AttributeValue &value) const override
+    {
+        auto *number = dynamic_cast<UintegerValue *>(&value);
+        if (number != nullptr) {
+            number->Set(dynamic_cast<const HydroRouting &>(*object).*m_params.*m_member);
+        }
+        return number != nullptr;
+    }
+    bool HasGetter() const override
+    {
+        return true;
+    }
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    hydro_params HydroRouting::*m_params;
+    T hydro_params::*m_member;
+};
+
+template <typename T, size_t N>
+void AddParams(TypeId &type, hydro_params HydroRouting::*params, const Param<T> (&table)[N])
+{
+    for (const Param<T> &param : table) {
+        type.AddAttribute(param.name, param.help, UintegerValue(hydro_params_default.*param.member),
+                          Create<ParamAccessor<T>>(params, param.member),
+                          MakeUintegerChecker<T>(param.min, param.max));
+    }
+}
+
+bool IsLinkScoped(const Ipv6Address &address)
+{
+    return address.IsLinkLocal() || address.IsLinkLocalMulticast();
+}
+
+/* Hydro does its own discovery, and short addresses are unique already. */
+bool IsNeighborDiscovery(const Ptr<const Packet> &datagram)
+{
+    std::array<uint8_t, HYDRO_IPV6_HEADER + 1U> octets{};
+    datagram->CopyData(octets.data(), HYDRO_IPV6_HEADER + 1U);
+    return octets[HYDRO_IPV6_NEXT_HEADER] == HYDRO_PROTOCOL_ICMP &&
+           octets.back() >= HYDRO_ICMP_SOLICIT && octets.back() <= ICMP_REDIRECT;
+}
+
+} // namespace
+
+// NOLINTNEXTLINE(cert-err58-cpp): this is how ns-3 learns a type's name before main().
+NS_OBJECT_ENSURE_REGISTERED(HydroRouting);
+
+TypeId HydroRouting::GetTypeId()
+{
+    static const TypeId id = [] {
+        TypeId type("ns3::HydroRouting");
+        type.SetParent<Ipv6RoutingProtocol>();
+        type.SetGroupName("Hydro");
+        type.AddConstructor<HydroRouting>();
+        const auto addOctet = [&type](const char *name, const char *help, uint8_t initial,
+                                      uint8_t HydroRouting::*member, uint8_t min, uint8_t max) {
+            type.AddAttribute(name, help, UintegerValue(initial), MakeUintegerAccessor(member),
+                              MakeUintegerChecker<uint8_t>(min, max));
+        };
+        type.AddAttribute(
+            "Prefix", "The /64 that a border router advertises, and a node has until it hears one.",
+            Ipv6AddressValue("fd00::"), MakeIpv6AddressAccessor(&HydroRouting::m_prefix),
+            MakeIpv6AddressChecker());
+        type.AddAttribute("Install", "The routes that a border router installs between nodes.",
+                          EnumValue(HYDRO_INSTALL_MODE_FULL),
+                          MakeEnumAccessor(&HydroRouting::m_install),
+                          MakeEnumChecker(HYDRO_INSTALL_MODE_FULL, "Full", HYDRO_INSTALL_MODE_HOP,
+                                          "Hop", HYDRO_INSTALL_MODE_OFF, "Off"));
+        addOctet("Willingness", "A node's willingness to relay.", HYDRO_DEFAULT_WILLINGNESS,
+                 &HydroRouting::m_willingness, 0, UINT8_MAX);
+        addOctet("MaxFrameRetries", "The MAC's macMaxFrameRetries.", 7,
+                 &HydroRouting::m_maxFrameRetries, 0, 7);
+        addOctet("NodeQueueSize", "Datagrams that a node queues.", 8,
+                 &HydroRouting::m_nodeQueueSize, 2, UINT8_MAX);
+        addOctet("BorderQueueSize", "Datagrams that a border router queues.", 64,
+                 &HydroRouting::m_borderQueueSize, 2, UINT8_MAX);
+        type.AddAttribute("MaxRouters", "Routers that a border router has memory for.",
+                          UintegerValue(4096), MakeUintegerAccessor(&HydroRouting::m_maxRouters),
+                          MakeUintegerChecker<uint16_t>(2, HYDRO_ANY_BORDER));
+        type.AddAttribute("LinkLifetime", "How long a border router keeps an unreported link.",
+                          TimeValue(Hours(1)), MakeTimeAccessor(&HydroRouting::m_linkLifetime),
+                          MakeTimeChecker(Seconds(1), Days(7)));
+        type.AddAttribute(
+            "BackhaulDelay", "From this border router to any other.", TimeValue(MilliSeconds(1)),
+            MakeTimeAccessor(&HydroRouting::m_backhaulDelay), MakeTimeChecker(Time()));
+        AddParams(type, &HydroRouting::m_params, WIDE_PARAMS);
+        AddParams(type, &HydroRouting::m_params, NARROW_PARAMS);
+        type.AddTraceSource("Drop", "A datagram was dropped.",
+                            MakeTraceSourceAccessor(&HydroRouting::m_dropTrace),
+                            "ns3::HydroRouting::DropTracedCallback");
+        type.AddTraceSource("Tx", "A transmission to a neighbour has ended.",
+                            MakeTraceSourceAccessor(&HydroRouting::m_txTrace),
+                            "ns3::HydroRouting::TxTracedCallback");
+        type.AddTraceSource("RouteChange", "The default route or an installed one has changed.",
+                            MakeTraceSourceAccessor(&HydroRouting::m_routeChangeTrace),
+                            "ns3::HydroRouting::RouteChangeTracedCallback");
+        return type;
+    }();
+    return id;
+}
+
+HydroRouting::HydroRouting() : m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+HydroRouting::~HydroRouting() = default;
+
+void HydroRouting::DoDispose()
+{
+    if (m_backhaul) {
+        std::replace(m_backhaul->begin(), m_backhaul->end(), this, {});
+    }
+    m_router.reset();
+    m_mesh = nullptr;
+    m_ipv6 = nullptr;
+    Ipv6RoutingProtocol::DoDispose();
+}
+
+void HydroRouting::SetIpv6(Ptr<Ipv6> ipv6)
+{
+    m_ipv6 = ipv6;
+}
+
+void HydroRouting::Attach(const Ptr<LrWpanNetDevice> &device,
+                          const std::shared_ptr<Backhaul> &backhaul)
+{
+    std::array<uint8_t, HYDRO_ADDRESS_SIZE> prefix{};
+    m_prefix.GetBytes(prefix.data());
+    NS_ABORT_MSG_IF(hydro_address_scope(prefix.data()) != HYDRO_SCOPE_GLOBAL ||
+                        m_prefix.CombinePrefix(Ipv6Prefix(PREFIX_BITS)) != m_prefix,
+                    "HydroRouting: Prefix " << m_prefix << " is no routable /64, as fd00:: is");
+    NS_ABORT_MSG_IF(m_prefix.IsDocumentation(),
+                    "HydroRouting: Prefix " << m_prefix
+                                            << " is in 2001:db8::/32, which ns-3 does not forward");
+    m_router = std::make_unique<HydroRouter>(*this, device);
+    m_backhaul = backhaul;
+    if (m_backhaul) {
+        m_backhaul->push_back(this);
+        m_ipv6->SetAttribute("IpForward", BooleanValue(true));
+    }
+    m_mesh = CreateObject<VirtualNetDevice>();
+    m_mesh->SetAddress(device->GetMac()->GetShortAddress());
+    m_mesh->SetMtu(HYDRO_IPV6_MTU);
+    m_mesh->SetSendCallback(MakeCallback(&HydroRouting::SendFromStack, this));
+    device->GetNode()->AddDevice(m_mesh);
+    m_interface = m_ipv6->AddInterface(m_mesh);
+    m_ipv6->SetForwarding(m_interface, true);
+    m_ipv6->SetUp(m_interface);
+}
+
+void HydroRouting::Start()
+{
+    m_ipv6->SetUp(GetInterface());
+}
+
+void HydroRouting::Stop()
+{
+    m_ipv6->SetDown(GetInterface());
+}
+
+/* Applications are given their addresses before the run, so the node's cannot wait to be learnt. */
+void HydroRouting::NotifyInterfaceUp(uint32_t interface)
+{
+    if (interface == m_interface && m_address.IsAny()) {
+        SetAddress(Ipv6Address::MakeAutoconfiguredAddress(m_mesh->GetAddress(), m_prefix));
+        m_router->Start();
+    }
+}
+
+void HydroRouting::NotifyInterfaceDown(uint32_t interface)
+{
+    if (interface == m_interface) {
+        m_address = Ipv6Address::GetAny();
+        m_router->Stop();
+    }
+}
+
+void HydroRouting::SetAddress(const Ipv6Address &address)
+{
+    if (address == m_address) {
+        return;
+    }
+    if (!m_address.IsAny()) {
+        m_ipv6->RemoveAddress(m_interface, m_address);
+    }
+    m_address = address;
+    m_router->GetRadio().SetPrefix(address);
+    m_ipv6->AddAddress(m_interface, Ipv6InterfaceAddress(address, Ipv6Prefix(PREFIX_BITS)), false);
+}
+
+uint32_t HydroRouting::GetInterface() const
+{
+    NS_ABORT_MSG_UNLESS(m_router, "HydroRouting: HydroHelper::Install() has not given it a device");
+    return m_interface;
+}
+
+hydro_status HydroRouting::GetStatus() const
+{
+    GetInterface();
+    return m_router->GetStatus();
+}
+
+const hydro_node *HydroRouting::GetNodeEngine() const
+{
+    return m_router ? m_router->GetNode() : nullptr;
+}
+
+const hydro_border *HydroRouting::GetBorderEngine() const
+{
+    return m_router ? m_router->GetBorder() : nullptr;
+}
+
+int64_t HydroRouting::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1 + (m_router ? m_router->GetRadio().AssignStreams(stream + 1) : 0);
+}
+
+bool HydroRouting::SendFromStack(Ptr<Packet> datagram, const Address & /*from*/,
+                                 const Address & /*to*/, uint16_t /*type*/)
+{
+    if (!IsNeighborDiscovery(datagram)) {
+        m_router->Send(datagram);
+    }
+    return true;
+}
+
+void HydroRouting::DeliverToStack(const Ptr<Packet> &datagram)
+{
+    m_mesh->Receive(datagram, ETHERTYPE_IPV6, m_mesh->GetBroadcast(), m_mesh->GetAddress(),
+                    NetDevice::PACKET_HOST);
+}
+
+/* On a node, the mesh is the default route. */
+bool HydroRouting::LeadsIntoMesh(const Ipv6Address &destination) const
+{
+    const Ipv6Prefix mask(PREFIX_BITS);
+    if (destination.IsMulticast() || destination.IsLinkLocal() ||
+        mask.IsMatch(destination, m_address)) {
+        return true;
+    }
+    for (uint32_t interface = 0; interface < m_ipv6->GetNInterfaces(); interface++) {
+        for (uint32_t i = 0; i < m_ipv6->GetNAddresses(interface); i++) {
+            if (m_ipv6->GetAddress(interface, i).IsInSameSubnet(destination)) {
+                return false;
+            }
+        }
+    }
+    return !m_backhaul;
+}
+
+Ptr<Ipv6Route> HydroRouting::MakeRoute(const Ipv6Address &destination) const
+{
+    Ptr<Ipv6Route> route = Create<Ipv6Route>();
+    route->SetDestination(destination);
+    route->SetSource(IsLinkScoped(destination)
+                         ? Ipv6Address::MakeAutoconfiguredLinkLocalAddress(m_mesh->GetAddress())
+                         : m_address);
+    route->SetGateway(Ipv6Address::GetZero());
+    route->SetOutputDevice(m_mesh);
+    return route;
+}
+
+Ptr<Ipv6Route> HydroRouting::RouteOutput(Ptr<Packet> /*packet*/, const Ipv6Header &header,
+                                         Ptr<NetDevice> device, Socket::SocketErrno &error)
+{
+    const bool isOurs =
+        !m_address.IsAny() && (device ? device == m_mesh : LeadsIntoMesh(header.GetDestination()));
+    error = isOurs ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+    return isOurs ? MakeRoute(header.GetDestination()) : nullptr;
+}
+
+bool HydroRouting::RouteInput(Ptr<const Packet> packet, const Ipv6Header &header,
+                              Ptr<const NetDevice> device, UnicastForwardCallback forward,
+                              MulticastForwardCallback /*forwardMulticast*/,
+                              LocalDeliverCallback /*deliver*/, ErrorCallback /*refuse*/)
+{
+    const Ipv6Address destination = header.GetDestination();
+    // The core has done the forwarding within the mesh; what is leaving it is not ours to route.
+    if (!m_backhaul || m_address.IsAny() || PeekPointer(device) == PeekPointer(m_mesh) ||
+        !Ipv6Prefix(PREFIX_BITS).IsMatch(destination, m_address)) {
+        return false;
+    }
+    forward(device, MakeRoute(destination), packet, header);
+    return true;
+}
+
+void HydroRouting::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
+{
+    std::ostream &out = *stream->GetStream();
+    out << "Node: " << m_ipv6->GetObject<Node>()->GetId() << ", Time: " << Now().As(unit)
+        << ", Hydro routing table\n";
+    const hydro_node *node = GetNodeEngine();
+    const hydro_border *border = GetBorderEngine();
+    hydro_describe listing{};
+    while ((node != nullptr && hydro_describe_node(&listing, node)) ||
+           (border != nullptr && hydro_describe_border(&listing, border))) {
+        out << listing.line << '\n';
+    }
+    out << (node == nullptr && border == nullptr ? "stopped\n" : "") << std::endl;
+}
+
+/* The mesh takes no addresses or routes from the stack. */
+void HydroRouting::NotifyAddAddress(uint32_t, Ipv6InterfaceAddress)
+{
+}
+
+void HydroRouting::NotifyRemoveAddress(uint32_t, Ipv6InterfaceAddress)
+{
+}
+
+void HydroRouting::NotifyAddRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+{
+}
+
+void HydroRouting::NotifyRemoveRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+{
+}
+
+} // namespace ns3

@@ -1,0 +1,12 @@
+if(NOT TARGET hydro_ns3)
+  return()
+endif()
+enable_language(CXX)
+include(../sim/driver.cmake)
+
+hydro_add_unit_test(ns3_adapter SOURCES test_adapter.cc LIBRARIES hydro::ns3)
+set_target_properties(test_ns3_adapter PROPERTIES CXX_STANDARD 17)
+foreach(name command example)
+  hydro_add_sim_test(ns3_${name} test_${name}.py)
+  set_property(TEST ns3_${name} APPEND PROPERTY ENVIRONMENT HYDRO_NS3=$<TARGET_FILE:hydro-ns3>)
+endforeach()

@@ -1,0 +1,360 @@
+#include "line.h"
+
+#include <ns3/boolean.h>
+#include <ns3/config.h>
+#include <ns3/flow-id-tag.h>
+#include <ns3/inet6-socket-address.h>
+#include <ns3/ipv6-list-routing-helper.h>
+#include <ns3/ipv6-static-routing-helper.h>
+#include <ns3/lr-wpan-net-device.h>
+#include <ns3/ping6-helper.h>
+#include <ns3/rng-seed-manager.h>
+#include <ns3/spectrum-channel.h>
+#include <ns3/string.h>
+
+#include <array>
+#include <csetjmp>
+#include <csignal>
+#include <cstdarg>
+#include <sstream>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern "C" {
+#include <cmocka.h>
+}
+
+using namespace ns3;
+
+namespace
+{
+
+using Datagram = Ptr<const Packet>;
+
+Ptr<LrWpanNetDevice> RadioOf(const Line &line, uint32_t index)
+{
+    return DynamicCast<LrWpanNetDevice>(line.radios.Get(index));
+}
+
+std::string TableOf(const Ptr<HydroRouting> &router)
+{
+    std::ostringstream text;
+    router->PrintRoutingTable(Create<OutputStreamWrapper>(&text));
+    return text.str();
+}
+
+bool Contains(const std::string &text, const char *part)
+{
+    return text.find(part) != std::string::npos;
+}
+
+/* One frame, two, the most that IPv6 sends whole, and three IPv6 fragments. */
+void stock_udp_works_in_every_direction_at_every_size(void **)
+{
+    for (const char *install : {"Full", "Hop", "Off"}) {
+        Config::SetGlobal("ChecksumEnabled", BooleanValue(install[0] != 'H'));
+        Line line(5);
+        line.hydro.Set("Install", StringValue(install));
+        line.Install();
+        Line::Run(60);
+        for (const uint32_t size : {20U, 100U, 1232U, 2600U}) {
+            assert_int_equal(line.Echo(4, Line::HOST, size, 1), 1);
+            assert_int_equal(line.Echo(Line::HOST, 3, size, 1), 1);
+            assert_int_equal(line.Echo(4, 1, size, 2), 2);
+        }
+        assert_int_equal(line.Echo(0, 4, 20), 3);
+        assert_int_equal(line.Echo(Line::HOST, 0, 20), 3);
+        assert_int_equal(line.Echo(2, 2, 20), 3);
+        assert_int_equal(line.Router(0)->GetBorderEngine()->installs > 0U, install[0] != 'O');
+    }
+}
+
+void stock_ping_works_across_four_hops(void **)
+{
+    Line line(5);
+    line.Install();
+    uint32_t replies = 0;
+    assert_true((Watch<const Ipv6Header &, Datagram, uint32_t>(
+        line.nodes.Get(4)->GetObject<Ipv6>(), "LocalDeliver",
+        [&](const Ipv6Header &, const Datagram &message, uint32_t) {
+            uint8_t type = 0;
+            message->CopyData(&type, 1);
+            replies += type == 129 && message->GetSize() == 8 + 600 ? 1U : 0U;
+        })));
+    Line::Run(60);
+    for (const Ipv6Address &to : {line.wire.GetAddress(0, 1), line.mesh.GetAddress(1, 1)}) {
+        Ping6Helper ping;
+        ping.SetLocal(line.mesh.GetAddress(4, 1));
+        ping.SetRemote(to);
+        ping.SetAttribute("MaxPackets", UintegerValue(4));
+        ping.SetAttribute("PacketSize", UintegerValue(600));
+        ping.Install(line.nodes.Get(4));
+        Line::Run(20);
+    }
+    assert_int_equal(replies, 8);
+}
+
+void multicasts_and_byte_tags_cross_the_mesh(void **)
+{
+    Line line(4);
+    line.Install();
+    std::array<uint32_t, 4> tagged{};
+    Ptr<Socket> socket;
+    for (uint32_t i = 0; i < tagged.size(); i++) {
+        socket =
+            Socket::CreateSocket(line.nodes.Get(i), TypeId::LookupByName("ns3::UdpSocketFactory"));
+        socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), 9));
+        socket->SetRecvCallback(Callback<void, Ptr<Socket>>([&tagged, i](const Ptr<Socket> &own) {
+            FlowIdTag tag;
+            tagged.at(i) += own->Recv()->FindFirstMatchingByteTag(tag) ? tag.GetFlowId() : 0U;
+        }));
+    }
+    Line::Run(60);
+    const auto send = [&](const Ipv6Address &to, uint32_t size, uint32_t flow) {
+        const Ptr<Packet> payload = Create<Packet>(size);
+        payload->AddByteTag(FlowIdTag(flow));
+        socket->SendTo(payload, 0, Inet6SocketAddress(to, 9));
+        Line::Run(10);
+    };
+    send("ff03::1", 20, 1);
+    send("ff02::1", 20, 10);
+    send(line.mesh.GetAddress(1, 1), 400, 100);
+    assert_true((tagged == std::array<uint32_t, 4>{1, 101, 11, 0}));
+}
+
+void a_poor_link_shows_in_quality_and_attempts(void **)
+{
+    Line line(2, 110);
+    line.Install();
+    uint32_t reported = 0;
+    uint32_t retried = 0;
+    uint32_t onAir = 0;
+    uint32_t firstCost = 0;
+    Watch<Datagram, uint16_t, hydro_outcome, uint32_t>(
+        line.Router(1), "Tx", [&](const Datagram &, uint16_t, hydro_outcome, uint32_t frames) {
+            reported += frames;
+            retried += frames > 1U ? 1U : 0U;
+        });
+    Watch<Datagram>(RadioOf(line, 1)->GetPhy(), "PhyTxBegin",
+                    [&](const Datagram &frame) { onAir += frame->GetSize() > 5U ? 1U : 0U; });
+    Watch<uint16_t, uint16_t, uint16_t>(
+        line.Router(1), "RouteChange", [&](uint16_t, uint16_t, uint16_t) {
+            firstCost = firstCost > 0U ? firstCost : line.Router(1)->GetStatus().cost;
+        });
+    Line::Run(60);
+    // Exactly: a frame whose acknowledgement was lost must not be delivered twice.
+    assert_int_equal(line.Echo(1, 0, 20, 100), 100);
+    assert_int_equal(reported, onAir);
+    assert_in_range(retried, 20, 70);
+    assert_in_range(firstCost, 2 * HYDRO_ETX, 6 * HYDRO_ETX);
+    assert_in_range(line.Router(1)->GetStatus().cost, 5 * HYDRO_ETX / 4, 3 * HYDRO_ETX);
+}
+
+/* A long, faint frame starts at the instant that each fragment ends, and the next overrides it. */
+void a_frame_that_an_acknowledgement_cuts_off_does_no_harm(void **)
+{
+    Line line(2, 10);
+    line.Install();
+    Line::Run(60);
+    const Ptr<LrWpanPhy> phy = RadioOf(line, 0)->GetPhy();
+    Ptr<SpectrumSignalParameters> last;
+    uint32_t cutOff = 0;
+    Watch<Ptr<SpectrumSignalParameters>>(
+        line.lrWpan.GetChannel(), "TxSigParams",
+        [&](const Ptr<SpectrumSignalParameters> &signal) { last = signal; });
+    Watch<Datagram>(RadioOf(line, 0)->GetMac(), "MacRx", [&](const Datagram &frame) {
+        if (frame->GetSize() > 100U) {
+            const Ptr<SpectrumSignalParameters> faint = last->Copy();
+            *faint->psd *= 1e-10;
+            faint->duration = MilliSeconds(10);
+            Simulator::ScheduleNow(&LrWpanPhy::StartRx, phy, faint);
+            cutOff++;
+        }
+    });
+    assert_int_equal(line.Echo(1, 0, 300), 3);
+    assert_true(cutOff >= 6U);
+}
+
+void a_stopped_router_is_silent_and_can_return(void **)
+{
+    Line line(3);
+    line.hydro.Set("MaxFrameRetries", UintegerValue(4));
+    line.Install();
+    std::vector<uint16_t> parents;
+    std::vector<uint32_t> failures;
+    uint32_t drops = 0;
+    uint32_t onAir = 0;
+    Watch<uint16_t, uint16_t, uint16_t>(line.Router(2), "RouteChange",
+                                        [&](uint16_t destination, uint16_t, uint16_t nextHop) {
+                                            assert_int_equal(destination, HYDRO_ANY_BORDER);
+                                            parents.push_back(nextHop);
+                                        });
+    Watch<Datagram, uint16_t, hydro_outcome, uint32_t>(
+        line.Router(2), "Tx", [&](const Datagram &, uint16_t, hydro_outcome end, uint32_t frames) {
+            if (end == HYDRO_NO_ACK) {
+                failures.push_back(frames);
+            }
+        });
+    Watch<Datagram, hydro_verdict>(
+        line.Router(2), "Drop", [&](const Datagram &lost, hydro_verdict) {
+            drops += lost->GetSize() >= 48U + 300U && lost->GetSize() < 48U + 340U ? 1U : 0U;
+        });
+    Line::Run(60);
+    assert_true(Contains(TableOf(line.Router(2)), "Hydro routing table\nnode 3 "));
+    assert_true(Contains(TableOf(line.Router(0)), "\nlink from 3 to 2 "));
+
+    line.Router(1)->Stop();
+    Watch<Datagram>(RadioOf(line, 1)->GetPhy(), "PhyTxBegin", [&](const Datagram &) { onAir++; });
+    assert_int_equal(line.Echo(2, 0, 300), 0);
+    assert_int_equal(onAir, 0);
+    assert_int_equal(drops, 3);
+    assert_true(Contains(TableOf(line.Router(1)), "stopped"));
+    // The later fragments are not sent once the first has failed.
+    assert_true(!failures.empty() && failures == std::vector<uint32_t>(failures.size(), 5));
+
+    line.Router(1)->Start();
+    Line::Run(120);
+    assert_int_equal(line.Echo(2, 0, 300), 3);
+    assert_true((parents == std::vector<uint16_t>{2, HYDRO_NO_NODE, 2}));
+}
+
+void an_install_is_a_route_change(void **)
+{
+    Line line(5);
+    line.Install();
+    Line::Run(60);
+    std::vector<uint16_t> change;
+    Config::ConnectWithoutContext(
+        "/NodeList/4/$ns3::HydroRouting/RouteChange",
+        Callback<void, uint16_t, uint16_t, uint16_t>([&](uint16_t to, uint16_t was, uint16_t is) {
+            change.insert(change.end(), {to, was, is});
+        }));
+    assert_int_equal(line.Echo(4, 2, 20), 3);
+    assert_true((change == std::vector<uint16_t>{3, HYDRO_NO_NODE, 4}));
+}
+
+void each_parameter_has_its_own_attribute(void **)
+{
+    Line line(2);
+    line.Install();
+    Line::Run(1);
+    const Ptr<HydroRouting> router = line.Router(1);
+    const hydro_params &params = *router->GetNodeEngine()->params;
+    const TypeId type = HydroRouting::GetTypeId();
+    const auto *octets = reinterpret_cast<const uint8_t *>(&params);
+    const auto *defaults = reinterpret_cast<const uint8_t *>(&hydro_params_default);
+    assert_memory_equal(octets, defaults, offsetof(hydro_params, flood_redundancy) + 1U);
+    for (size_t i = 0; i < type.GetAttributeN(); i++) {
+        const std::string name = type.GetAttribute(i).name;
+        UintegerValue value;
+        if (type.GetAttribute(i).checker->GetValueTypeName() == "ns3::UintegerValue") {
+            router->GetAttribute(name, value);
+            router->SetAttributeFailSafe(name, UintegerValue(value.Get() + 1U));
+            router->SetAttributeFailSafe(name, UintegerValue(value.Get() + 0x101U));
+        }
+    }
+    for (size_t i = 0; i <= offsetof(hydro_params, flood_redundancy); i++) {
+        assert_int_equal(octets[i], defaults[i] + 1U);
+    }
+    assert_false(router->SetAttributeFailSafe("ProbeLog2", UintegerValue(19)));
+}
+
+/* Taken where frames enter the MAC, and with no neighbour, so only the core's timers decide. */
+std::vector<Time> AdvertisementTimes(uint64_t run)
+{
+    RngSeedManager::SetRun(run);
+    Line line(1);
+    line.Install();
+    std::vector<Time> times;
+    Watch<Datagram>(RadioOf(line, 0)->GetMac(), "MacTxEnqueue",
+                    [&](const Datagram &) { times.push_back(Simulator::Now()); });
+    Line::Run(30);
+    RngSeedManager::SetRun(1);
+    return times;
+}
+
+void the_run_number_seeds_the_core(void **)
+{
+    const std::vector<Time> second = AdvertisementTimes(2);
+    assert_true(second.size() >= 2U);
+    assert_true(AdvertisementTimes(2) == second);
+    assert_true(AdvertisementTimes(3) != second);
+}
+
+void it_works_in_a_routing_list_with_a_prefix_that_is_learnt(void **)
+{
+    Line line(3);
+    Ipv6ListRoutingHelper list;
+    list.Add(Ipv6StaticRoutingHelper(), 0);
+    list.Add(line.hydro, 5);
+    InternetStackHelper stack;
+    stack.SetRoutingHelper(list);
+    stack.Install(line.nodes.Get(2));
+    line.hydro.Set("Prefix", Ipv6AddressValue("2001:1::"));
+    line.Install();
+    assert_true(line.mesh.GetAddress(2, 1) == "fd00::ff:fe00:3");
+    Line::Run(60);
+    assert_true(line.mesh.GetAddress(2, 1) == "2001:1::ff:fe00:3");
+    assert_int_equal(line.Echo(2, Line::HOST, 20), 3);
+}
+
+template <typename Mistake> void ExpectAbort(const char *message, Mistake mistake)
+{
+    std::array<int, 2> ends{};
+    assert_int_equal(pipe(ends.data()), 0);
+    const pid_t child = fork();
+    if (child == 0) {
+        dup2(ends[1], STDERR_FILENO);
+        Line line(2);
+        mistake(line);
+        line.Install();
+        Line::Run(1);
+        _exit(0);
+    }
+    close(ends[1]);
+    int status = 0;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    std::array<char, 1024> text{};
+    assert_true(read(ends[0], text.data(), text.size() - 1U) > 0);
+    close(ends[0]);
+    assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
+    assert_true(Contains(text.data(), message));
+}
+
+void mistakes_in_the_set_up_are_named(void **)
+{
+    ExpectAbort("two devices have short address 1",
+                [](Line &line) { RadioOf(line, 1)->GetMac()->SetShortAddress("00:01"); });
+    ExpectAbort("32768 is reserved",
+                [](Line &line) { RadioOf(line, 1)->GetMac()->SetShortAddress("80:00"); });
+    ExpectAbort("no LrWpanNetDevice", [](Line &line) { line.radios.Add(line.host->GetDevice(1)); });
+    ExpectAbort("has none of the devices", [](Line &line) { line.radios = line.radios.Get(1); });
+    ExpectAbort("no routable /64",
+                [](Line &line) { line.hydro.Set("Prefix", Ipv6AddressValue("fd00::1")); });
+    ExpectAbort("does not forward",
+                [](Line &line) { line.hydro.Set("Prefix", Ipv6AddressValue("2001:db8:1::")); });
+    ExpectAbort("must add up", [](Line &line) { line.hydro.Set("FloodRounds", UintegerValue(8)); });
+}
+
+} // namespace
+
+/* A failure leaves ns-3 in mid-run, so an argument can name one test to look at. */
+int main(int argc, char **argv)
+{
+    const CMUnitTest tests[] = {
+        cmocka_unit_test(stock_udp_works_in_every_direction_at_every_size),
+        cmocka_unit_test(stock_ping_works_across_four_hops),
+        cmocka_unit_test(multicasts_and_byte_tags_cross_the_mesh),
+        cmocka_unit_test(a_poor_link_shows_in_quality_and_attempts),
+        cmocka_unit_test(a_frame_that_an_acknowledgement_cuts_off_does_no_harm),
+        cmocka_unit_test(a_stopped_router_is_silent_and_can_return),
+        cmocka_unit_test(an_install_is_a_route_change),
+        cmocka_unit_test(each_parameter_has_its_own_attribute),
+        cmocka_unit_test(the_run_number_seeds_the_core),
+        cmocka_unit_test(it_works_in_a_routing_list_with_a_prefix_that_is_learnt),
+        cmocka_unit_test(mistakes_in_the_set_up_are_named),
+    };
+    cmocka_set_test_filter(argc > 1 ? argv[1] : "*");
+    Packet::EnablePrinting();
+    return cmocka_run_group_tests(tests, nullptr, nullptr);
+}
