@@ -1,10 +1,10 @@
 /* Faults that fuzzing found in Matrix, each cut down to the events that matter. */
 #include "../core/matrix.h"
 
-/* One that had been handed back was held, and sent on with its hop limit unspent. */
+/* A wide search or a returned packet was held, and sent on with its hop limit unspent. */
 TEST(a_packet_for_us_is_delivered_whatever_its_mark)
 {
-    for (unsigned int mode = HYDRO_MATRIX_DETOUR; mode <= HYDRO_MATRIX_RETURN; mode++) {
+    for (unsigned int mode = HYDRO_MATRIX_SEARCH; mode <= HYDRO_MATRIX_RETURN; mode++) {
         matrix_start_holding();
         struct hydro_packet *const packet =
             matrix_marked(udp(OUTSIDE, OWN_RANGE.first), (enum hydro_matrix_mode)mode, 7, 0, 0);

@@ -137,12 +137,14 @@ static uint16_t key_of(const struct hydro_matrix_option *option)
 
 /*
  * The range, ours or a collection child's, that holds the destination. One larger than `span`
- * belongs to the searcher's ancestors, which would only send the packet back to it.
+ * belongs to the searcher's ancestors, which would only send the packet back to it, unless it is
+ * for them.
  */
 static const struct hydro_matrix_range *way_to(const struct hydro_matrix *node,
                                                uint16_t destination, uint16_t span)
 {
-    if (hydro_matrix_range_has(node->range, destination) && node->range.size <= span) {
+    if (hydro_matrix_range_has(node->range, destination) &&
+        (node->range.size <= span || destination == node->range.first)) {
         return &node->range;
     }
     for (size_t i = 0; i < node->table.used; i++) {
