@@ -40,14 +40,17 @@ static void change_parent(struct hydro_node *node, uint32_t now)
         node->report_timer.exponent = (uint8_t)(params->report_min_log2 + 2U);
         restart_adverts(node, params->advert_min_log2, now);
     }
-    /*
-     * A route that leads sideways or down could close a loop, in which the report comes back to us.
-     * Other changes can wait, and so must the first, for the whole mesh may be starting with us.
-     */
-    const bool may_loop = joins || node->routes.entries[0].hops >= node->advertised_hops;
-    const unsigned int delay = node->sequence == 0U ? 2U : may_loop ? 0U : 4U;
-    hydro_timer_hasten(&node->report_timer, &node->random,
-                       (uint8_t)(params->report_min_log2 + delay), now);
+    if (node->sequence != 0U) {
+        /* A route that leads sideways or down could close a loop, which the report would show. */
+        const bool may_loop = joins || node->routes.entries[0].hops >= node->advertised_hops;
+        hydro_timer_hasten(&node->report_timer, &node->random,
+                           (uint8_t)(params->report_min_log2 + (may_loop ? 0U : 4U)), now);
+    } else if (joins) {
+        /* The whole mesh may be starting with us, so first reports use all of their interval. */
+        const uint8_t exponent = node->report_timer.exponent;
+        node->report_timer.due_ms = hydro_timer_pick(&node->random, (uint8_t)(exponent + 1U),
+                                                     now - (UINT32_C(1) << exponent));
+    }
 }
 
 void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
