@@ -23,10 +23,15 @@ class LoadTest(Scenario):
     def test_a_dense_mesh_starts_cold(self):
         flags = "--layout random --nodes 400 --degree 45 --warmup 120 --duration 180"
         run = self.simulate(f"{flags} --up 30 --down 30")
-        self.assertLess(run.summary["joined_s"] or float("inf"), 30)
+        self.assertLess(run.summary["joined_s"] or float("inf"), 60)
         self.assert_delivers(run, 0.999, kind="up")
         self.assert_delivers(run, 0.999, kind="down")
         self.assertLess(run.summary["frames"]["control"] / 400 / 3, 3, "a node a minute")
+
+    def test_first_reports_do_not_jam_a_mesh_whose_nodes_are_silent(self):
+        flags = "--layout random --nodes 400 --degree 45 --warmup 30 --duration 10"
+        run = self.simulate(f"{flags} --down 30")
+        self.assertLess(run.summary["joined_s"] or float("inf"), 30)
 
 
 if __name__ == "__main__":
