@@ -6,7 +6,7 @@ endif()
 
 # Debian's CMake and pkg-config files for ns-3 do not load, so its parts are found directly.
 find_path(HYDRO_NS3_HEADERS ns3/lr-wpan-mac.h)
-if(NOT HYDRO_NS3_HEADERS)
+if(NOT EXISTS ${HYDRO_NS3_HEADERS}/ns3/lr-wpan-mac.h)
   message(STATUS "Leaving out the ns-3 adapter: it needs libns3-dev")
   return()
 endif()

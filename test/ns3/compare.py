@@ -1,4 +1,4 @@
-"""Runs hydro-ns3 and `hydro sim` on the same links and flows, and prints the tables of docs/ns-3.md.
+"""Runs hydro-ns3 and `hydro sim` on the same links and flows, and prints the table in docs/ns-3.md.
 
 Usage: compare.py FOLDER, which holds both programs.
 """

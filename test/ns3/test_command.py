@@ -55,6 +55,11 @@ class Command(unittest.TestCase):
         self.assertEqual((result["down"]["sent"], result["down"]["reachable"]), (12, 6))
         self.assertEqual((result["p2p"]["sent"], result["p2p"]["delivered"]), (15, 0))
 
+    def test_it_says_when_there_is_no_relay_to_kill(self):
+        done = call(*SMALL, "--spacing=10", "--kill-relay=50", "--json=-")
+        self.assertIsNone(json.loads(done.stdout)["killed_relay"])
+        self.assertIn("killed nothing", done.stderr)
+
     def test_bad_flags_are_named_and_touch_no_output(self):
         kept = self.folder / "kept.json"
         kept.write_text("earlier")
@@ -71,6 +76,7 @@ class Command(unittest.TestCase):
             "--ns3::HydroRouting::RetryRounds=many": "RetryRounds",
             "--ns3::HydroRouting::FloodRounds=8": "must add up",
             "--ns3::HydroRouting::Prefix=fd00::1": "no routable /64",
+            "--ns3::HydroRouting::Prefix=2001:2::": "outside host",
             "--RngSeed=0": "Seed 0",
             "--ns3::HydroRouting::Zebra=1": "Zebra",
             f"--pcap={self.folder}/missing/run.pcap": "--pcap",

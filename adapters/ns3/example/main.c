@@ -56,6 +56,10 @@ static bool simulate(struct example_ledger *ledger, const struct example_setting
         }
     }
     example_network_run(ledger, settings->kill_relay, capture, outputs[ROUTES].stream);
+    if (settings->kill_relay >= 0 && ledger->killed_relay == TOPOLOGY_NONE) {
+        fputs("hydro-ns3: --kill-relay killed nothing: no relay, or only the ends of flows\n",
+              stderr);
+    }
     FILE *json = outputs[JSON].stream;
     if (ledger->out_of_memory || (json != NULL && !example_report_json(ledger, json))) {
         return input_out_of_memory(error);

@@ -2,6 +2,7 @@
 
 #include "ns3/hydro-helper.h"
 
+#include <ns3/abort.h>
 #include <ns3/boolean.h>
 #include <ns3/config.h>
 #include <ns3/constant-position-mobility-model.h>
@@ -37,6 +38,8 @@ namespace
 constexpr uint16_t PAN = 0x23;
 constexpr uint16_t PORT = 61616;
 constexpr double DRAIN_S = 60;
+/* Not in 2001:db8::/32, which ns-3 refuses to forward. */
+constexpr const char *OUTSIDE = "2001:2::";
 
 /* An ordinary data frame here, with its preamble. */
 constexpr uint32_t FRAME_BITS = 8 * (60 + 6);
@@ -156,7 +159,6 @@ class Network
         HydroHelper::AssignStreams(m_nodes, 1 + m_lrWpan.AssignStreams(radios, 1));
     }
 
-    /* Not in 2001:db8::/32, which ns-3 refuses to forward. */
     void BuildOutside()
     {
         m_host = CreateObject<Node>();
@@ -164,7 +166,7 @@ class Network
         m_host->GetObject<Ipv6>()->SetAttribute("StrongEndSystemModel", BooleanValue(false));
         PointToPointHelper wire;
         wire.SetDeviceAttribute("DataRate", StringValue("1Gbps"));
-        Ipv6AddressHelper addresses("2001:2::", Ipv6Prefix(64));
+        Ipv6AddressHelper addresses(OUTSIDE, Ipv6Prefix(64));
         for (uint32_t i = 0; i < m_borders.GetN(); i++) {
             const NetDeviceContainer ends = wire.Install(m_host, m_borders.Get(i));
             Ipv6InterfaceContainer interfaces = addresses.Assign(ends);
@@ -388,7 +390,9 @@ void example_network_rehearse()
     LrWpanHelper lrWpan;
     const NetDeviceContainer radios = lrWpan.Install(border);
     lrWpan.AssociateToPan(radios, PAN);
-    HydroHelper().Install(radios, border);
+    const Ipv6Address address = HydroHelper().Install(radios, border).GetAddress(0, 1);
+    NS_ABORT_MSG_IF(Ipv6Prefix(48).IsMatch(address, OUTSIDE),
+                    "Prefix must not be in " << OUTSIDE << "/48, where the outside host is");
     Simulator::Stop(MilliSeconds(1));
     Simulator::Run();
     Simulator::Destroy();
