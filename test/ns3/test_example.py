@@ -63,9 +63,10 @@ class Grid(unittest.TestCase):
             self.assertEqual(list(ours), list(theirs))
             for key in ("sent", "reachable", "limit"):
                 self.assertAlmostEqual(ours[key], theirs[key], delta=0.01 * theirs[key])
-            frames = frames_per_packet(self.in_ns3, kind)
-            self.assertGreater(frames_per_packet(self.in_sim, kind), frames)
-            self.assertAlmostEqual(frames_per_packet(self.adjusted, kind), frames, delta=0.1 * frames)
+        # All kinds together, since five flows alone vary with the routes that they happen to get.
+        frames = self.in_ns3["frames"]["data"]
+        self.assertGreater(self.in_sim["frames"]["data"], frames)
+        self.assertAlmostEqual(self.adjusted["frames"]["data"], frames, delta=0.1 * frames)
 
 
 class Capture(unittest.TestCase):
