@@ -95,6 +95,32 @@ class Decode(unittest.TestCase):
         self.assertEqual(messages(decode(given=text.encode("utf-16"))), [MESSAGES] * len(forms))
         self.assertEqual(errors(decode("--as", "frame-fcs", FRAME.hex())), ["bad_fcs"])
 
+    def test_a_packet_that_the_shell_has_split(self):
+        words = [*FRAME.hex(" ").split(), REPORT.hex(), *FRAME.hex(" ", -2).split()]
+        self.assertEqual(messages(decode(*words)), [MESSAGES] * 3)
+
+    def test_hex_dumps(self):
+        def halves(row):
+            return f"{row[:8].hex(' ')}  {row[8:].hex(' ')}"
+
+        # The columns of text read as hex too, so they must be left out by their place.
+        styles = [
+            lambda at, row: f"{at:04x}   {row.hex(' '):47}   {'a' * len(row)}",
+            lambda at, row: f"{at:04X}  {halves(row):48}   {'b' * len(row)}",
+            lambda at, row: f"{at:08x}: {row.hex(' ', -2):39}  {'c' * len(row)}",
+            lambda at, row: f"{at:08x}  {halves(row):48}  |{'d' * len(row)}|",
+            lambda at, row: f"\t0x{at:04x}:  {row.hex(' ', -2)}",
+            lambda at, row: f"{at:06x} {row.hex(' ')}",
+        ]
+        lines = []
+        for packet in (REPORT, FRAME):
+            for style in styles:
+                lines += [style(at, packet[at : at + 16]) for at in range(0, len(packet), 16)]
+            lines += [f"{len(packet):06x}", packet.hex()]
+        records = decode(given="\n".join(lines).encode())
+        self.assertEqual(messages(records), [MESSAGES] * 14)
+        self.assertEqual(errors(records), [None] * 14)
+
     def test_text(self):
         frames = [FRAME, frame(b"\x41" + KNOWN[6][0]), frame(b"\0")]
         self.assertEqual(

@@ -72,10 +72,7 @@ static bool run(const struct settings *settings, const struct input_list *operan
     job->print = settings->json ? decode_print_json : decode_print_text;
     job->out = stdout;
     job->hex_form = settings->form;
-    bool read = operands->count != 0 || decode_source(job, "-", error);
-    for (size_t i = 0; read && i < operands->count; i++) {
-        read = decode_source(job, operands->items[i].text, error);
-    }
+    const bool read = decode_sources(job, operands, error);
     free(job);
     return read;
 }

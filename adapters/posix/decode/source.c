@@ -1,5 +1,6 @@
 #include "decode/source.h"
 
+#include "decode/dump.h"
 #include "decode/hex.h"
 #include "input/text.h"
 
@@ -8,8 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define MAGIC_SIZE 4U
+#define MAX_PIECE 2U /* Octets; the shortest frame has three. */
 
 static bool show(struct decode_job *job, const struct decode_packet *packet,
                  struct input_error *error)
@@ -25,34 +28,63 @@ static bool show(struct decode_job *job, const struct decode_packet *packet,
     return true;
 }
 
-/* `file` is NULL for an argument. A line of a file may be empty. */
-static bool read_hex(struct decode_job *job, const char *text, const char *file, uint32_t line,
-                     struct input_error *error)
+static bool show_typed(struct decode_job *job, const uint8_t *octets, size_t size,
+                       struct input_error *error)
+{
+    if (size == 0) {
+        return true;
+    }
+    const enum decode_form form =
+        job->hex_form != DECODE_OTHER ? job->hex_form : decode_guess_form(octets, size);
+    const struct decode_packet packet = {.content = {form, octets, size}, .number = ++job->typed};
+    return show(job, &packet, error);
+}
+
+static bool read_argument(struct decode_job *job, const char *text, struct input_error *error)
 {
     uint8_t *octets = malloc(strlen(text) / 2 + 1);
     if (octets == NULL) {
         return input_out_of_memory(error);
     }
     size_t size = 0;
-    const char *fault = decode_hex(text, octets, &size);
-    bool read = true;
-    if (file == NULL && (fault != NULL || size == 0)) {
-        read = input_fail(error, INPUT_VALUE, NULL, 0,
-                          "'%.200s' is neither a file nor pairs of hex digits", text);
-    } else if (fault != NULL) {
-        read = input_fail(error, INPUT_VALUE, file, line,
-                          "expected a capture, or pairs of hex digits, at '%.20s'; start a "
-                          "comment with #",
-                          fault);
-    } else if (size != 0) {
-        const enum decode_form form =
-            job->hex_form != DECODE_OTHER ? job->hex_form : decode_guess_form(octets, size);
-        const struct decode_packet packet = {.content = {form, octets, size},
-                                             .number = ++job->typed};
-        read = show(job, &packet, error);
-    }
+    const bool read = decode_hex(text, octets, &size) == NULL && size != 0
+                          ? show_typed(job, octets, size, error)
+                          : input_fail(error, INPUT_VALUE, NULL, 0,
+                                       "'%.200s' is neither a file nor pairs of hex digits", text);
     free(octets);
     return read;
+}
+
+/* A packet is one line, or the rows of a dump. `octets` has room for all of `text`. */
+static bool read_lines(struct decode_job *job, struct input_text *text, uint8_t *octets,
+                       struct input_error *error)
+{
+    size_t dumped = 0;
+    for (char *line = NULL; (line = input_text_line(text)) != NULL;) {
+        char *row = decode_dump_after_offset(line, dumped);
+        if (row == NULL && dumped != 0) {
+            if (!show_typed(job, octets, dumped, error)) {
+                return false;
+            }
+            dumped = 0;
+            row = decode_dump_after_offset(line, 0);
+        }
+        size_t size = 0;
+        const char *fault = row != NULL ? decode_dump_row(row, octets + dumped, &size)
+                                        : decode_hex(line, octets, &size);
+        if (fault != NULL) {
+            return input_fail(error, INPUT_VALUE, text->name, text->line,
+                              "expected a capture, or pairs of hex digits, at '%.20s'; start a "
+                              "comment with #",
+                              fault);
+        }
+        if (row != NULL) {
+            dumped += size;
+        } else if (!show_typed(job, octets, size, error)) {
+            return false;
+        }
+    }
+    return show_typed(job, octets, dumped, error);
 }
 
 static bool read_text(struct decode_job *job, FILE *in, const char *name, struct input_error *error)
@@ -83,9 +115,9 @@ static bool read_text(struct decode_job *job, FILE *in, const char *name, struct
                           "not a pcap, a pcapng or text; unpack a compressed capture first");
     }
     const uint64_t before = job->typed;
-    for (char *line = NULL; read && (line = input_text_line(&text)) != NULL;) {
-        read = read_hex(job, line, name, text.line, error);
-    }
+    uint8_t *octets = malloc(text.size / 2 + 1);
+    read = octets != NULL ? read_lines(job, &text, octets, error) : input_out_of_memory(error);
+    free(octets);
     input_text_free(&text);
     return read && (job->typed != before || input_fail(error, INPUT_MISSING, name, 0, "is empty"));
 }
@@ -154,13 +186,13 @@ static bool is_capture(FILE *in)
     return false;
 }
 
-bool decode_source(struct decode_job *job, const char *name, struct input_error *error)
+static bool read_source(struct decode_job *job, const char *name, struct input_error *error)
 {
     const bool is_standard = strcmp(name, "-") == 0;
     FILE *in = is_standard ? stdin : fopen(name, "rb");
     if (in == NULL) {
         return errno == ENOENT || errno == ENAMETOOLONG
-                   ? read_hex(job, name, NULL, 0, error)
+                   ? read_argument(job, name, error)
                    : input_fail(error, INPUT_IO, name, 0, "cannot open: %s", strerror(errno));
     }
     name = is_standard ? "standard input" : name;
@@ -182,5 +214,44 @@ bool decode_source(struct decode_job *job, const char *name, struct input_error 
     if (!is_standard) {
         (void)fclose(in);
     }
+    return read;
+}
+
+/* The octets of an operand that is too short for a packet; 0 for any other. */
+static size_t read_piece(const char *text, uint8_t out[MAX_PIECE])
+{
+    uint8_t octets[sizeof "0x00,0x00," / 2];
+    size_t size = 0;
+    if (strlen(text) / 2 > sizeof octets || decode_hex(text, octets, &size) != NULL ||
+        size > MAX_PIECE || access(text, F_OK) == 0) {
+        return 0;
+    }
+    memcpy(out, octets, size);
+    return size;
+}
+
+bool decode_sources(struct decode_job *job, const struct input_list *names,
+                    struct input_error *error)
+{
+    if (names->count == 0) {
+        return read_source(job, "-", error);
+    }
+    uint8_t *joined = calloc(names->count, MAX_PIECE);
+    if (joined == NULL) {
+        return input_out_of_memory(error);
+    }
+    size_t size = 0;
+    bool read = true;
+    for (size_t i = 0; read && i < names->count; i++) {
+        const size_t piece = read_piece(names->items[i].text, joined + size);
+        size += piece;
+        if (piece == 0) {
+            read = show_typed(job, joined, size, error) &&
+                   read_source(job, names->items[i].text, error);
+            size = 0;
+        }
+    }
+    read = read && show_typed(job, joined, size, error);
+    free(joined);
     return read;
 }

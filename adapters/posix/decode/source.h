@@ -3,7 +3,7 @@
 #define DECODE_SOURCE_H
 
 #include "decode/decoder.h"
-#include "input/error.h"
+#include "input/options.h"
 
 struct decode_job {
     struct decoder decoder;
@@ -14,10 +14,12 @@ struct decode_job {
 };
 
 /**
- * `name` is a pcap, a pcapng, a file with a packet in hex on each line, "-" for any of them on
- * standard input, or itself a packet in hex. A write error ends it early, and stays in `out`.
- * @return false if it could not be read to its end. Malformed packets are not failures.
+ * Each name is a pcap, a pcapng, a file of packets in hex, or itself a packet in hex; "-", or no
+ * name, is standard input. Neighbours of one or two octets are one packet that the shell has split.
+ * A write error ends it early, and stays in `out`.
+ * @return false if one could not be read to its end. Malformed packets are not failures.
  */
-bool decode_source(struct decode_job *job, const char *name, struct input_error *error);
+bool decode_sources(struct decode_job *job, const struct input_list *names,
+                    struct input_error *error);
 
 #endif
