@@ -5,6 +5,8 @@
 #include "router/sockets.h"
 #include "router/status.h"
 
+#include <string.h>
+
 enum format {
     TABLE,
     JSON,
@@ -14,11 +16,14 @@ enum format {
 struct settings {
     const char *socket;
     unsigned int format;
+    bool json;
 };
 
 static const struct input_option status_options[] = {
     {"format", "table|json|dot", "The output's form; dot is Graphviz (default table)",
      INPUT_OPTION_CHOICE, offsetof(struct settings, format), 0, 0},
+    {"json", NULL, "The same as --format json", INPUT_OPTION_SWITCH,
+     offsetof(struct settings, json), 0, 0},
     {"socket", "PATH", "The router's --socket, if it was given one", INPUT_OPTION_PATH,
      offsetof(struct settings, socket), 0, 0},
     {0},
@@ -31,21 +36,51 @@ static const struct input_command command = {
         "Shows a running router's tables, topology and counters. ID says which, if this host "
         "runs more than one.",
     .groups = (const struct input_option_group[]){{NULL, status_options, 0}, {0}},
-    .max_operands = 1,
+    .max_operands = 2,
 };
 
-static bool choose_socket(char path[ROUTER_SOCKET_PATH_SIZE], const char *socket,
-                          const struct input_list *operands, struct input_error *error)
+static bool choose_format(struct settings *settings, const struct input_options *options,
+                          struct input_error *error)
+{
+    if (!settings->json) {
+        return true;
+    }
+    if (settings->format != JSON && input_options_given(options, "format") != NULL) {
+        return input_fail(error, INPUT_AMBIGUOUS, NULL, 0, "give --json or --format, not both");
+    }
+    settings->format = JSON;
+    return true;
+}
+
+/* `--json -` is how `hydro sim` and `hydro medium` are told to print it, so that dash is no ID. */
+static bool find_id(const char **id, const struct settings *settings,
+                    const struct input_list *operands, struct input_error *error)
+{
+    for (size_t i = 0; i < operands->count; i++) {
+        const char *text = operands->items[i].text;
+        if (settings->json && strcmp(text, "-") == 0) {
+            continue;
+        }
+        if (*id != NULL) {
+            return input_fail(error, INPUT_SYNTAX, NULL, 0,
+                              "unexpected argument '%.60s'; see 'hydro status --help'", text);
+        }
+        *id = text;
+    }
+    return true;
+}
+
+static bool choose_socket(char path[ROUTER_SOCKET_PATH_SIZE], const char *socket, const char *text,
+                          struct input_error *error)
 {
     uint64_t id = 0;
-    if (operands->count == 0U) {
+    if (text == NULL) {
         return socket != NULL ? router_socket_named(path, socket, error)
                               : router_socket_find(path, error);
     }
     if (socket != NULL) {
         return input_fail(error, INPUT_AMBIGUOUS, NULL, 0, "give an ID or --socket, not both");
     }
-    const char *text = operands->items[0].text;
     return input_parse_uint(text, HYDRO_ANY_BORDER - 1U, &id)
                ? router_socket_default(path, (uint16_t)id, error)
                : input_fail(error, INPUT_VALUE, NULL, 0,
@@ -56,9 +91,11 @@ static bool show(const struct settings *settings, const struct input_list *opera
                  struct input_error *error)
 {
     char path[ROUTER_SOCKET_PATH_SIZE];
-    json_t *status = choose_socket(path, settings->socket, operands, error)
-                         ? router_status_fetch(path, error)
-                         : NULL;
+    const char *id = NULL;
+    json_t *status =
+        find_id(&id, settings, operands, error) && choose_socket(path, settings->socket, id, error)
+            ? router_status_fetch(path, error)
+            : NULL;
     if (status == NULL) {
         return false;
     }
@@ -84,7 +121,8 @@ enum cli_status cli_status(int argc, char **argv)
     if (done && options.help) {
         input_options_help(&command, stdout);
     } else if (done) {
-        done = show(&settings, &options.operands, &error);
+        done = choose_format(&settings, &options, &error) &&
+               show(&settings, &options.operands, &error);
     }
     input_options_free(&options);
     if (done) {
