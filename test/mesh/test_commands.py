@@ -53,6 +53,8 @@ class CommandTest(unittest.TestCase):
             ("--medium [::1]:0", "port must not be 0"),
             ("--bind 127.0.0.1", "both be IPv6"),
             ("--param nothing=1", "no parameter 'nothing'"),
+            ("--param matrix.fallback=0", "only `hydro sim` runs"),
+            ("--param landmark.slots=3", "only `hydro sim` runs"),
             ("--route 2", "expected A:B:C"),
             ("--route 2:3:2", "twice"),
             ("--route 2:1:3", "this border router"),
@@ -118,6 +120,14 @@ class CommandTest(unittest.TestCase):
         self.assertRegex(table, rf"routing no_route +{2**40}\n$")
         self.assertNotIn("evil", self.ask_mock(answer, "--format", "dot")[0])
         self.assertEqual(json.loads(self.ask_mock(answer, "--format", "json")[0]), json.loads(answer))
+
+    def test_status_takes_json_as_the_other_commands_do(self):
+        answer = {"role": "node", "id": 14}
+        for flags in ("--json", "--json -", "--json --format=json"):
+            output, status = self.ask_mock(json.dumps(answer), *flags.split())
+            self.assertEqual((json.loads(output), status), (answer, 0))
+        self.assertIn("not both", self.hydro("status", "--json", "--format", "dot", status=2))
+        self.assertIn("argument 'out'", self.hydro("status", 14, "--json", "out", status=2))
 
     def test_status_says_when_there_is_no_router(self):
         self.assertIn("no router is listening", self.hydro("status", "--socket", "absent", status=1))

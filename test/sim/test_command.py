@@ -1,5 +1,6 @@
 """Flags, scenario files, exit statuses and messages."""
 
+import json
 import os
 import pty
 import re
@@ -52,6 +53,7 @@ BAD_FLAGS = {
     "--param period_log2=31": "4 to 28",
     "--packets - --log -": "both write to standard output",
     "--packets ./kept": "both write to",
+    "--packets - --log /dev/stdout": "both write to",
     "--pcap no/such/folder": "no/such/folder: cannot write --pcap",
 }
 
@@ -69,6 +71,7 @@ class CommandTest(SimTest):
     def test_help_and_version(self):
         self.assertRegex(hydro("--version", self.folder).stdout, r"^hydro \d+\.\d+\.\d+\n$")
         self.assertRegex(hydro("--help", self.folder).stdout, r"\n  sim +\w")
+        self.assertIn("Usage: hydro sim ", hydro("help sim", self.folder).stdout)
         self.assertEqual(hydro("", self.folder).returncode, 2)
         self.assert_refused("simulate", "unknown command 'simulate'")
 
@@ -93,6 +96,55 @@ class CommandTest(SimTest):
         self.assert_refused("sim --scenario run.ini", "run.ini:4: event '9:kill:5'")
         self.assert_refused("sim --trace absent.k7", "absent.k7")
         self.assert_refused("sim absent.ini", "absent.ini")
+
+    def test_a_clash_of_settings_is_named_with_its_line(self):
+        for text, cause in {
+            "protocol = matrix\nborder = 1\nborder = 1\nborder = 2": ":4: border '2'",
+            "param = landmark.slots=0\nparam = landmark.lifetime=5": ":1: param landmark.slots",
+            "seed = 2\nparam = landmark.admit_quality=9": ":2: param landmark.keep_quality",
+        }.items():
+            (self.folder / "run.ini").write_text(text)
+            self.assert_refused("sim run.ini", "run.ini" + cause)
+
+    def test_links_given_as_a_scenario_are_recognised(self):
+        (self.folder / "links.csv").write_text("src,dst,pdr\n0,1,1\n1,0,1\n")
+        for command in ("sim", "medium"):
+            self.assert_refused(f"{command} links.csv", "links.csv: this holds links")
+
+    def test_a_setting_without_effect_gets_a_warning(self):
+        flags = "--install hop --route 1:2 --willingness 1:9 --event 60:kill:1"
+        flags += " --param matrix.fallback=0 --param landmark.slots=3 --param retry_rounds=2"
+        matrix, landmark = "param 'matrix.fallback=0'", "param 'landmark.slots=3'"
+        routes = ["route '1:2'", "install 'hop'"]
+        for choice, expected in {
+            "--protocol hydro": [matrix, landmark],
+            "--protocol matrix": [*routes, landmark],
+            "--protocol landmark": [*routes, "willingness '1:9'", matrix],
+            "--event 99:boot:1 --event 61:kill:2": [matrix, landmark, "event '61:kill:2'"],
+        }.items():
+            result = hydro(f"sim {SMALL} {flags} {choice} --json -", self.folder)
+            self.assertEqual(re.findall(r"warning: --(.*?'): ", result.stderr), expected)
+            self.assertEqual(json.loads(result.stdout)["nodes"], 12)
+
+    def test_standard_streams_are_shared_under_their_other_names(self):
+        path = self.folder / "all"
+        for flag, stream in (("--json", "stdout"), ("--save-trace", "stdout"), ("--log", "stderr")):
+            expected = hydro(f"sim {SMALL} {flag} -", self.folder).stdout
+            path.write_text("earlier\n")
+            with path.open("a") as file:
+                streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, stream: file}
+                command = [HYDRO, "sim", *SMALL.split(), flag, f"/dev/{stream}"]
+                subprocess.run(command, **streams, timeout=60, check=True)
+            self.assertEqual(path.read_text(), "earlier\n" + expected)
+
+    def test_a_capture_is_kept_off_the_terminal(self):
+        master, slave = pty.openpty()
+        self.addCleanup(os.close, master)
+        self.addCleanup(os.close, slave)
+        command = [HYDRO, "sim", "--warmup", "0", "--duration", "0", "--pcap", "-"]
+        result = subprocess.run(command, stdout=slave, stderr=subprocess.PIPE, timeout=60, check=False)
+        self.assertEqual(result.returncode, 2)
+        self.assertIn(b"binary data to the terminal", result.stderr)
 
     def test_an_input_is_never_overwritten(self):
         files = {"links.csv": "src,dst,pdr\n0,1,1\n1,0,1\n", "run.ini": "trace = links.csv\n"}

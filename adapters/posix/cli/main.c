@@ -48,7 +48,10 @@ static enum cli_status dispatch(int argc, char **argv)
         print_help(stderr);
         return CLI_BAD_INPUT;
     }
-    const char *name = argv[1];
+    char help[] = "--help";
+    char *help_flags[] = {help, NULL};
+    const bool explains = argc > 2 && strcmp(argv[1], "help") == 0;
+    const char *name = argv[explains ? 2 : 1];
     if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
         print_help(stdout);
         return CLI_SUCCESS;
@@ -59,7 +62,7 @@ static enum cli_status dispatch(int argc, char **argv)
     }
     for (size_t i = 0; i < COMMAND_COUNT; i++) {
         if (strcmp(name, commands[i].name) == 0) {
-            return commands[i].run(argc - 2, argv + 2);
+            return explains ? commands[i].run(1, help_flags) : commands[i].run(argc - 2, argv + 2);
         }
     }
     struct input_error error;

@@ -15,7 +15,7 @@ static enum cli_status run(struct medium_server *server, const struct medium_set
                            const struct topology *topology, struct input_error *error)
 {
     struct cli_output outputs[OUTPUTS] = {
-        [PCAP] = {.flag = "--pcap", .path = settings->pcap},
+        [PCAP] = {.flag = "--pcap", .path = settings->pcap, .is_binary = true},
         [JSON] = {.flag = "--json", .path = settings->json},
         [TRACE] = {.flag = "--save-trace", .path = settings->source.save_trace},
     };
@@ -23,9 +23,9 @@ static enum cli_status run(struct medium_server *server, const struct medium_set
     if (!cli_outputs_open(outputs, OUTPUTS, inputs, sizeof inputs / sizeof *inputs, error)) {
         return CLI_BAD_INPUT;
     }
-    bool done =
-        (outputs[TRACE].path == NULL || topology_save(topology, outputs[TRACE].path, error)) &&
-        medium_server_run(server, outputs[PCAP].stream, error);
+    bool done = (outputs[TRACE].path == NULL ||
+                 topology_save(topology, cli_output_path(&outputs[TRACE]), error)) &&
+                medium_server_run(server, outputs[PCAP].stream, error);
     if (outputs[JSON].stream != NULL &&
         !medium_summary_json(medium_server_hub(server), outputs[JSON].stream)) {
         done = input_out_of_memory(error);
@@ -44,11 +44,12 @@ enum cli_status cli_medium(int argc, char **argv)
     enum cli_status status = CLI_BAD_INPUT;
     const bool parsed =
         input_options_parse(&options, &medium_command_line, &settings, argc, argv, &error);
-    if (parsed && options.help) {
+    if (!parsed) {
+        topology_explain_operand(&options, &error);
+    } else if (options.help) {
         input_options_help(&medium_command_line, stdout);
         status = CLI_SUCCESS;
-    } else if (parsed &&
-               topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
+    } else if (topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
         /* Bound first, so that a second medium on the same port spares the first one's files. */
         struct medium_server *server = medium_server_open(&settings, &topology, &error);
         if (server != NULL) {

@@ -22,11 +22,41 @@ static bool cannot_write(const struct cli_output *output, struct input_error *er
                       strerror(errno != 0 ? errno : EIO));
 }
 
+/*
+ * Opening /dev/stdout afresh would empty a file that the shell appends to, and mix the output with
+ * the table. A device such as /dev/null can be shared, so there only the name counts.
+ */
+static bool names_stream(const char *path, FILE *stream, const char *device)
+{
+    struct stat named;
+    struct stat own;
+    return strcmp(path, device) == 0 || (stat(path, &named) == 0 && !S_ISCHR(named.st_mode) &&
+                                         fstat(fileno(stream), &own) == 0 &&
+                                         own.st_dev == named.st_dev && own.st_ino == named.st_ino);
+}
+
+static FILE *inherited_stream(const struct cli_output *output)
+{
+    if (is_standard(output) || (strcmp(output->path, "/dev/stderr") != 0 &&
+                                names_stream(output->path, stdout, "/dev/stdout"))) {
+        return stdout;
+    }
+    return names_stream(output->path, stderr, "/dev/stderr") ? stderr : NULL;
+}
+
+static bool is_inherited(const FILE *stream)
+{
+    return stream == stdout || stream == stderr;
+}
+
 static bool open_untouched(struct cli_output *output, struct input_error *error)
 {
-    if (is_standard(output)) {
-        output->stream = stdout;
-        return true;
+    output->stream = inherited_stream(output);
+    if (output->stream != NULL) {
+        return !output->is_binary || isatty(fileno(output->stream)) == 0 ||
+               input_fail(error, INPUT_VALUE, NULL, 0,
+                          "%s would write binary data to the terminal; name a file, or add a pipe",
+                          output->flag);
     }
     int descriptor = open(output->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     output->created = descriptor >= 0;
@@ -77,7 +107,7 @@ static bool is_distinct(const struct cli_output *outputs, size_t index, const ch
 static bool empty(const struct cli_output *output, struct input_error *error)
 {
     struct stat file;
-    return output->stream == NULL || output->stream == stdout ||
+    return output->stream == NULL || is_inherited(output->stream) ||
            (fstat(fileno(output->stream), &file) == 0 && !S_ISREG(file.st_mode)) ||
            ftruncate(fileno(output->stream), 0) == 0 || cannot_write(output, error);
 }
@@ -105,6 +135,11 @@ bool cli_outputs_open(struct cli_output *outputs, size_t count, const char *cons
     return accepted;
 }
 
+const char *cli_output_path(const struct cli_output *output)
+{
+    return output->stream == stdout ? "-" : output->path;
+}
+
 bool cli_outputs_close(struct cli_output *outputs, size_t count, struct input_error *error)
 {
     bool written = true;
@@ -114,7 +149,7 @@ bool cli_outputs_close(struct cli_output *outputs, size_t count, struct input_er
             continue;
         }
         const bool failed_earlier = ferror(stream) != 0;
-        if ((stream == stdout ? fflush(stream) : fclose(stream)) != 0 || failed_earlier) {
+        if ((is_inherited(stream) ? fflush(stream) : fclose(stream)) != 0 || failed_earlier) {
             written = written && cannot_write(&outputs[i], error);
         }
         outputs[i].stream = NULL;

@@ -2,6 +2,7 @@
 #include "cli/outputs.h"
 #include "sim/report/capture.h"
 #include "sim/report/report.h"
+#include "sim/warnings.h"
 #include "topology/trace.h"
 
 #include <time.h>
@@ -84,13 +85,14 @@ static bool simulate(struct sim *sim, const struct cli_output *outputs, struct i
 }
 
 static enum cli_status run(struct sim *sim, const struct sim_settings *settings,
-                           const struct topology *topology, struct input_error *error)
+                           const struct input_options *options, const struct topology *topology,
+                           struct input_error *error)
 {
     struct cli_output outputs[OUTPUTS] = {
         [JSON] = {.flag = "--json", .path = settings->json},
         [PACKETS] = {.flag = "--packets", .path = settings->packets},
         [HTML] = {.flag = "--html", .path = settings->html},
-        [PCAP] = {.flag = "--pcap", .path = settings->pcap},
+        [PCAP] = {.flag = "--pcap", .path = settings->pcap, .is_binary = true},
         [LOG] = {.flag = "--log", .path = settings->log},
         [TRACE] = {.flag = "--save-trace", .path = settings->source.save_trace},
     };
@@ -98,9 +100,10 @@ static enum cli_status run(struct sim *sim, const struct sim_settings *settings,
     if (!cli_outputs_open(outputs, OUTPUTS, inputs, sizeof inputs / sizeof *inputs, error)) {
         return CLI_BAD_INPUT;
     }
-    const bool done =
-        (outputs[TRACE].path == NULL || topology_save(topology, outputs[TRACE].path, error)) &&
-        simulate(sim, outputs, error);
+    sim_warn(sim_get_plan(sim), settings, options, stderr);
+    const bool done = (outputs[TRACE].path == NULL ||
+                       topology_save(topology, cli_output_path(&outputs[TRACE]), error)) &&
+                      simulate(sim, outputs, error);
     struct input_error ignored;
     const bool written = cli_outputs_close(outputs, OUTPUTS, done ? error : &ignored);
     return done && written ? CLI_SUCCESS : CLI_FAILURE;
@@ -115,17 +118,18 @@ enum cli_status cli_sim(int argc, char **argv)
     enum cli_status status = CLI_BAD_INPUT;
     const bool parsed =
         input_options_parse(&options, &sim_command_line, &settings, argc, argv, &error);
-    if (parsed && options.help) {
+    if (!parsed) {
+        topology_explain_operand(&options, &error);
+    } else if (options.help) {
         input_options_help(&sim_command_line, stdout);
         status = CLI_SUCCESS;
-    } else if (parsed &&
-               topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
+    } else if (topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
         struct sim *sim = sim_create(&settings, &topology, &error);
         if (options.operands.count > 0U) {
             settings.scenario = options.operands.items[0].text;
         }
         if (sim != NULL) {
-            status = run(sim, &settings, &topology, &error);
+            status = run(sim, &settings, &options, &topology, &error);
         }
         sim_destroy(sim);
     }

@@ -67,8 +67,16 @@ static bool read_endpoints(const struct reading *reading)
 
 static bool read_params(const struct reading *reading)
 {
+    const struct input_list *list = &reading->settings->params;
+    for (size_t i = 0; i < list->count; i++) {
+        if (sim_param_owner(list->items[i].text) != NULL) {
+            const struct sim_fields fields =
+                sim_fields_start("param", "", &list->items[i], NULL, reading->error);
+            return sim_fields_fail(&fields, INPUT_VALUE, "only `hydro sim` runs that protocol");
+        }
+    }
     struct sim_plan plan = {0};
-    const bool read = sim_plan_read_params(&plan, &reading->settings->params, reading->error);
+    const bool read = sim_plan_read_params(&plan, list, reading->error);
     reading->config->params = plan.params;
     return read;
 }

@@ -42,6 +42,9 @@ static inline uint64_t sim_microseconds(double seconds)
     return (uint64_t)(seconds * 2e6 + 1) / 2U;
 }
 
+/** The optional protocol that a --param names, or NULL for a member of `struct hydro_params`. */
+const struct sim_protocol *sim_param_owner(const char *param);
+
 /** Applies each NAME=VALUE of --param. */
 bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                           struct input_error *error);
@@ -52,8 +55,9 @@ bool sim_plan_read_matrix(struct sim_plan *plan, struct sim_fields *fields);
 /** The same for "landmark.". */
 bool sim_plan_read_landmark(struct sim_plan *plan, struct sim_fields *fields);
 
-/** Checks those parameters, whose ranges depend on each other. */
-bool sim_plan_check_landmark(const struct sim_plan *plan, struct input_error *error);
+/** Checks those parameters, whose ranges depend on each other. `list` is what set them. */
+bool sim_plan_check_landmark(const struct sim_plan *plan, const struct input_list *list,
+                             struct input_error *error);
 
 /** Reads --event, --churn and --kill-random, once the plan has its border routers. */
 bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *settings,

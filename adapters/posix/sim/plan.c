@@ -38,6 +38,10 @@ static bool read_border(struct sim_plan *plan, struct sim_fields *fields)
     if (plan->roles[router].is_border) {
         return true;
     }
+    if (plan->border_count > 0U && plan->protocol == &sim_protocol_matrix) {
+        return sim_fields_fail(fields, INPUT_VALUE,
+                               "--protocol matrix has one root, so give --border only once");
+    }
     if (plan->border_count > HYDRO_BORDER_PEERS) {
         return sim_fields_fail(fields, INPUT_LIMIT, "at most %u border routers fit",
                                plan->border_count);
@@ -123,10 +127,6 @@ static bool read_list(const struct reading *reading, const char *flag, const cha
 
 static bool plan_borders(const struct reading *reading, const struct input_list *named)
 {
-    if (named->count > 1U && reading->plan->protocol == &sim_protocol_matrix) {
-        return input_fail(reading->error, INPUT_VALUE, NULL, 0,
-                          "--protocol matrix has one root, so give --border only once");
-    }
     if (named->count > 0U) {
         return read_list(reading, "border", "one ID", named, read_border);
     }

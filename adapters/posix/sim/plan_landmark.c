@@ -1,6 +1,7 @@
 /* --param landmark.NAME=VALUE. The core knows the ranges, and checks them once all are read. */
 #include "input/text.h"
 #include "sim/fields.h"
+#include "sim/protocol.h"
 
 #include <string.h>
 
@@ -84,11 +85,35 @@ bool sim_plan_read_landmark(struct sim_plan *plan, struct sim_fields *fields)
     return read_value(&plan->landmark, fields) && sim_fields_end(fields);
 }
 
-bool sim_plan_check_landmark(const struct sim_plan *plan, struct input_error *error)
+/* The last item that sets `name`. If none does, another one has moved its range. */
+static const struct input_value *culprit(const struct input_list *list, const char *name,
+                                         struct input_error *error)
+{
+    const struct input_value *other = NULL;
+    for (size_t i = list->count; i-- > 0U;) {
+        struct sim_fields fields = sim_fields_start("param", "", &list->items[i], NULL, error);
+        if (!sim_fields_next(&fields, '=') ||
+            sim_param_owner(fields.field) != &sim_protocol_landmark) {
+            continue;
+        }
+        if (input_same_name(strchr(fields.field, '.') + 1, name)) {
+            return &list->items[i];
+        }
+        other = other != NULL ? other : &list->items[i];
+    }
+    return other;
+}
+
+bool sim_plan_check_landmark(const struct sim_plan *plan, const struct input_list *list,
+                             struct input_error *error)
 {
     const char *fault = hydro_landmark_params_fault(&plan->landmark);
-    return fault == NULL ||
-           input_fail(error, INPUT_VALUE, NULL, 0,
-                      "--param landmark.%s is outside the range that hydro/landmark_table.h gives",
-                      fault);
+    if (fault == NULL) {
+        return true;
+    }
+    const struct input_value *value = culprit(list, fault, error);
+    const char *file = value != NULL ? value->file : NULL;
+    return input_fail(error, INPUT_VALUE, file, file != NULL ? value->line : 0U,
+                      "%sparam landmark.%s is outside the range that hydro/landmark_table.h gives",
+                      file != NULL ? "" : "--", fault);
 }

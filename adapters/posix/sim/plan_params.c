@@ -1,5 +1,6 @@
 #include "input/text.h"
 #include "sim/fields.h"
+#include "sim/protocol.h"
 
 #include <string.h>
 #include <strings.h>
@@ -51,15 +52,25 @@ static const struct param params[] = {
     PARAM(flood_redundancy, 1, 7),
 };
 
+const struct sim_protocol *sim_param_owner(const char *param)
+{
+    param += strspn(param, " \t");
+    if (strncasecmp(param, "matrix.", strlen("matrix.")) == 0) {
+        return &sim_protocol_matrix;
+    }
+    return strncasecmp(param, "landmark.", strlen("landmark.")) == 0 ? &sim_protocol_landmark
+                                                                     : NULL;
+}
+
 static bool read_param(struct sim_plan *plan, struct sim_fields *fields)
 {
     if (!sim_fields_next(fields, '=')) {
         return false;
     }
-    if (strncasecmp(fields->field, "matrix.", strlen("matrix.")) == 0) {
+    if (sim_param_owner(fields->field) == &sim_protocol_matrix) {
         return sim_plan_read_matrix(plan, fields);
     }
-    if (strncasecmp(fields->field, "landmark.", strlen("landmark.")) == 0) {
+    if (sim_param_owner(fields->field) == &sim_protocol_landmark) {
         return sim_plan_read_landmark(plan, fields);
     }
     for (size_t i = 0; i < sizeof params / sizeof *params; i++) {
@@ -104,5 +115,5 @@ bool sim_plan_read_params(struct sim_plan *plan, const struct input_list *list,
                                    LONGEST_FLOOD_LOG2);
         }
     }
-    return sim_plan_check_landmark(plan, error);
+    return sim_plan_check_landmark(plan, list, error);
 }

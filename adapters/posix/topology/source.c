@@ -84,6 +84,21 @@ bool topology_open(struct topology *topology, const struct topology_source *sour
     return true;
 }
 
+void topology_explain_operand(const struct input_options *options, struct input_error *error)
+{
+    const char *path = options->operands.count > 0 ? options->operands.items[0].text : NULL;
+    struct stat file;
+    struct topology topology;
+    struct input_error ignored = {0};
+    /* Only a regular file can be read a second time. */
+    if (path != NULL && error->line != 0 && stat(path, &file) == 0 && S_ISREG(file.st_mode) &&
+        topology_load(&topology, path, TOPOLOGY_ANY_CHANNEL, &ignored)) {
+        topology_free(&topology);
+        (void)input_fail(error, INPUT_VALUE, path, 0,
+                         "this holds links, not settings; give it with --trace");
+    }
+}
+
 bool topology_resolve(const struct topology *topology, const char *name,
                       const struct input_value *origin, uint32_t *node, struct input_error *error)
 {

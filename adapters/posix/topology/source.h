@@ -29,4 +29,7 @@ bool topology_open(struct topology *topology, const struct topology_source *sour
 bool topology_resolve(const struct topology *topology, const char *name,
                       const struct input_value *origin, uint32_t *node, struct input_error *error);
 
+/** After the options were refused: replaces `error` if their settings file is really a trace. */
+void topology_explain_operand(const struct input_options *options, struct input_error *error);
+
 #endif
