@@ -7,6 +7,7 @@ import collections
 import os
 import random
 import re
+import signal
 import socket
 import struct
 import subprocess
@@ -219,13 +220,29 @@ class MeshTest(unittest.TestCase):
         for prefix, flags, message in [
             (powerless, ["node", "--id", 7], "CAP_NET_ADMIN"),
             ([], ["node", "--id", 7, "--tun", "hydro0"], "--tun"),
-            ([], ["node", "--id", 12], "/run/hydro/12.sock: Address already in use"),
+            ([], ["node", "--id", 12], "/run/hydro/12.sock: Address already in use; a router with"),
             ([], ["border", "--id", 7, "--backhaul", "eth9", "--key", KEY], "eth9"),
         ]:
             result = self.hosts[11].run(*prefix, HYDRO, *flags)
             self.assertEqual(result.returncode, 1, result.stderr)
             self.assertIn(message, result.stderr)
         self.assertEqual(self.mesh.status(12)["id"], 12)
+
+    def test_09_a_hangup_cleans_up_unless_it_is_ignored(self):
+        path = Path("/run/hydro/7.sock")
+        for handling, last in (("default", "SIGHUP"), ("ignore", "SIGTERM")):
+            command = self.mesh.hub.command("env", f"--{handling}-signal=HUP", HYDRO, "node", "--id", 7)
+            with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+                try:
+                    sandbox.wait_for("the socket", path.exists, 20)
+                    process.send_signal(signal.SIGHUP)
+                    if last == "SIGTERM":
+                        self.assertEqual(self.mesh.status(7)["id"], 7)
+                        process.terminate()
+                    self.assertIn(f"stopping on {last}", process.communicate(timeout=20)[1])
+                finally:
+                    process.kill()
+            self.assertEqual((process.returncode, path.exists()), (0, False))
 
     def test_10_an_outside_packet_with_a_hydro_header_is_dropped(self):
         packets = wire.with_hydro_headers(OUTSIDE, address(22))

@@ -121,6 +121,12 @@ bool router_control_open(struct router *router)
     int result = uv_pipe_bind(server, path);
     (void)umask(mask);
     result = result != 0 ? result : uv_listen((uv_stream_t *)server, BACKLOG, on_connection);
+    if (result == UV_EADDRINUSE) {
+        return input_fail(router->error, INPUT_IO, NULL, 0,
+                          "cannot listen on --socket %s: %s; a router with this id is running, or "
+                          "another file has that name",
+                          path, strerror(EADDRINUSE));
+    }
     if (result != 0) {
         return router_fail(router, -result, "cannot listen on --socket %s", path);
     }

@@ -157,16 +157,26 @@ static bool start_engine(struct router *router)
 static void on_signal(uv_signal_t *handle, int number)
 {
     struct router *router = handle->data;
-    router_log(router, "stopping on %s", number == SIGTERM ? "SIGTERM" : "SIGINT");
+    const char *other = number == SIGINT ? "SIGINT" : "SIGHUP";
+    router_log(router, "stopping on %s", number == SIGTERM ? "SIGTERM" : other);
     uv_stop(&router->loop);
+}
+
+static bool is_ignored(int number)
+{
+    struct sigaction action;
+    return sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
 static bool catch_signals(struct router *router)
 {
-    static const int numbers[] = {SIGTERM, SIGINT};
+    static const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
     /* A status client or a log reader may go away at any time. */
     int result = signal(SIGPIPE, SIG_IGN) == SIG_ERR ? UV_EINVAL : 0;
     for (size_t i = 0; result == 0 && i < sizeof numbers / sizeof *numbers; i++) {
+        if (numbers[i] == SIGHUP && is_ignored(SIGHUP)) {
+            continue; /* As nohup asks. */
+        }
         router->signals[i].data = router;
         result = uv_signal_init(&router->loop, &router->signals[i]);
         if (result == 0) {

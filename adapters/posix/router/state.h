@@ -99,7 +99,7 @@ struct router {
     const struct router_config *config;
     uv_loop_t loop;
     uv_timer_t timer;
-    uv_signal_t signals[2];
+    uv_signal_t signals[3];
     struct router_tun tun;
     struct router_radio radio;
     struct router_backhaul backhaul;
