@@ -124,11 +124,26 @@ TEST(only_a_retry_makes_a_duplicate_and_only_for_a_while)
         const struct hydro_packet *const first = udp(2, 3);
         const struct hydro_packet *const second = udp(2, 3);
         assert_false(repeats(memory, first, false, starts[i]));
-        assert_false(repeats(memory, first, false, starts[i]));
+        assert_true(repeats(memory, first, true, starts[i] + 1000U));
         assert_true(repeats(memory, first, true, starts[i] + 2000U));
         assert_false(repeats(memory, second, true, starts[i] + 2000U));
+        assert_true(repeats(memory, second, true, starts[i] + 3000U));
         assert_true(repeats(memory, second, false, starts[i] + 4000U));
+        assert_true(repeats(memory, second, true, starts[i] + 5000U));
         assert_false(repeats(memory, second, true, starts[i] + 120000U));
+    }
+}
+
+/* Contiki-NG's pings, for one, are all alike. */
+TEST(an_application_that_repeats_itself_loses_at_most_its_second_packet)
+{
+    const struct hydro_packet *const packet = udp(2, 3);
+    for (uint32_t retried = 0; retried < 20U; retried++) {
+        struct hydro_recent memory[2] = {{0}};
+        for (uint32_t i = 0; i < 20U; i++) {
+            assert_int_equal(repeats(memory, packet, i == retried, 1000U * i),
+                             i == 1U && retried <= 1U);
+        }
     }
 }
 
@@ -143,6 +158,7 @@ int main(void)
         cmocka_unit_test(hastening_never_delays),
         cmocka_unit_test(neighbouring_seeds_spread_over_the_interval),
         cmocka_unit_test(only_a_retry_makes_a_duplicate_and_only_for_a_while),
+        cmocka_unit_test(an_application_that_repeats_itself_loses_at_most_its_second_packet),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

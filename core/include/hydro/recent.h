@@ -16,8 +16,8 @@ struct hydro_recent {
 
 /**
  * Remembers a parsed packet for about 8 s, and strips it.
- * @return Whether it repeats a remembered one and either of the two was marked as retried. Packets
- * that an application sends twice are not, and both pass.
+ * @return Whether it repeats a remembered one and either of the two was marked as retried. Once an
+ * application has been seen to send the same packet twice, all pass: a loss is worse than a twin.
  */
 bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
                                struct hydro_packet *packet, uint32_t now);

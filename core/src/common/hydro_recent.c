@@ -2,6 +2,9 @@
 #include "hydro_private.h"
 #include "hydro_recent_private.h"
 
+/* Beside HYDRO_NOTICE_RETRIED in a stamp: the sender repeats itself, so twins cannot be told. */
+#define REPEATING 2U
+
 static uint16_t stamp_at(uint32_t now)
 {
     return (uint16_t)(now >> 9U << 3U);
@@ -58,11 +61,14 @@ bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
     /* Twins differ in their hop limit, which comes just before the source. */
     const uint16_t key =
         hydro_recent_key(hydro_packet_source(packet), (size_t)packet->length - HYDRO_IPV6_SOURCE);
-    const struct hydro_recent *const earlier = hydro_recent_find(entries, count, key, now);
-    if (earlier != NULL && ((earlier->stamp | retried) & HYDRO_NOTICE_RETRIED) != 0U) {
+    struct hydro_recent *const earlier = hydro_recent_find(entries, count, key, now);
+    if (earlier != NULL && (earlier->stamp & REPEATING) == 0U &&
+        ((earlier->stamp | retried) & HYDRO_NOTICE_RETRIED) != 0U) {
+        /* Only one of a packet's copies has no mark. */
+        earlier->stamp &= (uint16_t)(retried | ~(unsigned int)HYDRO_NOTICE_RETRIED);
         return true;
     }
     hydro_recent_add(entries, count, key, now);
-    entries->stamp |= retried;
+    entries->stamp |= earlier != NULL ? REPEATING : retried;
     return false;
 }
