@@ -137,8 +137,8 @@ TEST(only_a_retry_makes_a_duplicate_and_only_for_a_while)
 /* Contiki-NG's pings, for one, are all alike. */
 TEST(an_application_that_repeats_itself_loses_at_most_its_second_packet)
 {
-    const struct hydro_packet *const packet = udp(2, 3);
     for (uint32_t retried = 0; retried < 20U; retried++) {
+        const struct hydro_packet *const packet = udp(2, 3);
         struct hydro_recent memory[2] = {{0}};
         for (uint32_t i = 0; i < 20U; i++) {
             assert_int_equal(repeats(memory, packet, i == retried, 1000U * i),
