@@ -91,6 +91,14 @@ TEST(our_own_packet_coming_round_ends_the_route)
     assert_sent_to(receive(packet, 9), packet, 3);
 }
 
+TEST(so_does_a_packet_of_our_parent_unless_it_was_turned_back)
+{
+    struct hydro_packet *packet = with_option(udp(2, 8), HOP, "1e06 f000 0009 0008");
+    assert_sent_to(receive(packet, 9), packet, 2);
+    packet = udp(2, OUTSIDE);
+    assert_sent_to(receive(packet, 9), packet, 3);
+}
+
 TEST(without_a_route_a_packet_waits_and_is_then_dropped)
 {
     start_node();
@@ -320,6 +328,7 @@ int main(void)
         cmocka_unit_test_setup(a_pause_comes_after_the_allowed_choices, set_up),
         cmocka_unit_test_setup(a_packet_never_returns_to_its_previous_hop, set_up),
         cmocka_unit_test_setup(our_own_packet_coming_round_ends_the_route, set_up),
+        cmocka_unit_test_setup(so_does_a_packet_of_our_parent_unless_it_was_turned_back, set_up),
         cmocka_unit_test_setup(without_a_route_a_packet_waits_and_is_then_dropped, set_up),
         cmocka_unit_test_setup(a_source_route_comes_before_the_flow_table, set_up),
         cmocka_unit_test_setup(a_spent_source_route_is_ignored, set_up),

@@ -102,8 +102,9 @@ static void watch_for_loops(struct hydro_node *node, const struct hydro_packet *
     if ((packet->layout.notice & HYDRO_NOTICE_ON_FLOW) != 0U) {
         return;
     }
-    const bool came_round =
-        source == node->address && (packet->layout.notice & HYDRO_NOTICE_TURNED_BACK) == 0U;
+    /* Our parent's packet is as telling as our own, and need not cross our link to the parent. */
+    const bool came_round = (source == node->address || source == node->parent) &&
+                            (packet->layout.notice & HYDRO_NOTICE_TURNED_BACK) == 0U;
     hydro_drt_withdraw(&node->routes, node->params,
                        came_round ? node->parent : packet->previous_hop);
     if (node->routes.primary != node->parent) {
