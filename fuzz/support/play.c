@@ -125,11 +125,26 @@ static void wait(struct fuzz_play *play)
     }
 }
 
-/* A host that wakes up to 12 days late. Timers allow 24, so it then catches up. */
+/* Pauses can last days, and other deadlines may come every second meanwhile. */
+static void stride(struct fuzz_play *play, uint8_t broken_links)
+{
+    if (play->on_air == NULL) {
+        play->now += (UINT32_C(1) << (play->params.retry_log2 + play->params.retry_rounds)) / 64U;
+        serve(play);
+    }
+    advance(play, broken_links, UINT32_MAX);
+}
+
+/* A host that wakes up to 6 days late. The timers then catch up, even behind a full queue. */
 static void jump(struct fuzz_play *play)
 {
-    play->now += UINT32_C(1) << fuzz_take8(&play->input) % 31U;
+    play->now += UINT32_C(1) << fuzz_take8(&play->input) % 30U;
     serve(play);
+    for (unsigned int i = 0; fuzz_watch_engine.deadline(&play->watch, play->now) == play->now;
+         i++) {
+        FUZZ_CHECK(i < MAX_ROUNDS_PER_PACKET);
+        stride(play, 0);
+    }
     for (unsigned int i = 0; i < MAX_ROUNDS_PER_STEP && play->on_air != NULL; i++) {
         advance(play, 0, 0);
     }
@@ -149,16 +164,9 @@ static void poll_early(struct fuzz_play *play)
 /* The packet that was queued last leaves in the end, even if every link fails. */
 static void drain(struct fuzz_play *play)
 {
-    /* Its pauses can last days, and other deadlines may come every second meanwhile. */
-    const uint32_t stride_ms =
-        (UINT32_C(1) << (play->params.retry_log2 + play->params.retry_rounds)) / 64U;
     for (unsigned int i = 0; play->watch.awaited != 0U; i++) {
         FUZZ_CHECK(i < MAX_ROUNDS_PER_PACKET);
-        if (play->on_air == NULL) {
-            play->now += stride_ms;
-            serve(play);
-        }
-        advance(play, ALL_FAIL, UINT32_MAX);
+        stride(play, ALL_FAIL);
     }
 }
 

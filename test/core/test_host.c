@@ -124,6 +124,21 @@ TEST(an_expired_packet_is_answered)
     assert_int_equal(hydro_address_node(current->data + HYDRO_IPV6_SOURCE, mesh_prefix), NODE);
 }
 
+/* Fuzzing found that one could wait there for a route, which stopped the timers. */
+TEST(an_error_does_not_take_the_place_kept_for_control)
+{
+    for (uint32_t tag = 1; tag < SLOTS; tag++) {
+        assert_int_equal(enqueue(tag), HYDRO_OK);
+    }
+    struct hydro_packet *const packet = udp(9, OUTSIDE);
+    packet->data[HYDRO_IPV6_HOP_LIMIT] = 1;
+    packet->previous_hop = 9;
+    assert_int_equal(hydro_host_receive(&host, packet, now), HYDRO_DROP_HOP_LIMIT);
+    now += 60000U;
+    assert_int_equal(next(), HYDRO_SEND);
+    assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_ADVERT);
+}
+
 static bool answers(struct hydro_packet *packet, enum hydro_verdict cause)
 {
     uint8_t source[HYDRO_ADDRESS_SIZE];
@@ -188,6 +203,7 @@ int main(void)
                                set_up),
         cmocka_unit_test_setup(a_multicast_is_delivered_plain_and_passed_on_named, set_up),
         cmocka_unit_test_setup(an_expired_packet_is_answered, set_up),
+        cmocka_unit_test_setup(an_error_does_not_take_the_place_kept_for_control, set_up),
         cmocka_unit_test_setup(an_error_quotes_the_start_of_the_plain_packet, set_up),
         cmocka_unit_test_setup(no_error_is_due_for_these, set_up),
         cmocka_unit_test_setup(errors_come_in_bursts_of_ten_and_five_a_second, set_up),

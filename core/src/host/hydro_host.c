@@ -35,6 +35,12 @@ static struct hydro_host_slot *free_slot(const struct hydro_host *host)
     return NULL;
 }
 
+/* The last slot is for control messages, which are what clears a jam. */
+static bool is_full(const struct hydro_host *host)
+{
+    return host->slots_used + 1U >= host->slot_count;
+}
+
 static void settle(struct hydro_host *host, struct hydro_host_slot *slot,
                    enum hydro_verdict verdict)
 {
@@ -53,7 +59,7 @@ static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
 {
     struct hydro_status status;
     host->engine->status(host->state, &status);
-    if (slot != NULL && status.has_address &&
+    if (!is_full(host) && status.has_address &&
         hydro_icmp_error(&host->limit, &slot->packet, dropped, cause, status.ipv6, now)) {
         slot->packet.tag = 0;
         settle(host, slot, host->engine->send(host->state, &slot->packet, now));
@@ -64,8 +70,7 @@ static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packe
                                enum hydro_verdict verdict)
 {
     struct hydro_host_slot *const slot = free_slot(host);
-    /* The last slot is for control messages, which are what clears a jam. */
-    const bool full = host->slots_used + 1U >= host->slot_count;
+    const bool full = is_full(host);
     if (full || packet->length > slot->packet.capacity) {
         return hydro_verdict_count(host->engine->counters(host->state),
                                    full ? HYDRO_DROP_QUEUE_FULL : HYDRO_DROP_NO_ROOM);
