@@ -31,6 +31,9 @@ static void serve(struct fuzz_play *play)
         }
         FUZZ_CHECK(verdict != HYDRO_HOLD && verdict != HYDRO_FLOOD);
         fuzz_check_output(packet, verdict, FUZZ_SELF);
+        if (hydro_is_drop(verdict) && packet->tag == play->watch.awaited) {
+            play->watch.awaited = 0; /* The queue's own drops pass no engine. */
+        }
         if (verdict == HYDRO_SEND) {
             FUZZ_CHECK(play->on_air == NULL);
             play->on_air = packet;

@@ -139,6 +139,27 @@ TEST(an_error_does_not_take_the_place_kept_for_control)
     assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_ADVERT);
 }
 
+/* Fuzzing found that with long pauses the timers waited until they seemed to lie ahead again. */
+TEST(a_report_does_not_wait_long_in_the_place_kept_for_control)
+{
+    params.retry_log2 = 18;
+    now += 60000U;
+    while (next() == HYDRO_SEND && hydro_packet_icmp_type(current) != HYDRO_ICMP_TYPE) {
+        hydro_host_sent(&host, HYDRO_ACKED, 1, now);
+    }
+    for (uint16_t neighbour = 2; neighbour <= 4U; neighbour++) {
+        hydro_drt_withdraw(&node.routes, &params, neighbour);
+    }
+    hydro_host_sent(&host, HYDRO_NOT_SENT, 0, now);
+    for (uint32_t tag = 1; tag < SLOTS - 1U; tag++) {
+        assert_int_equal(enqueue(tag), HYDRO_OK);
+    }
+    assert_int_equal(next(), HYDRO_OK);
+    now += 60000U;
+    assert_int_equal(next(), HYDRO_DROP_QUEUE_FULL);
+    assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_TYPE);
+}
+
 static bool answers(struct hydro_packet *packet, enum hydro_verdict cause)
 {
     uint8_t source[HYDRO_ADDRESS_SIZE];
@@ -203,6 +224,7 @@ int main(void)
                                set_up),
         cmocka_unit_test_setup(a_multicast_is_delivered_plain_and_passed_on_named, set_up),
         cmocka_unit_test_setup(an_expired_packet_is_answered, set_up),
+        cmocka_unit_test_setup(a_report_does_not_wait_long_in_the_place_kept_for_control, set_up),
         cmocka_unit_test_setup(an_error_does_not_take_the_place_kept_for_control, set_up),
         cmocka_unit_test_setup(an_error_quotes_the_start_of_the_plain_packet, set_up),
         cmocka_unit_test_setup(no_error_is_due_for_these, set_up),

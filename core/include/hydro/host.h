@@ -38,7 +38,8 @@ struct hydro_host {
 
 /**
  * Starts an empty queue of `count` packets, at least 2, of which one is kept for control messages.
- * While one of those fills the queue, the engine's timers wait: at most for its pauses.
+ * While one of those fills the queue, the engine's timers wait, so it is dropped rather than held
+ * for more than 8 s.
  * `buffers` is `count` times `buffer_size` octets; `buffer_size` must suit the engine's poll
  * function, and HYDRO_BUFFER_SIZE suits every datagram. All pointers are kept.
  */

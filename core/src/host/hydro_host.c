@@ -5,6 +5,8 @@
 
 /* With no buffer to poll into, look again this soon even if no event comes. */
 #define FULL_QUEUE_WAIT_MS 1000U
+/* Above the default pauses: dropping reports for shorter ones slows a large mesh's start. */
+#define MAX_TIMER_DELAY_MS 8192U
 #define MIN_REST_LOG2 8U
 #define MAX_REST_LOG2 11U
 
@@ -166,6 +168,15 @@ static bool goes_before(const struct hydro_host_slot *slot, const struct hydro_h
     return (uint16_t)(slot->ticket - other->ticket) >= 0x8000U;
 }
 
+/* With no slot to poll into, a control message could wait for a route that nobody is looking for.
+ */
+static bool stops_timers(const struct hydro_host *host, const struct hydro_host_slot *slot,
+                         uint32_t now)
+{
+    return slot->verdict == HYDRO_HOLD && host->slots_used == host->slot_count &&
+           is_control(slot) && !hydro_timer_is_due(slot->packet.wake_ms, now + MAX_TIMER_DELAY_MS);
+}
+
 /* Wakes held packets, and finds the most urgent one that can be acted on. */
 static struct hydro_host_slot *most_urgent(struct hydro_host *host, uint32_t now)
 {
@@ -178,6 +189,10 @@ static struct hydro_host_slot *most_urgent(struct hydro_host *host, uint32_t now
         left--;
         if (slot->verdict == HYDRO_HOLD && hydro_timer_is_due(slot->packet.wake_ms, now)) {
             settle(host, slot, host->engine->resume(host->state, &slot->packet, now));
+        }
+        if (stops_timers(host, slot, now)) {
+            settle(host, slot,
+                   hydro_verdict_count(host->engine->counters(host->state), HYDRO_DROP_QUEUE_FULL));
         }
         if (is_ready(host, slot) && (best == NULL || goes_before(slot, best))) {
             best = slot;
