@@ -1,6 +1,7 @@
 #include "radio.h"
 
 #include "datagram.h"
+#include "hydro/wire.h"
 #include "phy.h"
 
 #include <ns3/boolean.h>
@@ -26,8 +27,8 @@ constexpr int64_t REPEAT_WINDOW_MS = 500; // Longer than a frame's retries can l
 
 Mac16Address ToMac(uint16_t address)
 {
-    const std::array<uint8_t, 2> octets = {static_cast<uint8_t>(address >> 8U),
-                                           static_cast<uint8_t>(address)};
+    std::array<uint8_t, 2> octets{};
+    hydro_wire_put16(octets.data(), address);
     Mac16Address mac;
     mac.CopyFrom(octets.data());
     return mac;
@@ -37,7 +38,7 @@ uint16_t FromMac(const Mac16Address &mac)
 {
     std::array<uint8_t, 2> octets{};
     mac.CopyTo(octets.data());
-    return static_cast<uint16_t>(octets[0] << 8U | octets[1]);
+    return hydro_wire_get16(octets.data());
 }
 
 SixLowPanDispatch::Dispatch_e DispatchOf(const Ptr<const Packet> &frame)

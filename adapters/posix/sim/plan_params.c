@@ -67,10 +67,11 @@ static bool read_param(struct sim_plan *plan, struct sim_fields *fields)
     if (!sim_fields_next(fields, '=')) {
         return false;
     }
-    if (sim_param_owner(fields->field) == &sim_protocol_matrix) {
+    const struct sim_protocol *owner = sim_param_owner(fields->field);
+    if (owner == &sim_protocol_matrix) {
         return sim_plan_read_matrix(plan, fields);
     }
-    if (sim_param_owner(fields->field) == &sim_protocol_landmark) {
+    if (owner == &sim_protocol_landmark) {
         return sim_plan_read_landmark(plan, fields);
     }
     for (size_t i = 0; i < sizeof params / sizeof *params; i++) {

@@ -168,8 +168,7 @@ static bool goes_before(const struct hydro_host_slot *slot, const struct hydro_h
     return (uint16_t)(slot->ticket - other->ticket) >= 0x8000U;
 }
 
-/* With no slot to poll into, a control message could wait for a route that nobody is looking for.
- */
+/* With no slot to poll into, a control message could wait for a route that nobody seeks. */
 static bool stops_timers(const struct hydro_host *host, const struct hydro_host_slot *slot,
                          uint32_t now)
 {

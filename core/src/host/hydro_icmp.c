@@ -15,8 +15,7 @@
 
 static bool take_token(struct hydro_icmp_limit *limit, uint32_t now)
 {
-    /* Each error is a debt of REFILL_MS. More than a whole burst means that it was paid long ago.
-     */
+    /* Each error is a debt of REFILL_MS. More than a whole burst was paid long ago. */
     uint32_t debt_ms = limit->paid_ms - now;
     if (debt_ms > BURST * REFILL_MS || !limit->used) {
         debt_ms = 0;
