@@ -39,7 +39,9 @@ def address(router: int, prefix: str = PREFIX) -> str:
 
 
 class Mesh:
-    def __init__(self) -> None:
+    def __init__(self, programs: dict[int, str] | None = None) -> None:
+        """`programs` names the routers that run another program than $HYDRO."""
+        self.programs = programs or {}
         self.hub = Host("hub")
         self.outside = Host("outside")
         self.hosts = {router: Host(f"router{router}") for router in BORDERS + NODES}
@@ -87,7 +89,8 @@ class Mesh:
         if router in BORDERS:
             role = ["border", "--prefix", f"{prefix}/64", "--backhaul", "backhaul", "--key", str(KEY)]
         self.processes[router] = self.hosts[router].start(
-            HYDRO, *role, "--config", FOLDER / "router.ini", "--id", router)
+            self.programs.get(router, HYDRO), *role, "--config", FOLDER / "router.ini",
+            "--id", router)
 
     def kill(self, router: int) -> None:
         process = self.processes.pop(router)

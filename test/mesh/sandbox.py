@@ -8,12 +8,14 @@ import signal
 import subprocess
 import sys
 import time
+import unittest
 from pathlib import Path
 from typing import Callable, Iterator, Optional, TypeVar
 
 Result = TypeVar("Result")
 
 FOLDER = Path("/run/mesh")
+SKIPPED = 77
 _INSIDE = "HYDRO_SANDBOX"
 _CLONE_NEWNET = 0x40000000
 _libc = ctypes.CDLL(None, use_errno=True)
@@ -54,6 +56,20 @@ def enter() -> None:
                                   sys.executable, "-B", *sys.argv]))
     subprocess.run(["mount", "-t", "tmpfs", "-o", "mode=755", "tmpfs", "/run"], check=True)
     FOLDER.mkdir()
+
+
+def run_tests(tools: list[str]) -> int:
+    """Runs the script's tests in a sandbox, and shows the logs if one fails. Gives the exit status."""
+    missing = what_is_missing(tools)
+    if missing:
+        print(f"Cannot make a mesh: {missing}")
+        return 1 if os.environ.get("CI") == "true" else SKIPPED
+    enter()
+    passed = unittest.main(exit=False, failfast=True, verbosity=2).result.wasSuccessful()
+    if not passed:
+        for log in sorted(FOLDER.glob("*.log")):
+            print(log.read_text(errors="replace"), end="")
+    return 0 if passed else 1
 
 
 def wait_for(what: str, attempt: Callable[[], Result], seconds: float = 60) -> Result:

@@ -22,7 +22,6 @@ import wire
 from mesh import BORDERS, HYDRO, KEY, LINKS, MEDIUM, NODES, OUTSIDE, Mesh, address
 from sandbox import FOLDER, wait_for
 
-SKIPPED = 77
 TOOLS = ["ping", "traceroute", "socat", "dumpcap", "tshark", "dot"]
 HYDRO_HEADER = ("ipv6.routing.type == 253 || ipv6.opt.type == 0x1e || ipv6.opt.type == 0x3e"
                 " || icmpv6.type == 200 || icmpv6.opt.type == 253")
@@ -363,18 +362,5 @@ class MeshTest(unittest.TestCase):
             self.assertNotIn(types, map(str, CHATTER_TYPES), source)
 
 
-def main():
-    missing = sandbox.what_is_missing(TOOLS)
-    if missing:
-        print(f"Cannot make a mesh: {missing}")
-        return 1 if os.environ.get("CI") == "true" else SKIPPED
-    sandbox.enter()
-    passed = unittest.main(exit=False, failfast=True, verbosity=2).result.wasSuccessful()
-    if not passed:
-        for log in sorted(FOLDER.glob("*.log")):
-            print(log.read_text(errors="replace"), end="")
-    return 0 if passed else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(sandbox.run_tests(TOOLS))
