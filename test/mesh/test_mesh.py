@@ -7,6 +7,7 @@ import collections
 import os
 import random
 import re
+import select
 import signal
 import socket
 import struct
@@ -28,6 +29,7 @@ HYDRO_HEADER = ("ipv6.routing.type == 253 || ipv6.opt.type == 0x1e || ipv6.opt.t
 CHATTER_TYPES = [130, 131, 132, 135, 136, 137, 143]
 CHATTER = " || ".join(f"icmpv6.type == {kind}" for kind in CHATTER_TYPES)
 FULL_SIZE = ["-s", 1280 - 48, "-M", "do"]
+ANY_BORDER = address(0xFFFE)
 IDS = {address(router): router for router in BORDERS + NODES}
 
 
@@ -138,6 +140,30 @@ class MeshTest(unittest.TestCase):
     def test_04_an_unknown_node_is_unreachable(self):
         result = self.outside.run("ping", "-n", "-c", 1, "-w", 10, address(99))
         self.assertIn("Address unreachable", result.stdout)
+
+    def test_04_any_border_router_answers(self):
+        self.assertIn(f"from {ANY_BORDER}", self.ping(self.outside, ANY_BORDER, count=1))
+        self.assertIn(f"from {ANY_BORDER}", self.ping(self.hosts[13], ANY_BORDER, count=1))
+        servers = []
+        for border in BORDERS:
+            with self.hosts[border].entered():
+                servers.append(self.enterContext(socket.socket(socket.AF_INET6, socket.SOCK_DGRAM)))
+            servers[-1].bind(("::", 5678))
+        with self.hosts[13].entered(), socket.socket(socket.AF_INET6, socket.SOCK_DGRAM) as client:
+            client.sendto(b"hello", (ANY_BORDER, 5678))
+        ready = select.select(servers, [], [], 30)[0]
+        self.assertEqual([server.recv(100) for server in ready], [b"hello"])
+
+    def test_04_no_packet_circles_between_the_kernel_and_the_router(self):
+        host = self.hosts[2]
+        # Now the kernel routes to the mesh what the engine takes to be the kernel's.
+        host.ip(f"address del {ANY_BORDER}/64 dev hydro0", "route add 2001:db8:9::/64 dev hydro0")
+        before = self.total([2], "from_host"), self.drops(2)["routing.no_route"]
+        self.assertFalse(self.answers(self.outside, ANY_BORDER))
+        self.assertFalse(self.answers(host, "2001:db8:9::1", "-I", address(2)))
+        self.assertLess(self.total([2], "from_host") - before[0], 10)
+        self.assertEqual(self.drops(2)["routing.no_route"] - before[1], 2)
+        host.ip("route del 2001:db8:9::/64 dev hydro0")
 
     def test_05_an_installed_route_leaves_the_border_routers_out(self):
         node, target = self.hosts[13], address(24)

@@ -62,8 +62,9 @@ int netlink_bring_up(unsigned int interface, uint32_t mtu)
 }
 
 int netlink_set_address(unsigned int interface, const uint8_t address[HYDRO_ADDRESS_SIZE],
-                        bool present)
+                        enum netlink_address_state state)
 {
+    const bool present = state != NETLINK_ABSENT;
     union message message;
     struct ifaddrmsg *body = begin(&message, present ? RTM_NEWADDR : RTM_DELADDR,
                                    present ? NLM_F_CREATE | NLM_F_REPLACE : 0U, sizeof *body);
@@ -72,6 +73,10 @@ int netlink_set_address(unsigned int interface, const uint8_t address[HYDRO_ADDR
     body->ifa_flags = IFA_F_NODAD;
     body->ifa_index = interface;
     mnl_attr_put(&message.header, IFA_LOCAL, HYDRO_ADDRESS_SIZE, address);
+    if (state == NETLINK_DEPRECATED) {
+        const struct ifa_cacheinfo lifetimes = {.ifa_prefered = 0, .ifa_valid = UINT32_MAX};
+        mnl_attr_put(&message.header, IFA_CACHEINFO, sizeof lifetimes, &lifetimes);
+    }
     return submit(&message);
 }
 

@@ -7,9 +7,15 @@
 /** Sets the MTU, stops the kernel from making up addresses, and brings the interface up. */
 int netlink_bring_up(unsigned int interface, uint32_t mtu);
 
+enum netlink_address_state {
+    NETLINK_ABSENT,
+    NETLINK_PREFERRED,
+    NETLINK_DEPRECATED /**< It answers, but is never chosen as a source. */
+};
+
 /** Adds or removes a /64 address, with the route to its prefix. It is usable at once. */
 int netlink_set_address(unsigned int interface, const uint8_t address[HYDRO_ADDRESS_SIZE],
-                        bool present);
+                        enum netlink_address_state state);
 
 /** Adds a route through the interface, beside any others to the same destination. */
 int netlink_add_route(unsigned int interface, const uint8_t destination[HYDRO_ADDRESS_SIZE],

@@ -39,10 +39,11 @@ static bool is_chatter(const struct hydro_packet *packet)
 static uint8_t refunded_hop_limit(const struct router *router, const struct hydro_packet *packet)
 {
     const uint8_t limit = packet->data[HYDRO_IPV6_HOP_LIMIT];
+    const uint16_t source =
+        hydro_address_node(packet->data + HYDRO_IPV6_SOURCE, router->tun.address);
     const bool forwarded =
-        router->config->is_border &&
-        hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL &&
-        memcmp(packet->data + HYDRO_IPV6_SOURCE, router->tun.address, HYDRO_ADDRESS_SIZE) != 0;
+        router->config->is_border && source != router->config->id && source != HYDRO_ANY_BORDER &&
+        hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL;
     return forwarded && limit < UINT8_MAX ? (uint8_t)(limit + 1U) : limit;
 }
 
@@ -60,7 +61,13 @@ static void take(struct router *router, struct hydro_packet *packet)
         packet->data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(router, packet);
     }
     router->counts[ROUTER_FROM_HOST]++;
-    router_dispose(router, packet, hydro_host_send(&router->host, packet, router_now(router)));
+    enum hydro_verdict verdict = hydro_host_send(&router->host, packet, router_now(router));
+    /* The kernel has just routed it here, and would do so again. */
+    if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
+        verdict = hydro_verdict_count(router->host.engine->counters(router->host.state),
+                                      HYDRO_DROP_NO_ROUTE);
+    }
+    router_dispose(router, packet, verdict);
 }
 
 static void on_readable(uv_poll_t *poll, int status, int events)
@@ -129,11 +136,16 @@ bool router_tun_follow(struct router *router)
     (void)inet_ntop(AF_INET6, status.ipv6, text, sizeof text);
     const bool is_first = !tun->has_address;
     if (!is_first) {
-        (void)netlink_set_address(tun->index, tun->address, false);
+        (void)netlink_set_address(tun->index, tun->address, NETLINK_ABSENT);
     }
     memcpy(tun->address, status.ipv6, sizeof tun->address);
     tun->has_address = true;
-    const int failure = netlink_set_address(tun->index, tun->address, true);
+    int failure = netlink_set_address(tun->index, tun->address, NETLINK_PREFERRED);
+    if (failure == 0 && router->config->is_border) {
+        uint8_t any_border[HYDRO_ADDRESS_SIZE];
+        hydro_address_make(any_border, tun->address, HYDRO_ANY_BORDER);
+        failure = netlink_set_address(tun->index, any_border, NETLINK_DEPRECATED);
+    }
     if (failure == 0) {
         router_log(router, "address %s/64 on %s", text, tun->name);
     } else if (router->config->is_border) {
@@ -206,7 +218,8 @@ bool router_tun_open(struct router *router)
     uint8_t link_local[HYDRO_ADDRESS_SIZE];
     hydro_address_make(link_local, NULL, router->config->id);
     int failure = netlink_bring_up(tun->index, HYDRO_IPV6_MTU);
-    failure = failure != 0 ? failure : netlink_set_address(tun->index, link_local, true);
+    failure =
+        failure != 0 ? failure : netlink_set_address(tun->index, link_local, NETLINK_PREFERRED);
     failure = failure != 0 ? failure : join_all_nodes(tun);
     if (failure != 0) {
         const bool disabled = failure == EACCES || failure == EAFNOSUPPORT;

@@ -18,6 +18,12 @@ static uint16_t node_of(const struct hydro_border *border, const uint8_t *addres
     return hydro_address_node(address, border->config.prefix);
 }
 
+static bool is_ours(const struct hydro_border *border, const uint8_t *address)
+{
+    const uint16_t node = node_of(border, address);
+    return node == border->config.address || node == HYDRO_ANY_BORDER;
+}
+
 static bool is_in_mesh(const struct hydro_border *border, const uint8_t *address)
 {
     return memcmp(address, border->config.prefix, HYDRO_PREFIX_SIZE) == 0;
@@ -163,7 +169,7 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
 {
     const uint16_t source = node_of(border, hydro_packet_source(packet));
     const uint16_t destination = node_of(border, hydro_packet_destination(packet));
-    const bool for_us = destination == border->config.address || destination == HYDRO_ANY_BORDER;
+    const bool for_us = is_ours(border, hydro_packet_destination(packet));
     struct hydro_notice notice;
     const bool from_mesh = is_in_mesh(border, hydro_packet_source(packet));
     const bool to_mesh = is_in_mesh(border, hydro_packet_destination(packet));
@@ -238,7 +244,7 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
     const uint16_t self = border->config.address;
     enum hydro_verdict verdict = hydro_forward_originate(packet);
     if (verdict == HYDRO_SEND && hydro_address_node(hydro_packet_source(packet), NULL) != self &&
-        node_of(border, hydro_packet_source(packet)) != self) {
+        !is_ours(border, hydro_packet_source(packet))) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
     if (verdict != HYDRO_OK) {
@@ -246,13 +252,13 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
     }
     const uint8_t *const address = hydro_packet_destination(packet);
     const uint16_t destination = node_of(border, address);
-    const bool ours = node_of(border, hydro_packet_source(packet)) == self;
+    const bool ours = is_ours(border, hydro_packet_source(packet));
     const bool multicast = address[0] == 0xFFU;
     if (!ours && (is_in_mesh(border, hydro_packet_source(packet)) ||
                   !(multicast || is_in_mesh(border, address)))) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
-    if (destination == self || destination == HYDRO_ANY_BORDER) {
+    if (is_ours(border, address)) {
         return HYDRO_DELIVER;
     }
     if (!ours) {

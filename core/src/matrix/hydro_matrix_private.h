@@ -31,8 +31,9 @@ static inline uint16_t hydro_matrix_address_in(const struct hydro_matrix *node,
 
 static inline bool hydro_matrix_is_ours(const struct hydro_matrix *node, const uint8_t *address)
 {
-    return hydro_matrix_has_range(node) &&
-           hydro_matrix_address_in(node, address) == node->range.first;
+    const uint16_t number = hydro_matrix_address_in(node, address);
+    return (hydro_matrix_has_range(node) && number == node->range.first) ||
+           (node->root != NULL && number == HYDRO_ANY_BORDER);
 }
 
 /* hydro_matrix_outbox.c */
