@@ -85,13 +85,12 @@ TEST(a_datagram_beyond_the_buffers_is_refused)
     assert_int_equal(next(), HYDRO_OK);
 }
 
-TEST(after_a_failure_the_radio_rests_and_then_tries_the_next_choice)
+TEST(after_a_failure_the_next_choice_is_tried_at_once)
 {
     enqueue(1);
     assert_int_equal(next(), HYDRO_SEND);
     hydro_host_sent(&host, HYDRO_NO_ACK, 4, now);
-    assert_int_equal(next(), HYDRO_OK);
-    enum hydro_verdict verdict = next_tagged();
+    enum hydro_verdict verdict = next();
     assert_sent_to(verdict, current, 3);
     while (verdict == HYDRO_SEND) {
         hydro_host_sent(&host, HYDRO_NO_ACK, 4, now);
@@ -140,7 +139,7 @@ TEST(an_error_does_not_take_the_place_kept_for_control)
 }
 
 /* Fuzzing found that with long pauses the timers waited until they seemed to lie ahead again. */
-TEST(a_report_does_not_wait_long_in_the_place_kept_for_control)
+TEST(a_report_that_waits_does_not_stop_the_timers)
 {
     params.retry_log2 = 18;
     now += 60000U;
@@ -156,8 +155,8 @@ TEST(a_report_does_not_wait_long_in_the_place_kept_for_control)
     }
     assert_int_equal(next(), HYDRO_OK);
     now += 60000U;
-    assert_int_equal(next(), HYDRO_DROP_QUEUE_FULL);
-    assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_TYPE);
+    assert_int_equal(next(), HYDRO_SEND);
+    assert_int_equal(current->next_hop, HYDRO_BROADCAST);
 }
 
 static bool answers(struct hydro_packet *packet, enum hydro_verdict cause)
@@ -220,11 +219,10 @@ int main(void)
         cmocka_unit_test_setup(packets_are_copied_and_go_in_order_one_at_a_time, set_up),
         cmocka_unit_test_setup(a_full_queue_refuses_data_and_still_sends_control_first, set_up),
         cmocka_unit_test_setup(a_datagram_beyond_the_buffers_is_refused, set_up),
-        cmocka_unit_test_setup(after_a_failure_the_radio_rests_and_then_tries_the_next_choice,
-                               set_up),
+        cmocka_unit_test_setup(after_a_failure_the_next_choice_is_tried_at_once, set_up),
         cmocka_unit_test_setup(a_multicast_is_delivered_plain_and_passed_on_named, set_up),
         cmocka_unit_test_setup(an_expired_packet_is_answered, set_up),
-        cmocka_unit_test_setup(a_report_does_not_wait_long_in_the_place_kept_for_control, set_up),
+        cmocka_unit_test_setup(a_report_that_waits_does_not_stop_the_timers, set_up),
         cmocka_unit_test_setup(an_error_does_not_take_the_place_kept_for_control, set_up),
         cmocka_unit_test_setup(an_error_quotes_the_start_of_the_plain_packet, set_up),
         cmocka_unit_test_setup(no_error_is_due_for_these, set_up),

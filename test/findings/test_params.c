@@ -1,5 +1,5 @@
 /* Thresholds that were accepted, and that the engines could not keep to. */
-#include "sim/fields.h"
+#include "fields/params.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -10,9 +10,9 @@ static enum input_cause judge(const char *param)
 {
     struct input_value value = {.text = param};
     const struct input_list list = {&value, 1};
-    struct sim_plan plan = {0};
+    struct params params;
     struct input_error error;
-    return sim_plan_read_params(&plan, &list, &error) ? INPUT_OK : error.cause;
+    return params_read(&params, &list, &error) ? INPUT_OK : error.cause;
 }
 
 /* The engines add to these exponents and take from them, which ended in an undefined shift. */

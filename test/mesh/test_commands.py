@@ -10,7 +10,7 @@ import unittest
 from pathlib import Path
 
 HYDRO = Path(os.environ["HYDRO"]).resolve()
-EXAMPLES = Path(__file__).resolve().parents[2] / "adapters/posix/service"
+EXAMPLES = Path(__file__).resolve().parents[2] / "adapters/posix/router/service"
 DIGITS = bytes(range(32)).hex()
 
 

@@ -118,8 +118,8 @@ class RadioTest(SimTest):
             self.assertGreaterEqual(frame.start, free_at[air.sender(frame)])
             free_at[air.sender(frame)] = frame.end + TURNAROUND
 
-    def test_queues_hold_8_and_64(self):
-        for kind, queue in (("up", 8), ("down", 64)):
+    def test_queues_have_10_and_64_slots(self):
+        for kind, queue in (("up", 10), ("down", 64)):
             with self.subTest(kind):
                 run = self.simulate(
                     f"--border 0 --{kind} 0.001 --warmup 30 --duration 1 --event 31:kill:0"

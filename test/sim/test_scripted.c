@@ -81,18 +81,21 @@ static struct hydro_counters *counters(void *state)
     return &script.counters;
 }
 
-static const struct hydro_engine *start(struct sim *sim, struct sim_router *router, uint32_t seed)
+static void start(const struct hydro_config *config, const struct hydro_params *params,
+                  uint32_t now)
 {
-    static const struct hydro_engine engine = {.receive = on_receive,
-                                               .send = on_send,
-                                               .sent = on_sent,
-                                               .deadline = deadline,
-                                               .status = status,
-                                               .counters = counters};
-    (void)sim, (void)seed;
-    *(uint16_t *)router->state = router->id;
-    return &engine;
+    (void)params, (void)now;
+    *(uint16_t *)config->state = config->address;
 }
+
+static const struct hydro_engine engine = {.receive = on_receive,
+                                           .send = on_send,
+                                           .sent = on_sent,
+                                           .deadline = deadline,
+                                           .status = status,
+                                           .counters = counters,
+                                           .start = start,
+                                           .state_size = sizeof(uint16_t)};
 
 static bool joined(struct sim *sim)
 {
@@ -102,7 +105,8 @@ static bool joined(struct sim *sim)
 
 static int set_up(void **state)
 {
-    static const struct sim_protocol scripted = {.start = start, .joined = joined};
+    static const struct sim_protocol scripted = {
+        .node = &engine, .border = &engine, .joined = joined};
     struct input_error error;
     struct input_value border = {.text = "0"};
     struct sim_settings settings = sim_settings_default;

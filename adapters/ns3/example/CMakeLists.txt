@@ -8,6 +8,7 @@ set_target_properties(hydro-ns3 PROPERTIES C_STANDARD 11 CXX_STANDARD 17
                                            RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(hydro-ns3 PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(hydro-ns3 PRIVATE hydro::ns3 hydro_sim PkgConfig::JANSSON)
+target_include_directories(hydro-ns3 PRIVATE ${PROJECT_SOURCE_DIR}/adapters/posix)
 install(TARGETS hydro-ns3)
 
 # The guide's program. CI builds it against the installed library; here it is for clang-tidy.

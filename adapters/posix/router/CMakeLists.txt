@@ -6,6 +6,6 @@ add_library(hydro_router STATIC
   backhaul.c config.c control.c envelope.c key.c listener.c log.c netlink.c peers.c radio.c router.c
   settings.c snapshot.c sockets.c status.c status_dot.c status_table.c tun.c)
 target_compile_definitions(hydro_router PRIVATE _GNU_SOURCE)
-# The simulator reads --param and --route, so that they mean the same in both.
-target_link_libraries(hydro_router PUBLIC hydro_zep PkgConfig::ROUTER_PUBLIC
-                                   PRIVATE hydro_sim PkgConfig::ROUTER_PRIVATE)
+target_include_directories(hydro_router PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
+target_link_libraries(hydro_router PUBLIC hydro_fields hydro_zep PkgConfig::ROUTER_PUBLIC
+                                   PRIVATE PkgConfig::ROUTER_PRIVATE)

@@ -1,7 +1,7 @@
 #include "router/config.h"
 
+#include "fields/params.h"
 #include "router/key.h"
-#include "sim/fields.h"
 #include "zep/zep.h"
 
 #include <arpa/inet.h>
@@ -21,9 +21,9 @@ static bool refuse(const struct reading *reading, const char *flag, const char *
 {
     static const struct input_value by_default = {.text = "(default)"};
     const struct input_value *given = input_options_given(reading->options, flag);
-    const struct sim_fields fields =
-        sim_fields_start(flag, "", given != NULL ? given : &by_default, NULL, reading->error);
-    return sim_fields_fail(&fields, INPUT_VALUE, "%s", why);
+    const struct fields fields =
+        fields_start(flag, "", given != NULL ? given : &by_default, NULL, reading->error);
+    return fields_fail(&fields, INPUT_VALUE, "%s", why);
 }
 
 static bool check_interface(const struct reading *reading, const char *flag, const char *name)
@@ -69,15 +69,15 @@ static bool read_params(const struct reading *reading)
 {
     const struct input_list *list = &reading->settings->params;
     for (size_t i = 0; i < list->count; i++) {
-        if (sim_param_owner(list->items[i].text) != NULL) {
-            const struct sim_fields fields =
-                sim_fields_start("param", "", &list->items[i], NULL, reading->error);
-            return sim_fields_fail(&fields, INPUT_VALUE, "only `hydro sim` runs that protocol");
+        if (params_owner(list->items[i].text) != NULL) {
+            const struct fields fields =
+                fields_start("param", "", &list->items[i], NULL, reading->error);
+            return fields_fail(&fields, INPUT_VALUE, "only `hydro sim` runs that protocol");
         }
     }
-    struct sim_plan plan = {0};
-    const bool read = sim_plan_read_params(&plan, list, reading->error);
-    reading->config->params = plan.params;
+    struct params params;
+    const bool read = params_read(&params, list, reading->error);
+    reading->config->params = params.hydro;
     return read;
 }
 
@@ -101,25 +101,25 @@ static bool read_prefix(const struct reading *reading)
            refuse(reading, "prefix", "it must be global or unique local");
 }
 
-static bool read_route(struct router_route *route, uint16_t self, struct sim_fields *fields)
+static bool read_route(struct router_route *route, uint16_t self, struct fields *fields)
 {
     uint32_t id = 0;
-    if (!sim_fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
+    if (!fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
         return false;
     }
     route->head = (uint16_t)id;
     while (route->count == 0U || fields->rest != NULL) {
         if (route->count == HYDRO_FLOW_HOPS) {
-            return sim_fields_fail(fields, INPUT_LIMIT, "at most %d hops fit", HYDRO_FLOW_HOPS);
+            return fields_fail(fields, INPUT_LIMIT, "at most %d hops fit", HYDRO_FLOW_HOPS);
         }
-        if (!sim_fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
+        if (!fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
             return false;
         }
         hydro_wire_put16(&route->path[2U * (size_t)route->count++], (uint16_t)id);
     }
     return (route->head != self && hydro_path_is_sound(route->path, route->count, self) &&
             hydro_path_is_sound(route->path, route->count, route->head)) ||
-           sim_fields_fail(fields, INPUT_VALUE, "it passes a node twice, or this border router");
+           fields_fail(fields, INPUT_VALUE, "it passes a node twice, or this border router");
 }
 
 static bool read_routes(const struct reading *reading)
@@ -127,10 +127,10 @@ static bool read_routes(const struct reading *reading)
     struct router_config *config = reading->config;
     const struct input_list *list = &reading->settings->routes;
     for (size_t i = 0; i < list->count; i++) {
-        struct sim_fields fields =
-            sim_fields_start("route", "A:B:C...", &list->items[i], NULL, reading->error);
+        struct fields fields =
+            fields_start("route", "A:B:C...", &list->items[i], NULL, reading->error);
         if (i == HYDRO_BORDER_FLOWS) {
-            return sim_fields_fail(&fields, INPUT_LIMIT, "at most %zu routes fit", i);
+            return fields_fail(&fields, INPUT_LIMIT, "at most %zu routes fit", i);
         }
         if (!read_route(&config->routes[config->route_count++], config->id, &fields)) {
             return false;

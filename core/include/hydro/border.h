@@ -103,7 +103,8 @@ struct hydro_border {
 /**
  * Starts or restarts a border router. One that is all zeros, or was refused here, drops everything.
  * @return HYDRO_OK, HYDRO_DROP_BAD_ADDRESS for a reserved address or a prefix that is not global,
- *         or HYDRO_DROP_NO_ROOM if the memory holds fewer than two routers.
+ *         HYDRO_DROP_NO_ROOM if the memory holds fewer than two routers, or HYDRO_DROP_BAD_OPTION
+ *         if hydro_params_fault() finds one.
  */
 enum hydro_verdict hydro_border_init(struct hydro_border *border,
                                      const struct hydro_border_config *config, uint32_t now);

@@ -1,6 +1,6 @@
 /** @file
  * Compile-time settings. Override any of them with -D, with the same value in every file that
- * includes a Hydro header: most change the size of a struct.
+ * includes a Hydro header: most change the size of a struct, and a mismatch in those does not link.
  */
 #ifndef HYDRO_CONFIG_H
 #define HYDRO_CONFIG_H
@@ -13,6 +13,11 @@
 /** 0 leaves out mesh-wide multicast. Link-local multicast is always there. */
 #ifndef HYDRO_MULTICAST
 #define HYDRO_MULTICAST 1
+#endif
+
+/** 0 leaves the listings out of the engines' face, for firmware that has no shell. */
+#ifndef HYDRO_LISTINGS
+#define HYDRO_LISTINGS 1
 #endif
 
 /** Entries in the Default Route Table (the draft's NUM_DEFAULT_ENTRIES), 2 to 12. */
@@ -145,5 +150,7 @@
     HYDRO_LANDMARK_CACHE > 254
 #error "A landmark setting is outside the range that hydro/config.h gives"
 #endif
+
+#include "hydro/config_guard.h"
 
 #endif

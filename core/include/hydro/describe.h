@@ -30,6 +30,16 @@ bool hydro_describe_node(struct hydro_describe *listing, const struct hydro_node
 /** The same for a border router: `border`, then each `link`, `flow` and `drop`. */
 bool hydro_describe_border(struct hydro_describe *listing, const struct hydro_border *border);
 
+struct hydro_matrix;
+struct hydro_landmark;
+
+/** For Matrix: `node` or `border`, then each `route`, `child`, `reverse`, `bypass` and `drop`. */
+bool hydro_describe_matrix(struct hydro_describe *listing, const struct hydro_matrix *matrix);
+
+/** For landmark routing: `node` or `border`, then each `neighbour`, `head`, `gateway` and `drop`.
+ */
+bool hydro_describe_landmark(struct hydro_describe *listing, const struct hydro_landmark *landmark);
+
 HYDRO_END_DECLS
 
 #endif

@@ -19,7 +19,14 @@ struct hydro_status {
     bool has_address;                 /**< Whether the prefix is known. */
 };
 
-/** An engine's functions, as in hydro/node.h. `state` is its struct, already initialised. */
+struct hydro_config;
+struct hydro_describe;
+struct hydro_params;
+
+/**
+ * An engine in one role. Its events are as in hydro/node.h; `state` is its struct, already started.
+ * A port calls none of this itself. An engine of your own may leave out all from `start` on.
+ */
 struct hydro_engine {
     /** A datagram from the radio. */
     enum hydro_verdict (*receive)(void *state, struct hydro_packet *packet, uint32_t now);
@@ -38,7 +45,26 @@ struct hydro_engine {
     void (*status)(const void *state, struct hydro_status *status);
     /** The engine's counters, to which a host adds its own drops. */
     struct hydro_counters *(*counters)(void *state);
+    /** Starts it in `config->state`. The host has checked `config`; `params` is never NULL. */
+    void (*start)(const struct hydro_config *config, const struct hydro_params *params,
+                  uint32_t now);
+    /** The name of a setting of its own that is wrong, or NULL. May be NULL. */
+    const char *(*fault)(const struct hydro_config *config);
+    /** What another border router gave the verdict `kind`. NULL if it has no backhaul. */
+    enum hydro_verdict (*backhaul)(void *state, enum hydro_verdict kind,
+                                   struct hydro_packet *packet, uint32_t now);
+    /** The next line of its tables, as in hydro/describe.h. May be NULL. */
+    bool (*describe)(const void *state, struct hydro_describe *listing);
+    size_t state_size;  /**< Octets of state, tables that grow with the mesh aside. */
+    size_t router_size; /**< Further octets for each router that it must know. */
+    bool is_border;     /**< Whether it joins the mesh to the outside. */
 };
+
+/** Octets of state for `engine` in a mesh of `routers`, border routers included; at least 2. */
+static inline size_t hydro_engine_size(const struct hydro_engine *engine, size_t routers)
+{
+    return engine->state_size + routers * engine->router_size;
+}
 
 extern const struct hydro_engine hydro_engine_node;   /**< For struct hydro_node. */
 extern const struct hydro_engine hydro_engine_border; /**< For struct hydro_border. */

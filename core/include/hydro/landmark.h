@@ -109,7 +109,7 @@ struct hydro_landmark {
 /**
  * Starts or restarts a router, as hydro_node_init(). `params` and `shared` are kept.
  * @return HYDRO_OK; HYDRO_DROP_BAD_ADDRESS if `address` is reserved; HYDRO_DROP_BAD_OPTION if
- *         hydro_landmark_params_fault() finds one.
+ *         hydro_landmark_params_fault() or hydro_params_fault() finds one.
  */
 enum hydro_verdict hydro_landmark_init(struct hydro_landmark *node,
                                        const struct hydro_landmark_params *params,
@@ -154,6 +154,8 @@ enum hydro_verdict hydro_landmark_from_backhaul(struct hydro_landmark *node,
                                                 struct hydro_packet *packet, uint32_t now);
 
 extern const struct hydro_engine hydro_engine_landmark; /**< For struct hydro_landmark. */
+/** The same, started as a gateway. */
+extern const struct hydro_engine hydro_engine_landmark_gateway;
 
 HYDRO_END_DECLS
 

@@ -89,7 +89,7 @@ struct hydro_matrix {
  * Starts or restarts a router, as hydro_node_init(). `tree_params` govern default routes, retries
  * and multicast. Both parameter structs are kept.
  * @return HYDRO_OK; HYDRO_DROP_BAD_ADDRESS if `address` is reserved; HYDRO_DROP_BAD_OPTION if
- *         hydro_matrix_params_fault() finds one.
+ *         hydro_matrix_params_fault() or hydro_params_fault() finds one.
  */
 enum hydro_verdict hydro_matrix_init(struct hydro_matrix *node,
                                      const struct hydro_matrix_params *params,
@@ -135,7 +135,8 @@ enum hydro_verdict hydro_matrix_poll(struct hydro_matrix *node, struct hydro_pac
 /** When to poll next, never before `now`. Any other call can change it. */
 uint32_t hydro_matrix_deadline(const struct hydro_matrix *node, uint32_t now);
 
-extern const struct hydro_engine hydro_engine_matrix; /**< For struct hydro_matrix. */
+extern const struct hydro_engine hydro_engine_matrix;      /**< For struct hydro_matrix. */
+extern const struct hydro_engine hydro_engine_matrix_root; /**< The same, started as the root. */
 
 HYDRO_END_DECLS
 

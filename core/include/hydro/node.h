@@ -1,6 +1,6 @@
 /** @file
  * The node engine. Each call takes one event and returns a verdict on the packet, which it edits
- * in place. Calls on one node must not overlap; nodes share nothing. hydro/host.h has a queue that
+ * in place. Calls on one node must not overlap; nodes share nothing. hydro/hydro.h has a queue that
  * carries the verdicts out.
  */
 #ifndef HYDRO_NODE_H
@@ -50,7 +50,8 @@ struct hydro_node {
 /**
  * Starts or restarts a node. `params` is kept and must outlive it. `seed` should differ between
  * starts. A node that is all zeros, or was refused here, drops everything as HYDRO_DROP_NO_ROUTE.
- * @return HYDRO_OK, or HYDRO_DROP_BAD_ADDRESS if `address` is reserved.
+ * @return HYDRO_OK; HYDRO_DROP_BAD_ADDRESS if `address` is reserved; HYDRO_DROP_BAD_OPTION if
+ *         hydro_params_fault() finds one.
  */
 enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_params *params,
                                    uint16_t address, uint32_t seed, uint32_t now);

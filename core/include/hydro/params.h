@@ -11,7 +11,8 @@ HYDRO_BEGIN_DECLS
 /**
  * Costs are in 1/HYDRO_ETX transmissions. A member named `*_log2` is an interval of 2^n ms, in
  * whose second half a timer fires. n is 4 to 18 for a first interval (`probe`, `retry`, `flood` and
- * the two `min`), which the engines scale, and 4 to 28 for the others.
+ * the two `min`), which the engines scale, and 4 to 28 for the others. No minimum may exceed its
+ * maximum. Engines refuse to start otherwise.
  */
 struct hydro_params {
     uint16_t switch_cost_diff;        /**< What a route must save to become the primary. */
@@ -43,6 +44,9 @@ struct hydro_params {
 
 /** Defaults for 250 kbit/s radios that are always on. */
 extern const struct hydro_params hydro_params_default;
+
+/** The name of the first member that is out of its range, or NULL. The string is static. */
+const char *hydro_params_fault(const struct hydro_params *params);
 
 HYDRO_END_DECLS
 

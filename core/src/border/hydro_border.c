@@ -48,6 +48,9 @@ enum hydro_verdict hydro_border_init(struct hydro_border *border,
     if (given.memory == NULL || slots < 2U) {
         return HYDRO_DROP_NO_ROOM;
     }
+    if (given.params != NULL && hydro_params_check(given.params) != 0U) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
     border->config = given;
     if (given.params == NULL) {
         border->config.params = &hydro_params_default;

@@ -3,6 +3,7 @@
 #include "hydro_border_private.h"
 
 HYDRO_ENGINE_EVENTS(hydro_border)
+HYDRO_ENGINE_LISTING(hydro_describe_border)
 
 static void engine_status(const void *state, struct hydro_status *status)
 {
@@ -15,4 +16,72 @@ static void engine_status(const void *state, struct hydro_status *status)
     status->entries = border->links.count;
 }
 
-const struct hydro_engine hydro_engine_border = HYDRO_ENGINE_TABLE;
+static const char *fault(const struct hydro_config *config)
+{
+    if ((unsigned int)config->install > HYDRO_INSTALL_MODE_OFF) {
+        return "install";
+    }
+    if (config->route_count > (HYDRO_ROUTE_INSTALL ? HYDRO_BORDER_FLOWS : 0U)) {
+        return "route_count";
+    }
+    for (size_t i = 0; i < config->route_count; i++) {
+        const struct hydro_config_route *const route = &config->routes[i];
+        if (!hydro_is_node(route->head) || route->head == config->address || route->count == 0U ||
+            route->count > HYDRO_FLOW_HOPS ||
+            !hydro_path_is_sound(route->path, route->count, route->head) ||
+            !hydro_path_is_sound(route->path, route->count, config->address)) {
+            return "routes";
+        }
+    }
+    return NULL;
+}
+
+static void configure_route(struct hydro_border *border, const struct hydro_config_route *route,
+                            uint32_t now)
+{
+    const bool by_hop = border->config.install == HYDRO_INSTALL_MODE_HOP;
+    const struct hydro_install install = {
+        route->path, hydro_path_at(route->path, route->count - 1U),
+        by_hop ? route->head : HYDRO_NO_NODE, route->count,
+        by_hop ? HYDRO_INSTALL_REVERSE : HYDRO_INSTALL_REVERSE | HYDRO_INSTALL_FULL_PATH};
+    (void)hydro_border_configure_route(border, route->head, &install, now);
+}
+
+typedef HYDRO_BORDER_STATE(1) border_state;
+
+static void start(const struct hydro_config *config, const struct hydro_params *params,
+                  uint32_t now)
+{
+    struct hydro_border_config border = {.params = params,
+                                         .memory = hydro_engine_tables(config),
+                                         .memory_size =
+                                             HYDRO_BORDER_MEMORY(hydro_engine_room(config)),
+                                         .address = config->address,
+                                         .seed = config->seed,
+                                         .backhaul = config->backhaul,
+                                         .install = config->install,
+                                         .install_policy = config->install_policy,
+                                         .cost_policy = config->cost_policy,
+                                         .policy_context = config->policy_context,
+                                         .link_lifetime_ms = config->link_lifetime_ms};
+    memcpy(border.prefix, config->prefix, sizeof border.prefix);
+    (void)hydro_border_init(config->state, &border, now);
+    for (size_t i = 0; i < config->route_count; i++) {
+        configure_route(config->state, &config->routes[i], now);
+    }
+}
+
+static enum hydro_verdict backhaul(void *state, enum hydro_verdict kind,
+                                   struct hydro_packet *packet, uint32_t now)
+{
+    return kind == HYDRO_SHARE ? hydro_border_merge(state, packet->data, packet->length, now)
+                               : hydro_border_relay(state, packet, now);
+}
+
+const struct hydro_engine hydro_engine_border = {HYDRO_ENGINE_MEMBERS,
+                                                 .start = start,
+                                                 .fault = fault,
+                                                 .backhaul = backhaul,
+                                                 .state_size = offsetof(border_state, links),
+                                                 .router_size = sizeof(struct hydro_linkdb_slot),
+                                                 .is_border = true};

@@ -67,6 +67,11 @@ static inline bool hydro_option_fits(const uint8_t *option, size_t size)
 /* The addresses in a whole routing header of ours; 0 if it is malformed. */
 size_t hydro_route_count(const uint8_t *header);
 
+struct hydro_params;
+
+/* The offset of the first member that is out of its range, or 0. */
+size_t hydro_params_check(const struct hydro_params *params);
+
 /* Exchanges two objects that do not overlap. Smaller than assignments through a temporary. */
 void hydro_bytes_swap(void *first, void *second, size_t size);
 

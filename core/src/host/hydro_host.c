@@ -1,89 +1,95 @@
-#include "hydro/host.h"
+/*
+ * Carries an engine's verdicts out: what is kept, what goes next, and what gives way.
+ *
+ * One slot and some octets are a reserve. Control messages are built in it, and a packet that can
+ * leave at once may borrow it from others that are stuck. When nothing can move, it is free.
+ */
+#include "hydro_host_private.h"
 
-#include "../common/hydro_private.h"
-#include "hydro/wire.h"
-
-/* With no buffer to poll into, look again this soon even if no event comes. */
+/* With no room to poll into, look again this soon even if the radio never reports. */
 #define FULL_QUEUE_WAIT_MS 1000U
-/* Above the default pauses: dropping reports for shorter ones slows a large mesh's start. */
-#define MAX_TIMER_DELAY_MS 8192U
-#define MIN_REST_LOG2 8U
-#define MAX_REST_LOG2 11U
+/* What a packet takes over of its next hop's failures: enough for an engine to route round it. */
+#define MAX_INHERITED_FAILURES 2U
 
-void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine, void *state,
-                     struct hydro_host_slot *slots, uint8_t count, uint8_t *buffers,
-                     uint16_t buffer_size)
+static bool has_reserve(const struct hydro_host *host)
 {
-    memset(host, 0, sizeof *host);
-    memset(slots, 0, count * sizeof *slots);
-    host->engine = engine;
-    host->state = state;
-    host->slots = slots;
-    host->slot_count = count;
-    host->backoff.exponent = MIN_REST_LOG2 - 1U;
-    for (size_t i = 0; i < count; i++) {
-        slots[i].packet.data = buffers + i * buffer_size;
-        slots[i].packet.capacity = buffer_size;
-    }
+    return hydro_pool_fits(host, 1, host->reserve);
 }
 
-static struct hydro_host_slot *free_slot(const struct hydro_host *host)
+static bool is_control(const struct hydro_host_slot *slot)
 {
-    for (size_t i = 0; i < host->slot_count; i++) {
-        if (host->slots[i].verdict == HYDRO_OK) {
-            return &host->slots[i];
+    return hydro_packet_icmp_type(&slot->packet) >= HYDRO_ICMP_SOLICIT;
+}
+
+static bool goes_before(const struct hydro_host_slot *slot, const struct hydro_host_slot *other)
+{
+    if (is_control(slot) != is_control(other)) {
+        return is_control(slot);
+    }
+    return (uint16_t)(slot->ticket - other->ticket) >= 0x8000U;
+}
+
+static bool must_wait(const struct hydro_host *host, const struct hydro_packet *packet,
+                      enum hydro_verdict verdict, uint32_t now)
+{
+    return verdict == HYDRO_HOLD || verdict == HYDRO_FLOOD ||
+           (verdict == HYDRO_SEND && hydro_rest_before(host, packet, now) != NULL);
+}
+
+/* Of the packets that must wait, the one that would go last; or of the others, the first. */
+static struct hydro_host_slot *pick(const struct hydro_host *host, bool stuck, uint32_t now)
+{
+    struct hydro_host_slot *best = NULL;
+    size_t left = host->slots_used;
+    for (struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
+        const enum hydro_verdict verdict = (enum hydro_verdict)slot->verdict;
+        if (verdict == HYDRO_OK) {
+            continue;
+        }
+        left--;
+        if (must_wait(host, &slot->packet, verdict, now) == stuck &&
+            (stuck || verdict != HYDRO_SEND || host->on_air == NULL) &&
+            (best == NULL || goes_before(slot, best) != stuck)) {
+            best = slot;
         }
     }
-    return NULL;
+    return best;
 }
 
-/* The last slot is for control messages, which are what clears a jam. */
-static bool is_full(const struct hydro_host *host)
-{
-    return host->slots_used + 1U >= host->slot_count;
-}
-
-static void settle(struct hydro_host *host, struct hydro_host_slot *slot,
-                   enum hydro_verdict verdict)
-{
-    if (slot->verdict == HYDRO_OK && verdict != HYDRO_OK) {
-        slot->ticket = host->next_ticket++;
-        host->slots_used++;
-    } else if (slot->verdict != HYDRO_OK && verdict == HYDRO_OK) {
-        host->slots_used--;
-    }
-    slot->verdict = (uint8_t)(verdict == HYDRO_FLOOD ? HYDRO_HOLD : verdict);
-}
-
-/* Sends the ICMPv6 error for a drop, if it has one, from the free slot `slot`. */
+/* Closes the empty open `slot`, with the ICMPv6 error for a drop in it if there is one. */
 static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
                     struct hydro_packet *dropped, enum hydro_verdict cause, uint32_t now)
 {
-    struct hydro_status status;
-    host->engine->status(host->state, &status);
-    if (!is_full(host) && status.has_address &&
-        hydro_icmp_error(&host->limit, &slot->packet, dropped, cause, status.ipv6, now)) {
-        slot->packet.tag = 0;
-        settle(host, slot, host->engine->send(host->state, &slot->packet, now));
+    enum hydro_verdict verdict = HYDRO_OK;
+    if (hydro_is_drop(cause) && hydro_pool_fits(host, 2, HYDRO_CONTROL_SIZE + host->reserve)) {
+        struct hydro_status status;
+        hydro_host_status(host, &status);
+        if (status.has_address &&
+            hydro_icmp_error(&host->limit, &slot->packet, dropped, cause, status.ipv6, now)) {
+            slot->packet.tag = 0;
+            slot->has_rerouted = false;
+            verdict = host->engine->send(host->state, &slot->packet, now);
+        }
     }
+    hydro_pool_close(host, slot, verdict);
 }
 
 static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packet *packet,
-                               enum hydro_verdict verdict)
+                               enum hydro_verdict verdict, uint32_t now)
 {
-    struct hydro_host_slot *const slot = free_slot(host);
-    const bool full = is_full(host);
-    if (full || packet->length > slot->packet.capacity) {
-        return hydro_verdict_count(host->engine->counters(host->state),
-                                   full ? HYDRO_DROP_QUEUE_FULL : HYDRO_DROP_NO_ROOM);
+    if (packet->length > host->longest) {
+        return hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_NO_ROOM);
     }
-    uint8_t *const data = slot->packet.data;
-    const uint16_t capacity = slot->packet.capacity;
+    if (!hydro_pool_fits(host, 2, (size_t)packet->length + host->reserve) &&
+        (!hydro_pool_fits(host, 1, packet->length) || must_wait(host, packet, verdict, now) ||
+         pick(host, true, now) == NULL)) {
+        return hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_QUEUE_FULL);
+    }
+    struct hydro_host_slot *const slot = hydro_pool_open(host, NULL);
+    uint8_t *const data = memcpy(slot->packet.data, packet->data, packet->length);
     slot->packet = *packet;
     slot->packet.data = data;
-    slot->packet.capacity = capacity;
-    memcpy(data, packet->data, packet->length);
-    settle(host, slot, verdict);
+    hydro_pool_close(host, slot, verdict);
     return HYDRO_OK;
 }
 
@@ -91,16 +97,16 @@ enum hydro_verdict hydro_host_accept(struct hydro_host *host, struct hydro_packe
                                      enum hydro_verdict verdict, uint32_t now)
 {
     if (verdict == HYDRO_SEND || verdict == HYDRO_HOLD) {
-        return keep(host, packet, verdict);
+        return keep(host, packet, verdict, now);
     }
     if (verdict == HYDRO_FLOOD) {
-        /* With no slot we cannot pass it on, but can still have it ourselves. */
-        (void)keep(host, packet, verdict);
+        /* With no room we cannot pass it on, but can still have it ourselves. */
+        (void)keep(host, packet, verdict, now);
         hydro_packet_strip(packet);
         return HYDRO_DELIVER;
     }
-    if (hydro_is_drop(verdict)) {
-        explain(host, free_slot(host), packet, verdict, now);
+    if (hydro_is_drop(verdict) && has_reserve(host)) {
+        explain(host, hydro_pool_open(host, NULL), packet, verdict, now);
     }
     return verdict;
 }
@@ -117,69 +123,71 @@ enum hydro_verdict hydro_host_send(struct hydro_host *host, struct hydro_packet 
     return hydro_host_accept(host, packet, host->engine->send(host->state, packet, now), now);
 }
 
-static void take_back_lent(struct hydro_host *host, uint32_t now)
+enum hydro_verdict hydro_host_backhaul(struct hydro_host *host, enum hydro_verdict kind,
+                                       struct hydro_packet *packet, uint32_t now)
 {
-    struct hydro_host_slot *const slot = host->lent;
-    if (slot != NULL) {
-        const enum hydro_verdict verdict = (enum hydro_verdict)slot->verdict;
-        host->lent = NULL;
-        settle(host, slot, HYDRO_OK);
-        if (hydro_is_drop(verdict)) {
-            explain(host, slot, &slot->packet, verdict, now);
-        }
+    if (host->engine->backhaul == NULL) {
+        return hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_NO_ROUTE);
     }
+    const enum hydro_verdict verdict = host->engine->backhaul(host->state, kind, packet, now);
+    /* What is shared need not be a datagram, and deserves no ICMPv6 error. */
+    return kind == HYDRO_SHARE && hydro_is_drop(verdict)
+               ? verdict
+               : hydro_host_accept(host, packet, verdict, now);
+}
+
+/* Gives the engine a result for `slot`, whose next hop had failed `failures` times before. */
+static void report(struct hydro_host *host, struct hydro_host_slot *slot, unsigned int failures,
+                   enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
+{
+    struct hydro_packet *const packet = &hydro_pool_open(host, slot)->packet;
+    const uint16_t next_hop = packet->next_hop;
+    if (packet->failures < failures && packet->failures < MAX_INHERITED_FAILURES) {
+        packet->failures =
+            (uint8_t)(failures < MAX_INHERITED_FAILURES ? failures : MAX_INHERITED_FAILURES);
+    }
+    const enum hydro_verdict verdict =
+        host->engine->sent(host->state, packet, outcome, attempts, now);
+    slot->has_rerouted = verdict != HYDRO_SEND || packet->next_hop == next_hop;
+    hydro_pool_close(host, slot, verdict);
+}
+
+/*
+ * A packet for a resting neighbour is routed as if it had been tried there. If that leads back to
+ * the same neighbour, it waits for the end of the rest, or for a further failure.
+ */
+static void reroute(struct hydro_host *host, struct hydro_host_slot *slot, uint32_t now)
+{
+    for (size_t i = 0; i <= HYDRO_NEXT_CHOICES; i++) {
+        if (slot->verdict != HYDRO_SEND || slot == host->on_air || slot->has_rerouted ||
+            slot->packet.next_hop == HYDRO_BROADCAST) {
+            return;
+        }
+        const struct hydro_host_rest *const rest = hydro_rest_of(host, slot->packet.next_hop, now);
+        if (rest == NULL ||
+            hydro_address_scope(hydro_packet_destination(&slot->packet)) != HYDRO_SCOPE_GLOBAL) {
+            return;
+        }
+        report(host, slot, rest->failures, HYDRO_NOT_SENT, 0, now);
+    }
+    slot->has_rerouted = true;
 }
 
 static void run_timers(struct hydro_host *host, uint32_t now)
 {
-    while (host->slots_used < host->slot_count &&
-           hydro_timer_is_due(host->engine->deadline(host->state, now), now)) {
-        struct hydro_host_slot *const slot = free_slot(host);
-        slot->packet.tag = 0;
-        slot->packet.length = 0;
+    while (has_reserve(host) && hydro_timer_is_due(host->engine->deadline(host->state, now), now)) {
+        struct hydro_host_slot *const slot = hydro_pool_open(host, NULL);
         const enum hydro_verdict verdict = host->engine->poll(host->state, &slot->packet, now);
         /* A buffer that is too small would be refused for ever. */
         if (verdict == HYDRO_OK || (verdict == HYDRO_DROP_NO_ROOM && slot->packet.length == 0U)) {
             return;
         }
-        settle(host, slot, verdict);
+        hydro_pool_close(host, slot, verdict);
     }
 }
 
-static bool is_ready(const struct hydro_host *host, const struct hydro_host_slot *slot)
+static void review(struct hydro_host *host, uint32_t now)
 {
-    if (slot->verdict != HYDRO_SEND) {
-        return slot->verdict != HYDRO_OK && slot->verdict != HYDRO_HOLD;
-    }
-    /* A broadcast is never retried, and may be the news that ends the failures. */
-    return host->on_air == NULL && (!host->backing_off || slot->packet.next_hop == HYDRO_BROADCAST);
-}
-
-static bool is_control(const struct hydro_host_slot *slot)
-{
-    return hydro_packet_icmp_type(&slot->packet) >= HYDRO_ICMP_SOLICIT;
-}
-
-static bool goes_before(const struct hydro_host_slot *slot, const struct hydro_host_slot *other)
-{
-    if (is_control(slot) != is_control(other)) {
-        return is_control(slot);
-    }
-    return (uint16_t)(slot->ticket - other->ticket) >= 0x8000U;
-}
-
-/* With no slot to poll into, a control message could wait for a route that nobody seeks. */
-static bool stops_timers(const struct hydro_host *host, const struct hydro_host_slot *slot,
-                         uint32_t now)
-{
-    return slot->verdict == HYDRO_HOLD && host->slots_used == host->slot_count &&
-           is_control(slot) && !hydro_timer_is_due(slot->packet.wake_ms, now + MAX_TIMER_DELAY_MS);
-}
-
-/* Wakes held packets, and finds the most urgent one that can be acted on. */
-static struct hydro_host_slot *most_urgent(struct hydro_host *host, uint32_t now)
-{
-    struct hydro_host_slot *best = NULL;
     size_t left = host->slots_used;
     for (struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
         if (slot->verdict == HYDRO_OK) {
@@ -187,81 +195,75 @@ static struct hydro_host_slot *most_urgent(struct hydro_host *host, uint32_t now
         }
         left--;
         if (slot->verdict == HYDRO_HOLD && hydro_timer_is_due(slot->packet.wake_ms, now)) {
-            settle(host, slot, host->engine->resume(host->state, &slot->packet, now));
+            struct hydro_packet *const packet = &hydro_pool_open(host, slot)->packet;
+            hydro_pool_close(host, slot, host->engine->resume(host->state, packet, now));
         }
-        if (stops_timers(host, slot, now)) {
-            settle(host, slot,
-                   hydro_verdict_count(host->engine->counters(host->state), HYDRO_DROP_QUEUE_FULL));
-        }
-        if (is_ready(host, slot) && (best == NULL || goes_before(slot, best))) {
-            best = slot;
-        }
+        reroute(host, slot, now);
     }
-    return best;
 }
 
 enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_packet **packet,
                                    uint32_t now)
 {
-    take_back_lent(host, now);
-    host->backing_off = host->backing_off && !hydro_timer_is_due(host->backoff.due_ms, now);
+    struct hydro_host_slot *slot = host->lent;
+    if (slot != NULL) {
+        explain(host, hydro_pool_take_back(host), &slot->packet, (enum hydro_verdict)slot->verdict,
+                now);
+    }
+    hydro_rest_expire(host, now);
     run_timers(host, now);
-    struct hydro_host_slot *const slot = most_urgent(host, now);
+    review(host, now);
+    slot = pick(host, false, now);
+    if (slot == NULL && host->on_air == NULL && !has_reserve(host)) {
+        slot = pick(host, true, now);
+        if (slot != NULL) {
+            slot->verdict =
+                (uint8_t)hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_QUEUE_FULL);
+        }
+    }
     if (slot == NULL) {
         *packet = NULL;
         return HYDRO_OK;
     }
-    if (slot->verdict == HYDRO_SEND) {
-        host->on_air = slot;
-    } else {
-        host->lent = slot;
-    }
+    hydro_pool_hand_out(host, slot);
     *packet = &slot->packet;
     return (enum hydro_verdict)slot->verdict;
-}
-
-/*
- * A failure is as often a jam as a broken link. Retrying at once would feed the jam, and in a dense
- * mesh it then never clears; so the radio rests, longer after each failure.
- */
-static void pace(struct hydro_host *host, const struct hydro_packet *packet,
-                 enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
-{
-    if (outcome != HYDRO_ACKED) {
-        /* Hosts that fail together hold different packets, and so rest for different times. */
-        host->random ^= hydro_packet_checksum(packet);
-        hydro_timer_advance(&host->backoff, &host->random, MAX_REST_LOG2, now);
-        host->backing_off = true;
-    } else if (packet->next_hop != HYDRO_BROADCAST && attempts <= 1U) {
-        host->backoff.exponent = MIN_REST_LOG2 - 1U;
-    }
 }
 
 void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_t attempts,
                      uint32_t now)
 {
     struct hydro_host_slot *const slot = host->on_air;
-    if (slot != NULL) {
-        host->on_air = NULL;
-        pace(host, &slot->packet, outcome, attempts, now);
-        settle(host, slot, host->engine->sent(host->state, &slot->packet, outcome, attempts, now));
+    if (slot == NULL) {
+        return;
     }
+    host->on_air = NULL;
+    const uint8_t failures = hydro_rest_note(host, &slot->packet, outcome, attempts, now);
+    for (size_t i = 0; failures != 0U && i < host->slot_count; i++) {
+        if (host->slots[i].packet.next_hop == slot->packet.next_hop) {
+            host->slots[i].has_rerouted = false;
+        }
+    }
+    report(host, slot, failures != 0U ? failures - 1U : 0U, outcome, attempts, now);
 }
 
 uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now)
 {
-    uint32_t due_ms = host->slots_used < host->slot_count ? host->engine->deadline(host->state, now)
-                                                          : now + FULL_QUEUE_WAIT_MS;
-    if (host->backing_off) {
-        due_ms = hydro_timer_earlier(due_ms, host->backoff.due_ms);
-    }
+    uint32_t due_ms =
+        has_reserve(host) ? host->engine->deadline(host->state, now) : now + FULL_QUEUE_WAIT_MS;
     size_t left = host->slots_used;
     for (const struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
+        const struct hydro_host_rest *const rest =
+            slot->verdict == HYDRO_SEND ? hydro_rest_before(host, &slot->packet, now) : NULL;
         if (slot->verdict != HYDRO_OK) {
             left--;
         }
         if (slot->verdict == HYDRO_HOLD) {
             due_ms = hydro_timer_earlier(due_ms, slot->packet.wake_ms);
+        } else if (rest != NULL) {
+            due_ms = hydro_timer_earlier(due_ms, rest->until_ms);
+        } else if (slot->verdict == HYDRO_SEND && host->on_air == NULL) {
+            due_ms = now; /* Its rest has ended since hydro_host_next() looked. */
         }
     }
     return hydro_timer_is_due(due_ms, now) ? now : due_ms;

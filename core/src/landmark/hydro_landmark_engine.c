@@ -3,6 +3,7 @@
 #include "hydro_landmark_private.h"
 
 HYDRO_ENGINE_EVENTS(hydro_landmark)
+HYDRO_ENGINE_LISTING(hydro_describe_landmark)
 
 static void engine_status(const void *state, struct hydro_status *status)
 {
@@ -25,4 +26,55 @@ static void engine_status(const void *state, struct hydro_status *status)
     }
 }
 
-const struct hydro_engine hydro_engine_landmark = HYDRO_ENGINE_TABLE;
+static const struct hydro_landmark_params *own_params(const struct hydro_config *config)
+{
+    return config->landmark != NULL ? config->landmark : &hydro_landmark_params_default;
+}
+
+static const char *fault(const struct hydro_config *config)
+{
+    return hydro_landmark_params_fault(own_params(config));
+}
+
+static void start(const struct hydro_config *config, const struct hydro_params *params,
+                  uint32_t now)
+{
+    (void)hydro_landmark_init(config->state, own_params(config), params, config->address,
+                              config->seed, now);
+}
+
+typedef HYDRO_LANDMARK_GATEWAY_STATE(1) gateway_state;
+
+static void start_gateway(const struct hydro_config *config, const struct hydro_params *params,
+                          uint32_t now)
+{
+    struct hydro_landmark_gateway *const gateway =
+        (void *)((uint8_t *)config->state + offsetof(gateway_state, gateway));
+    start(config, params, now);
+    memset(gateway, 0, sizeof *gateway);
+    gateway->records = hydro_engine_tables(config);
+    gateway->capacity = hydro_engine_room(config);
+    gateway->backhaul = config->backhaul;
+    memcpy(gateway->prefix, config->prefix, sizeof gateway->prefix);
+    (void)hydro_landmark_serve(config->state, gateway, now);
+}
+
+static enum hydro_verdict backhaul(void *state, enum hydro_verdict kind,
+                                   struct hydro_packet *packet, uint32_t now)
+{
+    (void)kind;
+    return hydro_landmark_from_backhaul(state, packet, now);
+}
+
+const struct hydro_engine hydro_engine_landmark = {HYDRO_ENGINE_MEMBERS, .start = start,
+                                                   .fault = fault,
+                                                   .state_size = sizeof(struct hydro_landmark)};
+
+const struct hydro_engine hydro_engine_landmark_gateway = {
+    HYDRO_ENGINE_MEMBERS,
+    .start = start_gateway,
+    .fault = fault,
+    .backhaul = backhaul,
+    .state_size = offsetof(gateway_state, records),
+    .router_size = sizeof(struct hydro_landmark_record),
+    .is_border = true};

@@ -34,7 +34,7 @@ enum hydro_verdict hydro_landmark_init(struct hydro_landmark *node,
     if (!hydro_is_node(address)) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
-    if (hydro_landmark_params_fault(params) != NULL) {
+    if (hydro_landmark_params_fault(params) != NULL || hydro_params_check(shared) != 0U) {
         return HYDRO_DROP_BAD_OPTION;
     }
     node->params = params;

@@ -3,6 +3,7 @@
 #include "hydro_matrix_private.h"
 
 HYDRO_ENGINE_EVENTS(hydro_matrix)
+HYDRO_ENGINE_LISTING(hydro_describe_matrix)
 
 static void engine_status(const void *state, struct hydro_status *status)
 {
@@ -17,4 +18,56 @@ static void engine_status(const void *state, struct hydro_status *status)
     }
 }
 
-const struct hydro_engine hydro_engine_matrix = HYDRO_ENGINE_TABLE;
+static const struct hydro_matrix_params *own_params(const struct hydro_config *config)
+{
+    return config->matrix != NULL ? config->matrix : &hydro_matrix_params_default;
+}
+
+static const char *fault(const struct hydro_config *config)
+{
+    if (config->engine->is_border && config->backhaul) {
+        return "backhaul";
+    }
+    return config->matrix_addresses >= HYDRO_ANY_BORDER
+               ? "matrix_addresses"
+               : hydro_matrix_params_fault(own_params(config));
+}
+
+static void start(const struct hydro_config *config, const struct hydro_params *params,
+                  uint32_t now)
+{
+    struct hydro_matrix *const node = config->state;
+    (void)hydro_matrix_init(node, own_params(config), params, config->address, config->seed, now);
+    if (config->has_willingness) {
+        node->tree.willingness = config->willingness;
+    }
+}
+
+typedef HYDRO_MATRIX_ROOT_STATE(1) root_state;
+
+static void start_root(const struct hydro_config *config, const struct hydro_params *params,
+                       uint32_t now)
+{
+    struct hydro_matrix_root *const root =
+        (void *)((uint8_t *)config->state + offsetof(root_state, root));
+    start(config, params, now);
+    root->entries = hydro_engine_tables(config);
+    root->capacity = hydro_engine_room(config);
+    root->space.first = 1;
+    root->space.size =
+        config->matrix_addresses != 0U ? config->matrix_addresses : HYDRO_ANY_BORDER - 1U;
+    memcpy(root->prefix, config->prefix, sizeof root->prefix);
+    (void)hydro_matrix_serve(config->state, root, now);
+}
+
+const struct hydro_engine hydro_engine_matrix = {HYDRO_ENGINE_MEMBERS, .start = start,
+                                                 .fault = fault,
+                                                 .state_size = sizeof(struct hydro_matrix)};
+
+const struct hydro_engine hydro_engine_matrix_root = {HYDRO_ENGINE_MEMBERS,
+                                                      .start = start_root,
+                                                      .fault = fault,
+                                                      .state_size = offsetof(root_state, entries),
+                                                      .router_size =
+                                                          sizeof(struct hydro_matrix_entry),
+                                                      .is_border = true};

@@ -1,9 +1,9 @@
 /* The node engine behind the common face. */
 #include "../common/hydro_engine_private.h"
-#include "hydro/engine.h"
 #include "hydro_node_private.h"
 
 HYDRO_ENGINE_EVENTS(hydro_node)
+HYDRO_ENGINE_LISTING(hydro_describe_node)
 
 #if HYDRO_ROUTE_INSTALL
 static uint16_t count_flows(const struct hydro_node *node)
@@ -41,4 +41,15 @@ static void engine_status(const void *state, struct hydro_status *status)
     }
 }
 
-const struct hydro_engine hydro_engine_node = HYDRO_ENGINE_TABLE;
+static void start(const struct hydro_config *config, const struct hydro_params *params,
+                  uint32_t now)
+{
+    struct hydro_node *const node = config->state;
+    (void)hydro_node_init(node, params, config->address, config->seed, now);
+    if (config->has_willingness) {
+        node->willingness = config->willingness;
+    }
+}
+
+const struct hydro_engine hydro_engine_node = {HYDRO_ENGINE_MEMBERS, .start = start,
+                                               .state_size = sizeof(struct hydro_node)};

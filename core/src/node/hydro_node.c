@@ -13,6 +13,9 @@ enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_p
     if (!hydro_is_node(address)) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
+    if (hydro_params_check(params) != 0U) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
     node->params = params;
     node->address = address;
     node->random = seed ^ (uint32_t)address << 16U;

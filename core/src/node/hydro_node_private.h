@@ -18,6 +18,9 @@ enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
 enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packet *packet,
                                      uint32_t now);
 
+/* hydro_node_listing.c: the line of one default route, if it is in use. */
+void hydro_listing_route(char *out, const struct hydro_node *node, size_t index);
+
 /* hydro_survey.c */
 /* The estimate for a neighbour that is no default route; NULL if the list holds better ones. */
 struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neighbour,

@@ -1,0 +1,111 @@
+/* The settings, checked against a network. Routers are topology indices; times are microseconds. */
+#ifndef SIM_PLAN_H
+#define SIM_PLAN_H
+
+#include "fields/params.h"
+#include "sim/settings.h"
+
+#define SIM_MS UINT64_C(1000)
+#define SIM_SECOND UINT64_C(1000000)
+#define SIM_MAX_SECONDS 1e7
+#define SIM_MIN_INTERVAL 0.001
+
+enum {
+    SIM_MAX_FLOWS = 30000,
+    SIM_MAX_PAYLOAD = 1232,
+    SIM_MAX_PACKETS = 30 * 1000 * 1000
+};
+
+/** Each purpose draws from its own stream, so a protocol's choices never move traffic or faults. */
+enum sim_stream {
+    SIM_STREAM_PAIRS = 0x100,
+    SIM_STREAM_RADIO,
+    SIM_STREAM_BOOT,
+    SIM_STREAM_TRAFFIC,
+    SIM_STREAM_CHURN,
+    SIM_STREAM_KILLS
+};
+
+enum sim_action {
+    SIM_KILL,
+    SIM_BOOT,
+    SIM_REBOOT,
+    SIM_CUT,
+    SIM_HEAL,
+    SIM_LINK,
+    SIM_PREFIX,
+    SIM_ACTIONS
+};
+
+struct sim_event {
+    uint64_t time;
+    enum sim_action action;
+    uint32_t router;
+    uint32_t peer;                     /**< A link's other end, or TOPOLOGY_NONE. */
+    uint32_t order;                    /**< Among events at the same time. */
+    double ratio;                      /**< For SIM_LINK. */
+    uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< For SIM_PREFIX. */
+};
+
+struct sim_role {
+    bool is_border;
+    bool ends_flow;
+    uint8_t willingness;
+};
+
+struct sim_flow {
+    uint32_t from, to;
+};
+
+struct sim_route {
+    uint32_t routers[HYDRO_FLOW_HOPS + 1]; /**< Both ends included. */
+    uint32_t count;
+};
+
+struct sim_plan {
+    const struct sim_protocol *protocol;
+    struct params params;
+    enum hydro_install_mode install;
+    uint64_t seed;
+    uint32_t clock_start_ms;
+    uint32_t payload;
+    uint32_t queue_bytes; /**< Of each node's pool. */
+    uint64_t warmup, end;
+    uint64_t up, down, flow_interval, multicast; /**< 0 for none. */
+    size_t max_packets;                          /**< That this traffic can come to. */
+
+    struct sim_role *roles; /**< By router. */
+    uint32_t borders[HYDRO_BORDER_PEERS + 1];
+    uint32_t border_count;
+    struct sim_flow *flows;
+    uint32_t flow_count;
+    struct hydro_config_route routes[HYDRO_BORDER_FLOWS];
+    uint32_t route_count;
+
+    struct sim_event *events; /**< In order of time. */
+    size_t event_count;
+    double churn_chance;
+    uint64_t churn_length;
+    uint32_t kill_count;
+    uint64_t kill_interval;
+};
+
+/** Call sim_plan_free() whatever the result. */
+bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
+                   const struct topology *topology, struct input_error *error);
+
+void sim_plan_free(struct sim_plan *plan);
+
+/** Reads --event, --churn and --kill-random, once the plan has its border routers. */
+bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *settings,
+                          const struct topology *topology, struct input_error *error);
+
+static inline uint64_t sim_microseconds(double seconds)
+{
+    return (uint64_t)(seconds * 2e6 + 1) / 2U;
+}
+
+/** As in --event. */
+const char *sim_action_name(enum sim_action action);
+
+#endif

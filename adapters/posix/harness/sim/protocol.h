@@ -1,0 +1,48 @@
+/* All that the simulator knows about one routing protocol. */
+#ifndef SIM_PROTOCOL_H
+#define SIM_PROTOCOL_H
+
+#include "sim/sim.h"
+
+struct sim_router;
+
+struct sim_protocol {
+    const char *name;
+
+    const struct hydro_engine *node;
+    const struct hydro_engine *border;
+
+    /** The address to which others send. @return false if there is none yet. */
+    bool (*address)(const struct sim *sim, const struct sim_router *router, uint8_t *address);
+
+    /** Whether every live node has a route both ways. Changes nothing that the run can see. */
+    bool (*joined)(struct sim *sim);
+
+    /** What a datagram that the core made is for. */
+    enum sim_control (*classify)(const struct hydro_packet *packet);
+
+    /* The rest may be NULL. */
+
+    void (*visit_routes)(const struct sim *sim, const struct sim_router *router,
+                         sim_route_visitor visit, void *context);
+
+    /** Route installs sent since the router started. */
+    uint32_t (*installs)(const struct sim_router *router);
+
+    /** A live router's place in a hierarchy of clusters. */
+    const struct hydro_landmark_label *(*label)(const struct sim_router *router);
+};
+
+/** For protocols whose applications use the prefix and a short address. */
+bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out);
+
+extern const struct sim_protocol sim_protocol_hydro;
+extern const struct sim_protocol sim_protocol_matrix;
+extern const struct sim_protocol sim_protocol_landmark;
+
+/** In the order of sim_protocols. */
+#define SIM_PROTOCOL_NAMES "hydro|matrix|landmark"
+
+extern const struct sim_protocol *const sim_protocols[];
+
+#endif

@@ -1,0 +1,122 @@
+#include "hydro/node.h"
+#include "sim/world.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out)
+{
+    if (router->view.status.has_address) {
+        memcpy(out, router->view.status.ipv6, HYDRO_ADDRESS_SIZE);
+        return true;
+    }
+    /* Others know a node's address before it does, and after it has died. */
+    const uint8_t *prefix = sim_default_prefix;
+    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
+        const struct sim_router *border = &sim->routers[sim->plan.borders[i]];
+        prefix = border->live ? border->prefix : prefix;
+    }
+    hydro_address_make(out, prefix, router->id);
+    return true;
+}
+
+static bool is_live_node(const struct sim_router *router)
+{
+    return router->live && !router->is_border;
+}
+
+static bool reaches_all(struct sim *sim, struct sim_router *border)
+{
+    /* A search updates the database's cache, so all is put back afterwards. */
+    void *saved = malloc(border->state_size);
+    if (saved == NULL) {
+        sim->out_of_memory = true;
+        return false;
+    }
+    memcpy(saved, border->state, border->state_size);
+    struct hydro_linkdb *links = &((struct hydro_border *)border->state)->links;
+    bool reaches = true;
+    for (uint32_t i = 0; reaches && i < sim->router_count; i++) {
+        struct hydro_linkdb_path path;
+        reaches = !is_live_node(&sim->routers[i]) ||
+                  hydro_linkdb_route_down(links, sim->routers[i].id, &path,
+                                          sim_router_now(sim, border)) == HYDRO_OK;
+    }
+    memcpy(border->state, saved, border->state_size);
+    free(saved);
+    return reaches;
+}
+
+static bool joined(struct sim *sim)
+{
+    for (uint32_t i = 0; i < sim->router_count; i++) {
+        if (is_live_node(&sim->routers[i]) && sim->routers[i].view.parent == TOPOLOGY_NONE) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
+        struct sim_router *border = &sim->routers[sim->plan.borders[i]];
+        if (border->live && reaches_all(sim, border)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static enum sim_control classify(const struct hydro_packet *packet)
+{
+    struct hydro_packet parsed = *packet;
+    if (hydro_packet_parse(&parsed) != HYDRO_OK) {
+        return SIM_OTHER_CONTROL;
+    }
+    const uint8_t type = hydro_packet_icmp_type(&parsed);
+    if (packet->next_hop == HYDRO_BROADCAST) {
+        return type == HYDRO_ICMP_SOLICIT ? SIM_SOLICITATION : SIM_ADVERTISEMENT;
+    }
+    if (hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) != HYDRO_SCOPE_GLOBAL) {
+        return SIM_PROBE;
+    }
+    if (parsed.layout.part[HYDRO_PART_INSTALL] != 0U) {
+        return SIM_INSTALL;
+    }
+    return type == HYDRO_ICMP_TYPE && parsed.layout.part[HYDRO_PART_REPORT] != 0U
+               ? SIM_REPORT
+               : SIM_OTHER_CONTROL;
+}
+
+static void visit_routes(const struct sim *sim, const struct sim_router *router,
+                         sim_route_visitor visit, void *context)
+{
+    const struct hydro_node *node = router->state;
+    for (size_t i = 0; !router->is_border && i < HYDRO_FLOWS; i++) {
+        const struct hydro_flow *flow = &node->flows.entries[i];
+        const bool is_full = (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0;
+        struct sim_route route = {.routers = {router->index}, .count = 1};
+        for (size_t hop = 0; hop < flow->count && (is_full || hop == 0U); hop++) {
+            const uint32_t next = topology_find_node(sim->topology, hydro_path_at(flow->path, hop));
+            if (next != TOPOLOGY_NONE) {
+                route.routers[route.count++] = next;
+            }
+        }
+        if (route.count > 1U) {
+            visit(context, &route);
+        }
+    }
+}
+
+static uint32_t installs(const struct sim_router *router)
+{
+    const struct hydro_border *border = router->state;
+    return border->installs;
+}
+
+const struct sim_protocol sim_protocol_hydro = {
+    .name = "hydro",
+    .node = &hydro_engine_node,
+    .border = &hydro_engine_border,
+    .address = sim_fixed_address,
+    .joined = joined,
+    .classify = classify,
+    .visit_routes = visit_routes,
+    .installs = installs,
+};

@@ -1,0 +1,66 @@
+/* Landmark routing. Border routers are its gateways. */
+#include "hydro/landmark.h"
+#include "sim/world.h"
+
+static uint16_t top_head(const struct hydro_landmark *node)
+{
+    return node->label.count != 0U ? node->label.heads[node->label.count - 1U] : node->address;
+}
+
+static bool has_joined(const struct sim *sim, const struct hydro_landmark *node)
+{
+    if (node->gateway != NULL) {
+        return true;
+    }
+    const uint32_t home = topology_find_node(sim->topology, node->registration.gateway);
+    return home != TOPOLOGY_NONE && sim->routers[home].live &&
+           node->registration.parent == node->parent &&
+           top_head(node) == top_head(sim->routers[home].state);
+}
+
+/* Each node is in the directory as it now stands, and in the same hierarchy as its gateway. */
+static bool joined(struct sim *sim)
+{
+    for (uint32_t i = 0; i < sim->router_count; i++) {
+        if (sim->routers[i].live && !has_joined(sim, sim->routers[i].state)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static enum sim_control classify(const struct hydro_packet *packet)
+{
+    struct hydro_packet parsed = *packet;
+    if (hydro_packet_parse(&parsed) != HYDRO_OK ||
+        hydro_packet_icmp_type(&parsed) != HYDRO_ICMP_TYPE) {
+        return SIM_OTHER_CONTROL;
+    }
+    switch (parsed.data[parsed.layout.payload + 1U]) {
+    case HYDRO_LANDMARK_HEARTBEAT:
+        return SIM_ADVERTISEMENT;
+    case HYDRO_LANDMARK_BEACON:
+        return SIM_BEACON;
+    case HYDRO_LANDMARK_REGISTER:
+    case HYDRO_LANDMARK_CONFIRM:
+        return SIM_REPORT;
+    default:
+        return SIM_LOOKUP;
+    }
+}
+
+static const struct hydro_landmark_label *label(const struct sim_router *router)
+{
+    const struct hydro_landmark *node = router->state;
+    return &node->label;
+}
+
+const struct sim_protocol sim_protocol_landmark = {
+    .name = "landmark",
+    .node = &hydro_engine_landmark,
+    .border = &hydro_engine_landmark_gateway,
+    .address = sim_fixed_address,
+    .joined = joined,
+    .classify = classify,
+    .label = label,
+};

@@ -1,0 +1,111 @@
+#include "sim/settings.h"
+
+#include "sim/plan.h"
+#include "sim/protocol.h"
+
+#define FIELD(member) offsetof(struct sim_settings, member)
+
+const struct sim_settings sim_settings_default = {
+    .install = HYDRO_INSTALL_MODE_FULL,
+    .warmup = 600,
+    .duration = 3600,
+    .seed = 1,
+    .flows = SIM_FLOWS_UNSET,
+    .flow_interval = 2,
+    .payload = 20,
+};
+
+static const struct input_option run_options[] = {
+    {"scenario", "FILE", "An INI file with these flags as its keys; flags override it",
+     INPUT_OPTION_SETTINGS, FIELD(scenario), 0, 0},
+    {"warmup", "S", "Seconds before anything counts (default 600)", INPUT_OPTION_REAL,
+     FIELD(warmup), 0, SIM_MAX_SECONDS},
+    {"duration", "S", "Seconds of traffic after the warm-up (default 3600)", INPUT_OPTION_REAL,
+     FIELD(duration), 0, SIM_MAX_SECONDS},
+    {"seed", "N", "The same seed gives the same bytes out (default 1)", INPUT_OPTION_UINT64,
+     FIELD(seed), 0, 0},
+    {"clock-start", "MS", "The nodes' clock at the start (default 0)", INPUT_OPTION_UINT32,
+     FIELD(clock_start_ms), 0, 0},
+    {0},
+};
+
+static const struct input_option routing_options[] = {
+    {"border", "ID", "A border router; repeatable (default: the most central node)",
+     INPUT_OPTION_LIST, FIELD(borders), 0, 0},
+    {"protocol", SIM_PROTOCOL_NAMES, "The routing protocol (default hydro)", INPUT_OPTION_CHOICE,
+     FIELD(protocol), 0, 0},
+    {"install", "full|hop|off", "Route installation (default full)", INPUT_OPTION_CHOICE,
+     FIELD(install), 0, 0},
+    {"param", "NAME=VALUE", "From hydro/params.h, matrix.NAME or landmark.NAME; repeatable",
+     INPUT_OPTION_LIST, FIELD(params), 0, 0},
+    {"willingness", "ID:VALUE", "A node's willingness to relay, 0 to 255 (default 128); repeatable",
+     INPUT_OPTION_LIST, FIELD(willingness), 0, 0},
+    {"route", "A:B:C...", "A route configured by hand, used both ways; repeatable",
+     INPUT_OPTION_LIST, FIELD(routes), 0, 0},
+    {"queue-bytes", "N",
+     "A node's pool of packets (default 1024, as on a board; more for long payloads)",
+     INPUT_OPTION_UINT32, FIELD(queue_bytes), 2U * HYDRO_CONTROL_SIZE, 1000000},
+    {0},
+};
+
+static const struct input_option traffic_options[] = {
+    {"up", "S", "Each node sends UDP to an outside host about every S seconds", INPUT_OPTION_REAL,
+     FIELD(up), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
+    {"down", "S", "The same from that host to each node", INPUT_OPTION_REAL, FIELD(down),
+     SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
+    {"flows", "N", "N random pairs of nodes ping after the warm-up", INPUT_OPTION_UINT32,
+     FIELD(flows), 0, SIM_MAX_FLOWS},
+    {"flow", "A:B", "A pings B after the warm-up; repeatable", INPUT_OPTION_LIST,
+     FIELD(named_flows), 0, 0},
+    {"flow-interval", "S", "Seconds between a flow's pings (default 2)", INPUT_OPTION_REAL,
+     FIELD(flow_interval), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
+    {"multicast", "S", "A random node sends to the whole mesh about every S seconds",
+     INPUT_OPTION_REAL, FIELD(multicast), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
+    {"payload", "BYTES", "Of each packet, at most 1232 (default 20)", INPUT_OPTION_UINT32,
+     FIELD(payload), 0, SIM_MAX_PAYLOAD},
+    {0},
+};
+
+static const struct input_option fault_options[] = {
+    {"event", "T:WHAT",
+     "At T seconds from the start: kill:ID, boot:ID, reboot:ID, cut:A:B, heal:A:B, link:A:B:PDR "
+     "or prefix:ID:PREFIX; repeatable",
+     INPUT_OPTION_LIST, FIELD(events), 0, 0},
+    {"churn", "P:S",
+     "Each minute, each node's radio goes off with probability P for S seconds, give or take 5",
+     INPUT_OPTION_LIST, FIELD(churn), 0, 0},
+    {"kill-random", "N:S",
+     "Every S seconds after the warm-up, N random nodes die, but never the end of a flow",
+     INPUT_OPTION_LIST, FIELD(kill_random), 0, 0},
+    {0},
+};
+
+static const struct input_option output_options[] = {
+    {"json", "FILE", "The summary", INPUT_OPTION_PATH, FIELD(json), 0, 0},
+    {"packets", "FILE", "CSV with a row per counted packet", INPUT_OPTION_PATH, FIELD(packets), 0,
+     0},
+    {"pcap", "FILE", "Every frame and acknowledgement", INPUT_OPTION_PATH, FIELD(pcap), 0, 0},
+    {"html", "FILE", "A report on one self-contained page", INPUT_OPTION_PATH, FIELD(html), 0, 0},
+    {"log", "FILE", "A line per drop, failed transmission, parent change and fault",
+     INPUT_OPTION_PATH, FIELD(log), 0, 0},
+    {0},
+};
+
+static const struct input_option_group groups[] = {
+    {"Run", run_options, 0},
+    {"Network", topology_source_options, FIELD(source)},
+    {"Routing", routing_options, 0},
+    {"Traffic (default: --up 30 --down 30 --flows 5)", traffic_options, 0},
+    {"Faults", fault_options, 0},
+    {"Outputs (- is standard output)", output_options, 0},
+    {0},
+};
+
+const struct input_command sim_command_line = {
+    .name = "sim",
+    .operands = "[SCENARIO]",
+    .summary = "Simulates a mesh, with the real routing core on every node.",
+    .groups = groups,
+    .max_operands = 1,
+    .operand_is_settings = true,
+};

@@ -1,0 +1,54 @@
+#include "sim/warnings.h"
+
+#include "fields/fields.h"
+#include "sim/protocol.h"
+
+#include <string.h>
+
+static void warn(const char *flag, const struct input_value *value, const char *why, FILE *out)
+{
+    if (value != NULL) {
+        struct input_error text;
+        const struct fields fields = fields_start(flag, "", value, NULL, &text);
+        (void)fields_fail(&fields, INPUT_VALUE, "%s", why);
+        fprintf(out, "hydro sim: warning: %s\n", text.message);
+    }
+}
+
+static void warn_of_protocol(const struct sim_plan *plan, const struct sim_settings *settings,
+                             const struct input_options *options, FILE *out)
+{
+    char why[64];
+    snprintf(why, sizeof why, "it has no effect with --protocol %s", plan->protocol->name);
+    if (plan->protocol != &sim_protocol_hydro) {
+        warn("route", input_options_given(options, "route"), why, out);
+        if (plan->install != HYDRO_INSTALL_MODE_OFF) {
+            warn("install", input_options_given(options, "install"), why, out);
+        }
+    }
+    if (plan->protocol == &sim_protocol_landmark) {
+        warn("willingness", input_options_given(options, "willingness"), why, out);
+    }
+    for (size_t i = 0; i < settings->params.count; i++) {
+        const char *owner = params_owner(settings->params.items[i].text);
+        if (owner != NULL && strcmp(owner, plan->protocol->name) != 0) {
+            warn("param", &settings->params.items[i], why, out);
+        }
+    }
+}
+
+void sim_warn(const struct sim_plan *plan, const struct sim_settings *settings,
+              const struct input_options *options, FILE *out)
+{
+    warn_of_protocol(plan, settings, options, out);
+    for (size_t i = 0; i < plan->event_count; i++) {
+        if (plan->events[i].time > plan->end) {
+            char why[96];
+            snprintf(why, sizeof why,
+                     "this event and any later ones come after the end, at %.10g s",
+                     (double)plan->end / SIM_SECOND);
+            warn("event", &settings->events.items[plan->events[i].order], why, out);
+            return;
+        }
+    }
+}

@@ -1,0 +1,43 @@
+/* What the host's files share. */
+#ifndef HYDRO_HOST_PRIVATE_H
+#define HYDRO_HOST_PRIVATE_H
+
+#include "../common/hydro_private.h"
+#include "hydro/hydro.h"
+
+/* hydro_pool.c */
+
+/* Whether `slots` more packets, of `octets` in all, would fit. */
+static inline bool hydro_pool_fits(const struct hydro_host *host, unsigned int slots, size_t octets)
+{
+    return host->slots_used + slots <= host->slot_count &&
+           octets <= (size_t)(host->gap_end - host->gap);
+}
+
+/*
+ * Gives a packet room to grow; with `slot` NULL, gives an empty one, which must fit. Until
+ * hydro_pool_close(), nothing else may change the pool. @return The slot.
+ */
+struct hydro_host_slot *hydro_pool_open(struct hydro_host *host, struct hydro_host_slot *slot);
+/* Keeps the open packet with this verdict, or frees it for HYDRO_OK. */
+void hydro_pool_close(struct hydro_host *host, struct hydro_host_slot *slot,
+                      enum hydro_verdict verdict);
+/* Makes the packet `on_air` or `lent`, by its verdict, and puts it where it need not move. */
+void hydro_pool_hand_out(struct hydro_host *host, struct hydro_host_slot *slot);
+/* Ends the loan, and opens its packet. */
+struct hydro_host_slot *hydro_pool_take_back(struct hydro_host *host);
+
+/* hydro_rest.c */
+
+/* Notes how the transmission of `packet` ended. @return Its next hop's failures in a row. */
+uint8_t hydro_rest_note(struct hydro_host *host, const struct hydro_packet *packet,
+                        enum hydro_outcome outcome, uint8_t attempts, uint32_t now);
+/* The rest that `neighbour` is taking, or NULL. */
+const struct hydro_host_rest *hydro_rest_of(const struct hydro_host *host, uint16_t neighbour,
+                                            uint32_t now);
+/* A rest that keeps `packet` from being sent, or NULL. */
+const struct hydro_host_rest *hydro_rest_before(const struct hydro_host *host,
+                                                const struct hydro_packet *packet, uint32_t now);
+void hydro_rest_expire(struct hydro_host *host, uint32_t now);
+
+#endif

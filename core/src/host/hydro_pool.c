@@ -1,0 +1,91 @@
+/*
+ * The queued packets' octets. They lie end to end, so all free room is one gap:
+ *
+ *     | on_air | the others, in any order | gap | lent |
+ *
+ * The port holds pointers to the two at the ends, which therefore stay. Any other packet is rotated
+ * up to the gap when an engine is to edit it.
+ */
+#include "hydro_host_private.h"
+
+static void reverse(uint8_t *first, uint8_t *end)
+{
+    while (end - first > 1) {
+        const uint8_t octet = *first;
+        *first++ = *--end;
+        *end = octet;
+    }
+}
+
+/* Exchanges the packets in [first, middle) with those in [middle, end). */
+static void rotate(struct hydro_host *host, uint8_t *first, uint8_t *middle, uint8_t *end)
+{
+    if (first == middle || middle == end) {
+        return;
+    }
+    reverse(first, middle);
+    reverse(middle, end);
+    reverse(first, end);
+    for (size_t i = 0; i < host->slot_count; i++) {
+        uint8_t **const data = &host->slots[i].packet.data;
+        if (host->slots[i].verdict != HYDRO_OK && *data >= first && *data < end) {
+            *data += *data < middle ? end - middle : first - middle;
+        }
+    }
+}
+
+struct hydro_host_slot *hydro_pool_open(struct hydro_host *host, struct hydro_host_slot *slot)
+{
+    if (slot == NULL) {
+        for (slot = host->slots; slot->verdict != HYDRO_OK; slot++) {
+        }
+        memset(slot, 0, sizeof *slot);
+        slot->ticket = host->next_ticket++;
+    } else {
+        rotate(host, slot->packet.data, slot->packet.data + slot->packet.length, host->gap);
+        host->gap -= slot->packet.length;
+        host->slots_used--;
+    }
+    const size_t room = (size_t)(host->gap_end - host->gap);
+    slot->packet.data = host->gap;
+    slot->packet.capacity = room < host->longest ? (uint16_t)room : host->longest;
+    return slot;
+}
+
+void hydro_pool_close(struct hydro_host *host, struct hydro_host_slot *slot,
+                      enum hydro_verdict verdict)
+{
+    slot->verdict = (uint8_t)(verdict == HYDRO_FLOOD ? HYDRO_HOLD : verdict);
+    if (verdict != HYDRO_OK) {
+        /* For those who copy the struct; only hydro_pool_open() makes the room. */
+        slot->packet.capacity = host->longest;
+        host->gap += slot->packet.length;
+        host->slots_used++;
+    }
+}
+
+void hydro_pool_hand_out(struct hydro_host *host, struct hydro_host_slot *slot)
+{
+    struct hydro_packet *const packet = &slot->packet;
+    if (slot->verdict == HYDRO_SEND) {
+        rotate(host, host->pool, packet->data, packet->data + packet->length);
+        host->on_air = slot;
+        return;
+    }
+    rotate(host, packet->data, packet->data + packet->length, host->gap);
+    host->gap -= packet->length;
+    host->gap_end -= packet->length;
+    packet->data = memmove(host->gap_end, host->gap, packet->length);
+    host->lent = slot;
+}
+
+struct hydro_host_slot *hydro_pool_take_back(struct hydro_host *host)
+{
+    struct hydro_packet *const packet = &host->lent->packet;
+    struct hydro_host_slot *const slot = host->lent;
+    host->lent = NULL;
+    packet->data = memmove(host->gap, host->gap_end, packet->length);
+    host->gap += packet->length;
+    host->gap_end += packet->length;
+    return hydro_pool_open(host, slot);
+}
