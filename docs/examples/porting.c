@@ -2,9 +2,7 @@
  * A whole port: a border router and two nodes in a line, over a pretend radio. The far node sends a
  * datagram out of the mesh, and gets one back. docs/porting.md explains it.
  */
-#include <hydro/border.h>
-#include <hydro/host.h>
-#include <hydro/node.h>
+#include <hydro/hydro.h>
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,21 +10,21 @@
 
 #define ROUTERS 3U /* Short addresses 0 to 2; 0 is the border router. */
 #define FAR_NODE 2U
-#define QUEUE 4U
 #define UDP 17U
 #define UDP_HEADER 8U
-#define LINK_QUALITY 240U
+#define SIGNAL_DBM (-86)
 
 struct device {
     struct hydro_host host;
-    struct hydro_host_slot slots[QUEUE];
-    uint8_t buffers[QUEUE * HYDRO_BUFFER_SIZE];
+    struct hydro_host_slot slots[HYDRO_QUEUE_SLOTS(HYDRO_QUEUE_BYTES)];
+    uint8_t pool[HYDRO_QUEUE_BYTES];
+    union {
+        struct hydro_node node;
+        HYDRO_BORDER_STATE(ROUTERS) border;
+    } state;
 };
 
 static struct device devices[ROUTERS];
-static struct hydro_border border;
-static struct hydro_linkdb_slot border_memory[ROUTERS];
-static struct hydro_node nodes[ROUTERS - 1U];
 static uint32_t clock_ms; /* THE CLOCK: any millisecond counter. It may wrap. */
 static unsigned int arrivals;
 
@@ -47,11 +45,12 @@ static void pass_up(uint16_t address, const struct hydro_packet *packet, enum hy
 static void radio_receive(uint16_t receiver, uint16_t sender, const uint8_t *data, uint16_t length)
 {
     uint8_t buffer[HYDRO_BUFFER_SIZE];
-    struct hydro_packet packet = {.data = buffer,
-                                  .length = length,
-                                  .capacity = sizeof buffer,
-                                  .previous_hop = sender,
-                                  .quality = LINK_QUALITY};
+    struct hydro_packet packet = {
+        .data = buffer,
+        .length = length,
+        .capacity = sizeof buffer,
+        .previous_hop = sender,
+        .quality = hydro_radio_quality(SIGNAL_DBM, HYDRO_RSSI_LOW, HYDRO_RSSI_HIGH)};
     memcpy(buffer, data, length);
     pass_up(receiver, &packet, hydro_host_receive(&devices[receiver].host, &packet, clock_ms));
 }
@@ -125,22 +124,17 @@ static void send_text(uint16_t address, const uint8_t *from, const uint8_t *to, 
 static bool start(uint16_t address)
 {
     struct device *const device = &devices[address];
-    const uint32_t seed = 12345; /* THE SEED: on a device, something that differs at each start. */
-    if (address == 0U) {
-        const struct hydro_border_config config = {.params = &hydro_params_default,
-                                                   .memory = border_memory,
-                                                   .memory_size = sizeof border_memory,
-                                                   .prefix = {0x20, 0x01, 0x0D, 0xB8, 0, 0, 0, 1},
-                                                   .address = address,
-                                                   .seed = seed};
-        hydro_host_init(&device->host, &hydro_engine_border, &border, device->slots, QUEUE,
-                        device->buffers, HYDRO_BUFFER_SIZE);
-        return hydro_border_init(&border, &config, clock_ms) == HYDRO_OK;
+    const struct hydro_config config = {
+        .engine = address == 0U ? &hydro_engine_border : &hydro_engine_node,
+        .address = address,
+        .seed = 12345, /* THE SEED: on a device, something that differs at each start. */
+        .prefix = {0x20, 0x01, 0x0D, 0xB8, 0, 0, 0, 1},
+        HYDRO_MEMORY(device->state, device->slots, device->pool)};
+    if (hydro_host_start(&device->host, &config, clock_ms) != HYDRO_OK) {
+        printf("router %u: wrong %s\n", address, hydro_config_fault(&config));
+        return false;
     }
-    struct hydro_node *const node = &nodes[address - 1U];
-    hydro_host_init(&device->host, &hydro_engine_node, node, device->slots, QUEUE, device->buffers,
-                    HYDRO_BUFFER_SIZE);
-    return hydro_node_init(node, &hydro_params_default, address, seed, clock_ms) == HYDRO_OK;
+    return true;
 }
 
 int main(void)
@@ -153,7 +147,7 @@ int main(void)
         }
     }
     run_for(60000);
-    hydro_engine_node.status(&nodes[FAR_NODE - 1U], &far);
+    hydro_host_status(&devices[FAR_NODE].host, &far);
     printf("router %u: parent %u, %u hops\n", far.address, far.parent, far.hops);
 
     send_text(FAR_NODE, far.ipv6, server, "hello");

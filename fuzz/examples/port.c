@@ -1,6 +1,5 @@
 /* How to fuzz a port; see docs/fuzzing.md. The port_ functions stand for yours. */
-#include "hydro/host.h"
-#include "hydro/node.h"
+#include "hydro/hydro.h"
 #include "support/output.h"
 #include "support/packets.h"
 
@@ -12,7 +11,7 @@
 static struct hydro_node node;
 static struct hydro_host host;
 static struct hydro_host_slot slots[SLOTS];
-static uint8_t buffers[SLOTS * BUFFER_SIZE];
+static uint8_t pool[HYDRO_QUEUE_FOR(2U * BUFFER_SIZE)];
 static uint8_t received[BUFFER_SIZE];
 
 static struct fuzz_input input;
@@ -27,8 +26,9 @@ static enum hydro_outcome radio_send(const struct hydro_packet *packet)
 
 static void port_start(void)
 {
-    (void)hydro_node_init(&node, &hydro_params_default, FUZZ_SELF, 1, clock_ms);
-    hydro_host_init(&host, &hydro_engine_node, &node, slots, SLOTS, buffers, BUFFER_SIZE);
+    const struct hydro_config config = {
+        .engine = &hydro_engine_node, .address = FUZZ_SELF, HYDRO_MEMORY(node, slots, pool)};
+    (void)hydro_host_start(&host, &config, clock_ms);
 }
 
 static void port_receive(const uint8_t *datagram, uint16_t length, uint16_t sender, uint8_t quality)

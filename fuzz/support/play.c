@@ -104,6 +104,40 @@ void fuzz_play_offer(struct fuzz_play *play, fuzz_event event)
     offer(play, &play->packet, event);
 }
 
+static void already_started(const struct hydro_config *config, const struct hydro_params *params,
+                            uint32_t now)
+{
+    (void)config, (void)params, (void)now;
+}
+
+static size_t pool_size(const struct fuzz_play *play)
+{
+    return play->is_pooled ? 2U * (size_t)play->subject->control_size + play->buffer_size / 2U
+                           : (size_t)play->slot_count * play->buffer_size;
+}
+
+static void start_host(struct fuzz_play *play)
+{
+    static struct hydro_engine engine;
+    engine = fuzz_watch_engine;
+    engine.start = already_started;
+    engine.is_border = play->subject->control_size == HYDRO_PACKAGE_SIZE;
+    const struct hydro_config config = {.engine = &engine,
+                                        .state = &play->watch,
+                                        .slots = play->slots,
+                                        .slot_count = play->slot_count,
+                                        .pool = play->buffers,
+                                        .pool_size = pool_size(play),
+                                        .prefix = {0xFD},
+                                        .backhaul = engine.is_border};
+    if (play->is_pooled) {
+        FUZZ_CHECK(hydro_host_start(&play->host, &config, play->now) == HYDRO_OK);
+    } else {
+        hydro_host_init(&play->host, &engine, &play->watch, play->slots, play->slot_count,
+                        play->buffers, play->buffer_size);
+    }
+}
+
 static void restart(struct fuzz_play *play, bool initialise)
 {
     if (initialise) {
@@ -112,8 +146,7 @@ static void restart(struct fuzz_play *play, bool initialise)
     } else {
         memset(play->watch.state, 0, play->watch.size);
     }
-    hydro_host_init(&play->host, &fuzz_watch_engine, &play->watch, play->slots, play->slot_count,
-                    play->buffers, play->buffer_size);
+    start_host(play);
     play->on_air = NULL;
     play->watch.awaited = 0;
     serve(play);
@@ -327,11 +360,12 @@ void fuzz_play(const struct fuzz_subject *subject, const uint8_t *script, size_t
     const unsigned int queue = fuzz_take8(&play.input);
     play.slot_count = (uint8_t)(8U - queue % 7U);
     play.buffer_size = queue < 0x80U ? HYDRO_BUFFER_SIZE : subject->control_size;
+    play.is_pooled = (queue & 0x40U) == 0U;
     play.params = choose_params(fuzz_take8(&play.input));
     play.variant = fuzz_take8(&play.input);
 
     play.slots = fuzz_allocate(play.slot_count * sizeof *play.slots);
-    play.buffers = fuzz_allocate((size_t)play.slot_count * play.buffer_size);
+    play.buffers = fuzz_allocate(pool_size(&play));
     play.watch.engine = subject->engine;
     play.watch.check_tables = subject->check_tables;
     play.watch.size = subject->size(play.variant);

@@ -3,8 +3,7 @@
 #ifndef FUZZ_PLAY_H
 #define FUZZ_PLAY_H
 
-#include "hydro/host.h"
-#include "hydro/params.h"
+#include "hydro/hydro.h"
 #include "support/packets.h"
 #include "support/watch.h"
 
@@ -64,6 +63,7 @@ struct fuzz_play {
     uint16_t buffer_size;
     uint8_t slot_count;
     uint8_t variant;
+    bool is_pooled; /**< Whether packets share a small pool, or each has a buffer. */
 };
 
 void fuzz_play(const struct fuzz_subject *subject, const uint8_t *script, size_t size);

@@ -1,4 +1,4 @@
-add_library(core_fixtures STATIC packets.c engines.c matrix.c mesh.c)
+add_library(core_fixtures STATIC packets.c engines.c matrix.c mesh.c queue.c)
 target_link_libraries(core_fixtures PUBLIC hydro::core PkgConfig::CMOCKA)
 target_sources(core_fixtures PRIVATE landmark.c)
 

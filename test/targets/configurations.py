@@ -18,6 +18,7 @@ class Configuration:
 
 SHARED = ("wire", "common")
 NODE = ("hydro_node_*", "hydro_params_default")
+PORT = ("start", "receive", "send", "sent", "next", "deadline")
 EVENTS = ("init", "receive", "send", "sent", "resume", "poll", "deadline", "params_default")
 MATRIX = (*(f"hydro_matrix_{name}" for name in EVENTS), "hydro_params_default")
 LANDMARK = (*(f"hydro_landmark_{name}" for name in EVENTS), "hydro_params_default")
@@ -26,10 +27,12 @@ CONFIGURATIONS = (
     Configuration("node", "Node", NODE, (*SHARED, "node"), ("node.h",), "struct hydro_node node;"),
     Configuration("minimal", "Node without installs and multicast", NODE, (*SHARED, "node"),
                   ("node.h",), "struct hydro_node node;", NO_OPTIONS),
-    Configuration("queue", "Node with a `hydro_host` queue of 4",
-                  (*NODE, "hydro_host_*", "hydro_engine_node"), (*SHARED, "node", "host"),
-                  ("node.h", "host.h"),
-                  "struct hydro_node node; struct hydro_host host; struct hydro_host_slot slots[4];"),
+    Configuration("queue", "Node with its host and pool",
+                  (*(f"hydro_host_{name}" for name in PORT), "hydro_engine_node"),
+                  (*SHARED, "node", "host"), ("hydro.h",),
+                  "struct hydro_node node; struct hydro_host host; uint8_t pool[HYDRO_QUEUE_BYTES];"
+                  " struct hydro_host_slot slots[HYDRO_QUEUE_SLOTS(HYDRO_QUEUE_BYTES)];",
+                  ("-DHYDRO_LISTINGS=0",)),
     Configuration("border", "Border router for 100 routers",
                   ("hydro_border_*", "hydro_params_default"), (*SHARED, "border"), ("border.h",),
                   "struct hydro_border border; struct hydro_linkdb_slot memory[100];"),
