@@ -36,7 +36,7 @@ if(NOT CMAKE_CXX_COMPILER)
 endif()
 enable_language(CXX)
 
-add_library(hydro_ns3 STATIC src/helper.cc src/radio.cc src/router.cc src/routing.cc)
+add_library(hydro_ns3 STATIC src/helper.cc src/params.cc src/radio.cc src/router.cc src/routing.cc)
 add_library(hydro::ns3 ALIAS hydro_ns3)
 set_target_properties(hydro_ns3 PROPERTIES EXPORT_NAME ns3 OUTPUT_NAME hydro-ns3 CXX_STANDARD 17)
 target_compile_features(hydro_ns3 INTERFACE cxx_std_17)

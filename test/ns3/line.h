@@ -9,6 +9,7 @@
 #include <ns3/ipv6-address-generator.h>
 #include <ns3/ipv6-address-helper.h>
 #include <ns3/lr-wpan-helper.h>
+#include <ns3/ping6-helper.h>
 #include <ns3/point-to-point-helper.h>
 #include <ns3/simulator.h>
 #include <ns3/udp-echo-helper.h>
@@ -69,18 +70,56 @@ struct Line {
         return nodes.Get(index)->GetObject<HydroRouting>();
     }
 
-    /** Runs the stock client. @return The echoes that came back with every octet intact. */
+    Ptr<Node> NodeAt(uint32_t index) const
+    {
+        return index == HOST ? host : nodes.Get(index);
+    }
+
+    Ipv6Address AddressOf(uint32_t index) const
+    {
+        return index == HOST ? wire.GetAddress(0, 1) : mesh.GetAddress(index, 1);
+    }
+
+    /** Runs the stock ping. @return The replies of full size that came from `to`. */
+    uint32_t Ping(uint32_t from, const Ipv6Address &to, uint32_t size, uint32_t count) const
+    {
+        uint32_t replies = 0;
+        const Callback<void, const Ipv6Header &, Ptr<const Packet>, uint32_t> sink(
+            [&](const Ipv6Header &header, const Ptr<const Packet> &message, uint32_t) {
+                uint8_t type = 0;
+                message->CopyData(&type, 1);
+                const bool isReply = type == 129 && message->GetSize() == 8U + size;
+                replies += isReply && header.GetSource() == to ? 1U : 0U;
+            });
+        const Ptr<Ipv6> stack = NodeAt(from)->GetObject<Ipv6>();
+        stack->TraceConnectWithoutContext("LocalDeliver", sink);
+        Ping6Helper ping;
+        ping.SetLocal(AddressOf(from));
+        ping.SetRemote(to);
+        ping.SetAttribute("MaxPackets", UintegerValue(count));
+        ping.SetAttribute("PacketSize", UintegerValue(size));
+        ping.Install(NodeAt(from));
+        Run(20);
+        stack->TraceDisconnectWithoutContext("LocalDeliver", sink);
+        return replies;
+    }
+
     uint32_t Echo(uint32_t from, uint32_t to, uint32_t size, uint32_t count = 3) const
+    {
+        return Echo(from, AddressOf(to), size, count);
+    }
+
+    /** Runs the stock client. @return The echoes that came back with every octet intact. */
+    uint32_t Echo(uint32_t from, const Ipv6Address &to, uint32_t size, uint32_t count = 3) const
     {
         std::vector<uint8_t> sent(size);
         for (uint32_t i = 0; i < size; i++) {
             sent[i] = static_cast<uint8_t>(i * 7U + size);
         }
-        UdpEchoClientHelper client(to == HOST ? wire.GetAddress(0, 1) : mesh.GetAddress(to, 1), 7);
+        UdpEchoClientHelper client(to, 7);
         client.SetAttribute("MaxPackets", UintegerValue(count));
         client.SetAttribute("Interval", TimeValue(Seconds(5)));
-        const Ptr<Application> application =
-            client.Install(from == HOST ? host : nodes.Get(from)).Get(0);
+        const Ptr<Application> application = client.Install(NodeAt(from)).Get(0);
         client.SetFill(application, sent.data(), size, size);
         const auto intact = std::make_shared<uint32_t>(0);
         Watch<Ptr<const Packet>>(application, "Rx", [sent, intact](const Ptr<const Packet> &echo) {

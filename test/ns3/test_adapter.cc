@@ -7,7 +7,6 @@
 #include <ns3/ipv6-list-routing-helper.h>
 #include <ns3/ipv6-static-routing-helper.h>
 #include <ns3/lr-wpan-net-device.h>
-#include <ns3/ping6-helper.h>
 #include <ns3/rng-seed-manager.h>
 #include <ns3/spectrum-channel.h>
 #include <ns3/string.h>
@@ -30,6 +29,9 @@ namespace
 {
 
 using Datagram = Ptr<const Packet>;
+using Causes = std::vector<hydro_verdict>;
+
+constexpr const char *ANY_BORDER = "fd00::ff:fe00:fffe";
 
 Ptr<LrWpanNetDevice> RadioOf(const Line &line, uint32_t index)
 {
@@ -46,6 +48,18 @@ std::string TableOf(const Ptr<HydroRouting> &router)
 bool Contains(const std::string &text, const char *part)
 {
     return text.find(part) != std::string::npos;
+}
+
+Ptr<Socket> MakeSocket(const Ptr<Node> &node)
+{
+    return Socket::CreateSocket(node, TypeId::LookupByName("ns3::UdpSocketFactory"));
+}
+
+void WatchDrops(const Ptr<HydroRouting> &router, Causes &causes)
+{
+    assert_true((Watch<Datagram, hydro_verdict>(
+        router, "Drop",
+        [&causes](const Datagram &, hydro_verdict cause) { causes.push_back(cause); })));
 }
 
 /* One frame, two, the most that IPv6 sends whole, and three IPv6 fragments. */
@@ -73,25 +87,96 @@ void stock_ping_works_across_four_hops(void **)
 {
     Line line(5);
     line.Install();
-    uint32_t replies = 0;
-    assert_true((Watch<const Ipv6Header &, Datagram, uint32_t>(
-        line.nodes.Get(4)->GetObject<Ipv6>(), "LocalDeliver",
-        [&](const Ipv6Header &, const Datagram &message, uint32_t) {
-            uint8_t type = 0;
-            message->CopyData(&type, 1);
-            replies += type == 129 && message->GetSize() == 8 + 600 ? 1U : 0U;
-        })));
     Line::Run(60);
-    for (const Ipv6Address &to : {line.wire.GetAddress(0, 1), line.mesh.GetAddress(1, 1)}) {
-        Ping6Helper ping;
-        ping.SetLocal(line.mesh.GetAddress(4, 1));
-        ping.SetRemote(to);
-        ping.SetAttribute("MaxPackets", UintegerValue(4));
-        ping.SetAttribute("PacketSize", UintegerValue(600));
-        ping.Install(line.nodes.Get(4));
-        Line::Run(20);
+    assert_int_equal(line.Ping(4, line.AddressOf(Line::HOST), 600, 4), 4);
+    assert_int_equal(line.Ping(4, line.AddressOf(1), 600, 4), 4);
+}
+
+void a_border_router_answers_at_the_address_that_they_share(void **)
+{
+    Line line(3);
+    line.Install();
+    Causes drops;
+    WatchDrops(line.Router(0), drops);
+    for (int life = 0; life < 2; life++) {
+        Line::Run(120);
+        assert_true(line.AddressOf(0) == "fd00::ff:fe00:1");
+        assert_true(line.mesh.GetAddress(0, 2) == ANY_BORDER);
+        for (const uint32_t from : {2U, Line::HOST, 0U}) {
+            assert_int_equal(line.Echo(from, ANY_BORDER, 200), 3);
+            assert_int_equal(line.Ping(from, ANY_BORDER, 200, 2), 2);
+        }
+        line.Router(0)->Stop();
+        line.Router(0)->Start();
     }
-    assert_int_equal(replies, 8);
+    assert_true(drops.empty());
+}
+
+/* The stack is made to route into the mesh what the core takes to be the stack's. */
+void no_packet_circles_between_the_stack_and_the_router(void **)
+{
+    Line line(2);
+    line.Install();
+    Line::Run(60);
+    const Ptr<Ipv6> stack = line.nodes.Get(0)->GetObject<Ipv6>();
+    const uint32_t mesh = line.Router(0)->GetInterface();
+    stack->RemoveAddress(mesh, Ipv6Address(ANY_BORDER));
+    const Ptr<Ipv6StaticRouting> routes = Ipv6StaticRoutingHelper().GetStaticRouting(stack);
+    routes->AddNetworkRouteTo("fd00::", Ipv6Prefix(64), mesh);
+    routes->AddNetworkRouteTo("fd09::", Ipv6Prefix(64), mesh);
+    uint32_t handedUp = 0;
+    Watch<Datagram, Ptr<Ipv6>, uint32_t>(
+        stack, "Rx", [&](const Datagram &datagram, const Ptr<Ipv6> &, uint32_t interface) {
+            handedUp += interface == mesh && datagram->GetSize() == 48U + 200U ? 1U : 0U;
+        });
+    Causes drops;
+    WatchDrops(line.Router(0), drops);
+    assert_int_equal(line.Ping(Line::HOST, ANY_BORDER, 200, 1), 0);
+    assert_int_equal(line.Echo(1, ANY_BORDER, 200, 1), 0);
+    const Ptr<Socket> socket = MakeSocket(line.nodes.Get(0));
+    socket->Bind(Inet6SocketAddress(line.AddressOf(0), 9));
+    socket->BindToNetDevice(stack->GetNetDevice(mesh));
+    socket->SendTo(Create<Packet>(200), 0, Inet6SocketAddress("fd09::1", 9));
+    Line::Run(1);
+    assert_int_equal(handedUp, 3);
+    assert_true(drops == Causes(3, HYDRO_DROP_NO_ROUTE));
+    assert_true(Contains(TableOf(line.Router(0)), "drop no_route 3"));
+}
+
+/* Of 12 datagrams that a node sends at once. @return How many arrive; the rest are dropped as
+ * `cause`. */
+uint32_t Burst(uint32_t queueSize, uint32_t queueBytes, uint32_t payload, hydro_verdict cause)
+{
+    Line line(2, 10);
+    line.hydro.Set("NodeQueueSize", UintegerValue(queueSize));
+    line.hydro.Set("NodeQueueBytes", UintegerValue(queueBytes));
+    line.Install();
+    Line::Run(60);
+    Causes drops;
+    WatchDrops(line.Router(1), drops);
+    const Ptr<Socket> sink = MakeSocket(line.nodes.Get(0));
+    sink->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), 9));
+    const Ptr<Socket> source = MakeSocket(line.nodes.Get(1));
+    for (uint8_t i = 0; i < 12U; i++) {
+        const std::vector<uint8_t> octets(payload, i);
+        source->SendTo(octets.data(), payload, 0, Inet6SocketAddress(line.AddressOf(0), 9));
+    }
+    Line::Run(10);
+    const uint32_t arrived = sink->GetRxAvailable() / payload;
+    assert_true(drops == Causes(12U - arrived, cause));
+    return arrived;
+}
+
+/* One place in the queue, and HYDRO_CONTROL_SIZE octets, are kept for control messages. */
+void the_queue_is_limited_in_datagrams_and_in_octets(void **)
+{
+    assert_int_equal(Burst(8, 0, 20, HYDRO_DROP_QUEUE_FULL), 7);
+    assert_int_equal(Burst(8, 0, 1232, HYDRO_DROP_QUEUE_FULL), 7);
+    assert_int_equal(Burst(2, 0, 1232, HYDRO_DROP_QUEUE_FULL), 1);
+    assert_int_equal(Burst(10, 1024, 20, HYDRO_DROP_QUEUE_FULL), 9);
+    assert_int_equal(Burst(10, 1024, 200, HYDRO_DROP_QUEUE_FULL), 3);
+    assert_int_equal(Burst(10, 1024, 800, HYDRO_DROP_QUEUE_FULL), 1);
+    assert_int_equal(Burst(10, 1024, 900, HYDRO_DROP_NO_ROOM), 0);
 }
 
 void multicasts_and_byte_tags_cross_the_mesh(void **)
@@ -101,8 +186,7 @@ void multicasts_and_byte_tags_cross_the_mesh(void **)
     std::array<uint32_t, 4> tagged{};
     Ptr<Socket> socket;
     for (uint32_t i = 0; i < tagged.size(); i++) {
-        socket =
-            Socket::CreateSocket(line.nodes.Get(i), TypeId::LookupByName("ns3::UdpSocketFactory"));
+        socket = MakeSocket(line.nodes.Get(i));
         socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), 9));
         socket->SetRecvCallback(Callback<void, Ptr<Socket>>([&tagged, i](const Ptr<Socket> &own) {
             FlowIdTag tag;
@@ -259,6 +343,35 @@ void each_parameter_has_its_own_attribute(void **)
     assert_false(router->SetAttributeFailSafe("ProbeLog2", UintegerValue(19)));
 }
 
+void the_released_parameters_keep_their_names(void **)
+{
+    std::istringstream names(
+        "SwitchCostDiff PathCostDiff WillingnessCostThresh RouteCostNotifDiff RideLimit "
+        "WillingnessThresh LinkAdmitQuality ConfEvict ConfPromote MaxConsecFailures ExploreChance "
+        "PeriodLog2 ProbeLog2 AdvertMinLog2 AdvertMaxLog2 SolicitMaxLog2 ReportMinLog2 "
+        "ReportMaxLog2 ReportWaitLog2 RetryLog2 RetryRounds FloodLog2 FloodRounds FloodRedundancy");
+    const auto router = CreateObject<HydroRouting>();
+    size_t index = 0;
+    for (std::string name; names >> name; index++) {
+        UintegerValue value;
+        assert_true(router->GetAttributeFailSafe(name, value));
+        assert_int_equal(value.Get(),
+                         hydro_params_get(&hydro_params_default, hydro_params_member(index)));
+    }
+}
+
+void willingness_can_change_while_a_node_runs(void **)
+{
+    Line line(2);
+    line.hydro.Set("Willingness", UintegerValue(0));
+    line.Install();
+    Line::Run(0.001);
+    assert_int_equal(line.Router(1)->GetNodeEngine()->willingness, 0);
+    line.Router(1)->SetAttribute("Willingness", UintegerValue(200));
+    Line::Run(10);
+    assert_int_equal(line.Router(1)->GetNodeEngine()->willingness, 200);
+}
+
 /* Taken where frames enter the MAC, and with no neighbour, so only the core's timers decide. */
 std::vector<Time> AdvertisementTimes(uint64_t run)
 {
@@ -333,7 +446,17 @@ void mistakes_in_the_set_up_are_named(void **)
                 [](Line &line) { line.hydro.Set("Prefix", Ipv6AddressValue("fd00::1")); });
     ExpectAbort("does not forward",
                 [](Line &line) { line.hydro.Set("Prefix", Ipv6AddressValue("2001:db8:1::")); });
-    ExpectAbort("must add up", [](Line &line) { line.hydro.Set("FloodRounds", UintegerValue(8)); });
+    ExpectAbort("FloodRounds cannot be 8; FloodLog2 and FloodRounds must add up to at most 12",
+                [](Line &line) { line.hydro.Set("FloodRounds", UintegerValue(8)); });
+    ExpectAbort("AdvertMinLog2 cannot be 9; AdvertMinLog2 must not exceed AdvertMaxLog2",
+                [](Line &line) { line.hydro.Set("AdvertMaxLog2", UintegerValue(8)); });
+    ExpectAbort("ReportMinLog2 cannot be 12", [](Line &line) {
+        Simulator::Schedule(Seconds(0.001), [&line] {
+            line.Router(1)->SetAttribute("ReportMaxLog2", UintegerValue(11));
+        });
+    });
+    ExpectAbort("NodeQueueBytes must be 0, or at least 272",
+                [](Line &line) { line.hydro.Set("NodeQueueBytes", UintegerValue(271)); });
 }
 
 } // namespace
@@ -344,12 +467,17 @@ int main(int argc, char **argv)
     const CMUnitTest tests[] = {
         cmocka_unit_test(stock_udp_works_in_every_direction_at_every_size),
         cmocka_unit_test(stock_ping_works_across_four_hops),
+        cmocka_unit_test(a_border_router_answers_at_the_address_that_they_share),
+        cmocka_unit_test(no_packet_circles_between_the_stack_and_the_router),
+        cmocka_unit_test(the_queue_is_limited_in_datagrams_and_in_octets),
         cmocka_unit_test(multicasts_and_byte_tags_cross_the_mesh),
         cmocka_unit_test(a_poor_link_shows_in_quality_and_attempts),
         cmocka_unit_test(a_frame_that_an_acknowledgement_cuts_off_does_no_harm),
         cmocka_unit_test(a_stopped_router_is_silent_and_can_return),
         cmocka_unit_test(an_install_is_a_route_change),
         cmocka_unit_test(each_parameter_has_its_own_attribute),
+        cmocka_unit_test(the_released_parameters_keep_their_names),
+        cmocka_unit_test(willingness_can_change_while_a_node_runs),
         cmocka_unit_test(the_run_number_seeds_the_core),
         cmocka_unit_test(it_works_in_a_routing_list_with_a_prefix_that_is_learnt),
         cmocka_unit_test(mistakes_in_the_set_up_are_named),

@@ -2,7 +2,7 @@
 #ifndef HYDRO_NS3_DATAGRAM_H
 #define HYDRO_NS3_DATAGRAM_H
 
-#include "hydro/packet.h"
+#include "hydro/hydro.h"
 
 #include <ns3/ipv6-extension-header.h>
 #include <ns3/ipv6-header.h>
@@ -16,12 +16,13 @@ namespace ns3
 
 /** A copy of a packet for the core to edit. One that is too long is cut, which the core refuses. */
 struct HydroDatagram {
-    explicit HydroDatagram(const Ptr<const Packet> &source)
+    explicit HydroDatagram(const Ptr<const Packet> &source, uint32_t tag = 0)
     {
         packet.data = octets.data();
         packet.capacity = HYDRO_BUFFER_SIZE;
         packet.length = static_cast<uint16_t>(source->CopyData(packet.data, packet.capacity));
         packet.previous_hop = HYDRO_NO_NODE;
+        packet.tag = tag;
     }
     HydroDatagram(const HydroDatagram &) = delete;
     HydroDatagram &operator=(const HydroDatagram &) = delete;
@@ -29,6 +30,16 @@ struct HydroDatagram {
     std::array<uint8_t, HYDRO_BUFFER_SIZE> octets{};
     hydro_packet packet{};
 };
+
+/** Whether it is a solicitation, an advertisement or a redirect. */
+inline bool HydroIsNeighborDiscovery(const hydro_packet &datagram)
+{
+    constexpr uint8_t ICMP_REDIRECT = 137;
+    return datagram.length > HYDRO_IPV6_HEADER &&
+           datagram.data[HYDRO_IPV6_NEXT_HEADER] == HYDRO_PROTOCOL_ICMP &&
+           datagram.data[HYDRO_IPV6_HEADER] >= HYDRO_ICMP_SOLICIT &&
+           datagram.data[HYDRO_IPV6_HEADER] <= ICMP_REDIRECT;
+}
 
 /** Octets in the hop-by-hop header; 0 if there is none, or no whole one. */
 inline uint32_t HydroHopOptionsSize(const hydro_packet &datagram)

@@ -1,7 +1,6 @@
 #include "radio.h"
 
 #include "datagram.h"
-#include "hydro/wire.h"
 #include "phy.h"
 
 #include <ns3/boolean.h>
@@ -237,18 +236,13 @@ void HydroRadio::Continue(uint8_t handle, bool acked)
     if (handle != m_handle) {
         return;
     }
-    const uint32_t frames = m_transmission.frames;
-    if (!acked) {
-        const auto attempts = static_cast<uint8_t>(m_transmission.attempts);
-        m_listener.Sent(attempts > 0U ? HYDRO_NO_ACK : HYDRO_NOT_SENT, attempts, frames);
-        return;
-    }
-    const uint32_t fragments = ++m_transmission.acked;
-    if (m_transmission.waiting.empty()) {
-        const auto mean = static_cast<uint8_t>((frames + fragments / 2U) / fragments);
-        m_listener.Sent(HYDRO_ACKED, mean, frames);
-    } else {
+    hydro_radio_result &result = m_transmission.result;
+    const hydro_outcome failure = m_transmission.attempts > 0U ? HYDRO_NO_ACK : HYDRO_NOT_SENT;
+    hydro_radio_add_frame(&result, acked ? HYDRO_ACKED : failure, m_transmission.attempts);
+    if (acked && !m_transmission.waiting.empty()) {
         SendFrame();
+    } else {
+        m_listener.Sent(result.outcome, hydro_radio_attempts(&result), m_transmission.frames);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef HYDRO_NS3_RADIO_H
 #define HYDRO_NS3_RADIO_H
 
-#include "hydro/packet.h"
+#include "hydro/hydro.h"
 
 #include <ns3/net-device.h>
 #include <ns3/nstime.h>
@@ -66,9 +66,9 @@ class HydroRadio
     struct Transmission {
         std::deque<Ptr<Packet>> waiting;
         uint16_t nextHop = 0;
-        uint32_t acked = 0;    /**< Fragments. */
-        uint32_t frames = 0;   /**< In all. */
-        uint32_t attempts = 0; /**< Of the fragment under way. */
+        hydro_radio_result result{};
+        uint32_t frames = 0;  /**< In all. */
+        uint8_t attempts = 0; /**< Of the fragment under way. */
     };
 
     void SetContext(bool compresses);

@@ -1,6 +1,7 @@
 #include "router.h"
 
 #include "datagram.h"
+#include "params.h"
 
 #include <ns3/abort.h>
 #include <ns3/lr-wpan-net-device.h>
@@ -15,13 +16,22 @@ namespace ns3
 namespace
 {
 
-constexpr int LONGEST_FLOOD_LOG2 = 12;
-/* A multicast leaves the queue without a word, so its original waits to be pushed out. */
+/* Multicasts and control messages end without a word, so their originals wait to be pushed out. */
 constexpr size_t MOST_ORIGINALS = 512;
 
 uint32_t Clock()
 {
     return static_cast<uint32_t>(Simulator::Now().GetMilliSeconds());
+}
+
+/* Whether the host may hold a copy of a packet on which it has given `verdict`. */
+bool MayBeQueued(const hydro_packet &packet, hydro_verdict verdict)
+{
+    if (verdict == HYDRO_DELIVER) {
+        return hydro_address_scope(packet.data + HYDRO_IPV6_DESTINATION) ==
+               HYDRO_SCOPE_MESH_MULTICAST;
+    }
+    return verdict == HYDRO_OK && !HydroIsNeighborDiscovery(packet);
 }
 
 } // namespace
@@ -40,12 +50,21 @@ HydroRadio &HydroRouter::GetRadio()
 
 const hydro_node *HydroRouter::GetNode() const
 {
-    return m_running && !m_border ? &m_node : nullptr;
+    return m_running && m_host.engine == &hydro_engine_node
+               ? static_cast<const hydro_node *>(m_host.state)
+               : nullptr;
 }
 
 const hydro_border *HydroRouter::GetBorder() const
 {
-    return m_running ? m_border.get() : nullptr;
+    return m_running && m_host.engine == &hydro_engine_border
+               ? static_cast<const hydro_border *>(m_host.state)
+               : nullptr;
+}
+
+bool HydroRouter::Describe(hydro_describe &listing) const
+{
+    return m_running && hydro_host_describe(&m_host, &listing);
 }
 
 hydro_status HydroRouter::GetStatus() const
@@ -55,7 +74,7 @@ hydro_status HydroRouter::GetStatus() const
     status.parent = HYDRO_NO_NODE;
     status.cost = HYDRO_MAX_COST;
     if (m_running) {
-        m_host.engine->status(m_host.state, &status);
+        hydro_host_status(&m_host, &status);
     }
     return status;
 }
@@ -76,27 +95,35 @@ void HydroRouter::Stop()
     ReportChanges();
 }
 
-void *HydroRouter::BootBorder(uint32_t seed)
+/* Sizes the memory to suit the attributes. */
+hydro_config HydroRouter::Configure()
 {
+    const bool isBorder = m_owner.m_backhaul != nullptr;
+    hydro_config config{};
+    config.engine = isBorder ? &hydro_engine_border : &hydro_engine_node;
+    config.address = m_radio.GetAddress();
+    config.seed = static_cast<uint32_t>(m_owner.m_random->GetValue(0, UINT32_MAX));
+    config.params = &m_owner.m_params;
+
+    config.state_size = hydro_engine_size(config.engine, m_owner.m_maxRouters);
+    config.slot_count = isBorder ? m_owner.m_borderQueueSize : m_owner.m_nodeQueueSize;
+    config.pool_size = isBorder || m_owner.m_nodeQueueBytes == 0U
+                           ? size_t{config.slot_count} * HYDRO_BUFFER_SIZE
+                           : m_owner.m_nodeQueueBytes;
+    m_state.resize(config.state_size);
+    m_slots.resize(config.slot_count);
+    m_pool.resize(config.pool_size);
+    config.state = m_state.data();
+    config.slots = m_slots.data();
+    config.pool = m_pool.data();
+
     std::array<uint8_t, HYDRO_ADDRESS_SIZE> prefix{};
     m_owner.m_prefix.GetBytes(prefix.data());
-    m_topology.resize(m_owner.m_maxRouters);
-    hydro_border_config config{};
-    config.params = &m_owner.m_params;
-    config.memory = m_topology.data();
-    config.memory_size = HYDRO_BORDER_MEMORY(m_topology.size());
     std::copy_n(prefix.begin(), HYDRO_PREFIX_SIZE, config.prefix);
-    config.address = m_radio.GetAddress();
-    config.seed = seed;
-    config.backhaul = m_owner.m_backhaul->size() > 1U;
+    config.backhaul = isBorder && m_owner.m_backhaul->size() > 1U;
     config.install = m_owner.m_install;
     config.link_lifetime_ms = static_cast<uint32_t>(m_owner.m_linkLifetime.GetMilliSeconds());
-    m_border = std::make_unique<hydro_border>();
-    const hydro_verdict verdict = hydro_border_init(m_border.get(), &config, Clock());
-    NS_ABORT_MSG_IF(verdict != HYDRO_OK, "HydroRouting: border router "
-                                             << config.address
-                                             << " cannot start: " << hydro_verdict_name(verdict));
-    return m_border.get();
+    return config;
 }
 
 void HydroRouter::Boot(uint32_t life)
@@ -104,24 +131,15 @@ void HydroRouter::Boot(uint32_t life)
     if (life != m_life || m_running) {
         return;
     }
-    const hydro_params &params = m_owner.m_params;
-    NS_ABORT_MSG_IF(params.flood_log2 + params.flood_rounds > LONGEST_FLOOD_LOG2,
-                    "HydroRouting: FloodLog2 and FloodRounds must add up to at most "
-                        << LONGEST_FLOOD_LOG2);
-    const auto seed = static_cast<uint32_t>(m_owner.m_random->GetValue(0, UINT32_MAX));
-    const bool isBorder = m_owner.m_backhaul != nullptr;
-    void *state = &m_node;
-    if (isBorder) {
-        state = BootBorder(seed);
-    } else {
-        // The helper has refused the addresses that this would.
-        hydro_node_init(&m_node, &params, m_radio.GetAddress(), seed, Clock());
+    HydroCheckParams(m_owner.m_params);
+    const hydro_config config = Configure();
+    if (hydro_host_start(&m_host, &config, Clock()) != HYDRO_OK) {
+        const std::string fault = hydro_config_fault(&config);
+        NS_ABORT_MSG_IF(fault == "pool_size", "HydroRouting: NodeQueueBytes must be 0, or at least "
+                                                  << HYDRO_QUEUE_FOR(HYDRO_CONTROL_SIZE));
+        NS_ABORT_MSG("HydroRouting: router " << config.address << " cannot start with its "
+                                             << HydroAttributeName(fault));
     }
-    const uint8_t count = isBorder ? m_owner.m_borderQueueSize : m_owner.m_nodeQueueSize;
-    m_slots.resize(count);
-    m_buffers.resize(size_t{count} * HYDRO_BUFFER_SIZE);
-    hydro_host_init(&m_host, isBorder ? &hydro_engine_border : &hydro_engine_node, state,
-                    m_slots.data(), count, m_buffers.data(), HYDRO_BUFFER_SIZE);
     m_radio.SwitchOn(m_owner.m_maxFrameRetries);
     m_running = true;
     Serve();
@@ -129,50 +147,62 @@ void HydroRouter::Boot(uint32_t life)
 
 void HydroRouter::Send(const Ptr<const Packet> &datagram)
 {
-    HydroDatagram copy(datagram);
-    if (m_running) {
-        Accept(copy.packet, m_host.engine->send(m_host.state, &copy.packet, Clock()), datagram);
-    } else {
-        m_owner.m_dropTrace(datagram, HYDRO_DROP_NO_ROUTE);
+    HydroDatagram copy(datagram, ++m_lastTag);
+    if (HydroIsNeighborDiscovery(copy.packet)) {
+        return; // Hydro does its own, and short addresses are unique already.
     }
+    if (m_running) {
+        Settle(copy.packet, hydro_host_send(&m_host, &copy.packet, Clock()), datagram);
+    } else {
+        Refuse(datagram);
+    }
+}
+
+void HydroRouter::Refuse(const Ptr<const Packet> &datagram)
+{
+    if (m_running) {
+        hydro_verdict_count(hydro_host_counters(&m_host), HYDRO_DROP_NO_ROUTE);
+    }
+    m_owner.m_dropTrace(datagram, HYDRO_DROP_NO_ROUTE);
 }
 
 void HydroRouter::Received(const Ptr<const Packet> &datagram, uint16_t from, uint8_t quality)
 {
-    HydroDatagram copy(datagram);
+    HydroDatagram copy(datagram, ++m_lastTag);
     copy.packet.previous_hop = from;
     copy.packet.quality = quality;
-    Accept(copy.packet, m_host.engine->receive(m_host.state, &copy.packet, Clock()), datagram);
+    Settle(copy.packet, hydro_host_receive(&m_host, &copy.packet, Clock()), datagram);
 }
 
-void HydroRouter::ReceiveFromPeer(const Ptr<Packet> &packet, bool isPackage)
+void HydroRouter::ReceiveFromPeer(const Ptr<Packet> &packet, hydro_verdict kind)
 {
-    HydroDatagram copy(packet);
-    if (m_running && isPackage) {
-        const hydro_verdict verdict =
-            hydro_border_merge(m_border.get(), copy.packet.data, copy.packet.length, Clock());
-        if (verdict != HYDRO_OK) {
-            m_owner.m_dropTrace(packet, verdict);
-        }
-        Serve();
-    } else if (m_running) {
-        Accept(copy.packet, hydro_border_relay(m_border.get(), &copy.packet, Clock()), packet);
+    if (!m_running) {
+        return;
     }
+    HydroDatagram copy(packet, ++m_lastTag);
+    const hydro_verdict verdict = hydro_host_backhaul(&m_host, kind, &copy.packet, Clock());
+    if (kind == HYDRO_BACKHAUL) {
+        Settle(copy.packet, verdict, packet);
+        return;
+    }
+    // What is shared is no datagram, so it is traced as it came.
+    if (hydro_is_drop(verdict)) {
+        m_owner.m_dropTrace(packet, verdict);
+    }
+    Serve();
 }
 
-void HydroRouter::Accept(hydro_packet &packet, hydro_verdict verdict,
+/* Does what is left to do with a packet that the host has been given. */
+void HydroRouter::Settle(const hydro_packet &packet, hydro_verdict verdict,
                          const Ptr<const Packet> &original)
 {
-    packet.tag = ++m_lastTag;
-    const hydro_verdict rest = hydro_host_accept(&m_host, &packet, verdict, Clock());
-    if ((verdict == HYDRO_SEND || verdict == HYDRO_HOLD || verdict == HYDRO_FLOOD) &&
-        !hydro_is_drop(rest)) {
+    if (MayBeQueued(packet, verdict)) {
         m_originals[packet.tag] = original;
     }
     if (m_originals.size() > MOST_ORIGINALS) {
         m_originals.erase(m_originals.begin());
     }
-    Act(packet, rest, original);
+    Act(packet, verdict, original);
     Serve();
 }
 
@@ -208,22 +238,21 @@ void HydroRouter::Act(const hydro_packet &packet, hydro_verdict verdict,
         Simulator::ScheduleWithContext(m_context, Time(), &HydroRouting::DeliverToStack, &m_owner,
                                        HydroMakePacket(packet, original));
     } else if (verdict == HYDRO_BACKHAUL) {
-        PassToPeers(HydroMakePacket(packet, original), packet.next_hop);
+        PassToPeers(HydroMakePacket(packet, original), verdict, packet.next_hop);
     } else if (verdict == HYDRO_SHARE) {
-        PassToPeers(Create<Packet>(packet.data, uint32_t{packet.length}), HYDRO_BROADCAST);
+        PassToPeers(Create<Packet>(packet.data, uint32_t{packet.length}), verdict, HYDRO_BROADCAST);
     } else if (hydro_is_drop(verdict)) {
         m_owner.m_dropTrace(HydroMakePacket(packet, original), verdict);
     }
 }
 
-void HydroRouter::PassToPeers(const Ptr<Packet> &packet, uint16_t to)
+void HydroRouter::PassToPeers(const Ptr<Packet> &packet, hydro_verdict kind, uint16_t to)
 {
     for (const HydroRouting *peer : *m_owner.m_backhaul) {
         HydroRouter *router = peer == nullptr ? this : peer->m_router.get();
         if (router != this && (to == HYDRO_BROADCAST || to == router->m_radio.GetAddress())) {
             Simulator::ScheduleWithContext(router->m_context, m_owner.m_backhaulDelay,
-                                           &HydroRouter::ReceiveFromPeer, router, packet,
-                                           to == HYDRO_BROADCAST);
+                                           &HydroRouter::ReceiveFromPeer, router, packet, kind);
         }
     }
 }
@@ -235,7 +264,11 @@ void HydroRouter::Serve()
         return;
     }
     m_serving = true;
-    m_node.willingness = m_owner.m_willingness;
+    // These attributes take effect while the router runs.
+    HydroCheckParams(m_owner.m_params);
+    if (GetNode() != nullptr) {
+        static_cast<hydro_node *>(m_host.state)->willingness = m_owner.m_willingness;
+    }
     const hydro_packet *packet = nullptr;
     hydro_verdict verdict = HYDRO_OK;
     while (m_running && (verdict = hydro_host_next(&m_host, &packet, Clock())) != HYDRO_OK) {
@@ -268,14 +301,15 @@ void HydroRouter::Wake()
 HydroRouter::Routes HydroRouter::ListRoutes() const
 {
     Routes routes;
-    if (GetNode() == nullptr) {
+    const hydro_node *node = GetNode();
+    if (node == nullptr) {
         return routes;
     }
-    if (m_node.parent != HYDRO_NO_NODE) {
-        routes[{HYDRO_ANY_BORDER, HYDRO_NO_NODE}] = m_node.parent;
+    if (node->parent != HYDRO_NO_NODE) {
+        routes[{HYDRO_ANY_BORDER, HYDRO_NO_NODE}] = node->parent;
     }
 #if HYDRO_ROUTE_INSTALL
-    for (const hydro_flow &flow : m_node.flows.entries) {
+    for (const hydro_flow &flow : node->flows.entries) {
         if (flow.count > 0U) {
             routes[{flow.destination, flow.source}] = hydro_path_at(flow.path, 0);
         }

@@ -2,7 +2,6 @@
 #ifndef HYDRO_NS3_ROUTER_H
 #define HYDRO_NS3_ROUTER_H
 
-#include "hydro/host.h"
 #include "ns3/hydro-routing.h"
 #include "radio.h"
 
@@ -24,6 +23,12 @@ class HydroRouter : private HydroRadio::Listener
     /** A datagram from this node's IPv6 stack. */
     void Send(const Ptr<const Packet> &datagram);
 
+    /** Counts and traces a datagram that the IPv6 stack has nowhere to send. */
+    void Refuse(const Ptr<const Packet> &datagram);
+
+    /** As hydro_host_describe(); false while stopped. */
+    bool Describe(hydro_describe &listing) const;
+
     hydro_status GetStatus() const;
     const hydro_node *GetNode() const;
     const hydro_border *GetBorder() const;
@@ -37,13 +42,14 @@ class HydroRouter : private HydroRadio::Listener
     void Sent(hydro_outcome outcome, uint8_t attempts, uint32_t frames) override;
 
     void Boot(uint32_t life);
-    void *BootBorder(uint32_t seed);
-    void Accept(hydro_packet &packet, hydro_verdict verdict, const Ptr<const Packet> &original);
+    hydro_config Configure();
+    void Settle(const hydro_packet &packet, hydro_verdict verdict,
+                const Ptr<const Packet> &original);
     void Serve();
     void Wake();
     void Act(const hydro_packet &packet, hydro_verdict verdict, const Ptr<const Packet> &original);
-    void PassToPeers(const Ptr<Packet> &packet, uint16_t to);
-    void ReceiveFromPeer(const Ptr<Packet> &packet, bool isPackage);
+    void PassToPeers(const Ptr<Packet> &packet, hydro_verdict kind, uint16_t to);
+    void ReceiveFromPeer(const Ptr<Packet> &packet, hydro_verdict kind);
     void ReportChanges();
     Routes ListRoutes() const;
     Ptr<const Packet> FindOriginal(uint32_t tag) const;
@@ -52,12 +58,10 @@ class HydroRouter : private HydroRadio::Listener
     HydroRadio m_radio;
     uint32_t m_context;
 
-    hydro_node m_node{};
-    std::unique_ptr<hydro_border> m_border;
-    std::vector<hydro_linkdb_slot> m_topology;
     hydro_host m_host{};
+    std::vector<uint8_t> m_state;
     std::vector<hydro_host_slot> m_slots;
-    std::vector<uint8_t> m_buffers;
+    std::vector<uint8_t> m_pool;
 
     /** What the queued datagrams were made from, by tag. */
     std::map<uint32_t, Ptr<const Packet>> m_originals;

@@ -1,7 +1,7 @@
 /* The face that ns-3 sees: attributes, trace sources and the routing protocol. */
 #include "ns3/hydro-routing.h"
 
-#include "hydro/describe.h"
+#include "params.h"
 #include "router.h"
 
 #include <ns3/abort.h>
@@ -24,126 +24,10 @@ namespace
 
 constexpr uint16_t ETHERTYPE_IPV6 = 0x86DD;
 constexpr uint8_t PREFIX_BITS = 8U * HYDRO_PREFIX_SIZE;
-constexpr uint8_t ICMP_REDIRECT = 137;
-
-template <typename T> struct Param {
-    const char *name;
-    T hydro_params::*member;
-    T min, max;
-    const char *help;
-};
-
-/* The ranges are those of hydro/params.h. */
-constexpr Param<uint16_t> WIDE_PARAMS[] = {
-    {"SwitchCostDiff", &hydro_params::switch_cost_diff, 0, UINT16_MAX,
-     "What a route must save to become the primary, in 1/128 transmissions."},
-    {"PathCostDiff", &hydro_params::path_cost_diff, 0, UINT16_MAX,
-     "What a route must save to evict an untested entry, in 1/128 transmissions."},
-    {"WillingnessCostThresh", &hydro_params::willingness_cost_thresh, 0, UINT16_MAX,
-     "The extra cost that a more willing relay is worth, in 1/128 transmissions."},
-    {"RouteCostNotifDiff", &hydro_params::route_cost_notif_diff, 0, UINT16_MAX,
-     "The change of cost that is advertised at once, in 1/128 transmissions."},
-    {"RideLimit", &hydro_params::ride_limit, 0, UINT16_MAX,
-     "Octets to which optional headers may grow a datagram."},
-};
-
-constexpr Param<uint8_t> NARROW_PARAMS[] = {
-    {"WillingnessThresh", &hydro_params::willingness_thresh, 0, UINT8_MAX,
-     "The difference in willingness that counts."},
-    {"LinkAdmitQuality", &hydro_params::link_admit_quality, 0, UINT8_MAX,
-     "The lowest LQI of a new route."},
-    {"ConfEvict", &hydro_params::conf_evict, 0, UINT8_MAX,
-     "The confidence from which an entry is mature."},
-    {"ConfPromote", &hydro_params::conf_promote, 0, UINT8_MAX,
-     "The confidence that an entry needs to be promoted."},
-    {"MaxConsecFailures", &hydro_params::max_consec_failures, 1, UINT8_MAX,
-     "Failed attempts in a row after which a link is given up."},
-    {"ExploreChance", &hydro_params::explore_chance, 0, UINT8_MAX,
-     "The chance of trying a new primary route, in 1/256."},
-    {"PeriodLog2", &hydro_params::period_log2, 4, 28, "The period of upkeep, as 2^n ms."},
-    {"ProbeLog2", &hydro_params::probe_log2, 4, 18,
-     "Between probes of a link that is in doubt, as 2^n ms."},
-    {"AdvertMinLog2", &hydro_params::advert_min_log2, 4, 18,
-     "The first advertisement or solicitation interval, as 2^n ms."},
-    {"AdvertMaxLog2", &hydro_params::advert_max_log2, 4, 28,
-     "The longest advertisement interval, as 2^n ms."},
-    {"SolicitMaxLog2", &hydro_params::solicit_max_log2, 4, 28,
-     "The longest solicitation interval, as 2^n ms."},
-    {"ReportMinLog2", &hydro_params::report_min_log2, 4, 18,
-     "From a change of primary route to its report, as 2^n ms."},
-    {"ReportMaxLog2", &hydro_params::report_max_log2, 4, 28,
-     "The longest report interval, as 2^n ms."},
-    {"ReportWaitLog2", &hydro_params::report_wait_log2, 4, 28,
-     "How early a report may ride on data, as 2^n ms."},
-    {"RetryLog2", &hydro_params::retry_log2, 4, 18,
-     "The first pause after all next hops failed, as 2^n ms."},
-    {"RetryRounds", &hydro_params::retry_rounds, 0, 12, "Pauses before a packet is dropped."},
-    {"FloodLog2", &hydro_params::flood_log2, 4, 11,
-     "The first Trickle interval of a multicast, as 2^n ms."},
-    {"FloodRounds", &hydro_params::flood_rounds, 1, 8,
-     "Trickle intervals per multicast; at most 12 - FloodLog2."},
-    {"FloodRedundancy", &hydro_params::flood_redundancy, 1, 7,
-     "Copies of a multicast that silence an interval."},
-};
-
-/* ns-3's own accessors cannot reach into a member. */
-template <typename T> class ParamAccessor : public AttributeAccessor
-{
-  public:
-    ParamAccessor(hydro_params HydroRouting::*params, T hydro_params::*member)
-        : m_params(params), m_member(member)
-    {
-    }
-    bool Set(ObjectBase *object, const AttributeValue &value) const override
-    {
-        dynamic_cast<HydroRouting &>(*object).*m_params.*m_member =
-            static_cast<T>(dynamic_cast<const UintegerValue &>(value).Get());
-        return true;
-    }
-    bool Get(const ObjectBase *object, AttributeValue &value) const override
-    {
-        auto *number = dynamic_cast<UintegerValue *>(&value);
-        if (number != nullptr) {
-            number->Set(dynamic_cast<const HydroRouting &>(*object).*m_params.*m_member);
-        }
-        return number != nullptr;
-    }
-    bool HasGetter() const override
-    {
-        return true;
-    }
-    bool HasSetter() const override
-    {
-        return true;
-    }
-
-  private:
-    hydro_params HydroRouting::*m_params;
-    T hydro_params::*m_member;
-};
-
-template <typename T, size_t N>
-void AddParams(TypeId &type, hydro_params HydroRouting::*params, const Param<T> (&table)[N])
-{
-    for (const Param<T> &param : table) {
-        type.AddAttribute(param.name, param.help, UintegerValue(hydro_params_default.*param.member),
-                          Create<ParamAccessor<T>>(params, param.member),
-                          MakeUintegerChecker<T>(param.min, param.max));
-    }
-}
 
 bool IsLinkScoped(const Ipv6Address &address)
 {
     return address.IsLinkLocal() || address.IsLinkLocalMulticast();
-}
-
-/* Hydro does its own discovery, and short addresses are unique already. */
-bool IsNeighborDiscovery(const Ptr<const Packet> &datagram)
-{
-    std::array<uint8_t, HYDRO_IPV6_HEADER + 1U> octets{};
-    datagram->CopyData(octets.data(), HYDRO_IPV6_HEADER + 1U);
-    return octets[HYDRO_IPV6_NEXT_HEADER] == HYDRO_PROTOCOL_ICMP &&
-           octets.back() >= HYDRO_ICMP_SOLICIT && octets.back() <= ICMP_REDIRECT;
 }
 
 } // namespace
@@ -178,6 +62,10 @@ TypeId HydroRouting::GetTypeId()
                  &HydroRouting::m_maxFrameRetries, 0, 7);
         addOctet("NodeQueueSize", "Datagrams that a node queues.", 8,
                  &HydroRouting::m_nodeQueueSize, 2, UINT8_MAX);
+        type.AddAttribute("NodeQueueBytes",
+                          "Octets that a node's queued datagrams share; 0 is enough for any.",
+                          UintegerValue(0), MakeUintegerAccessor(&HydroRouting::m_nodeQueueBytes),
+                          MakeUintegerChecker<uint32_t>(0, UINT8_MAX * HYDRO_BUFFER_SIZE));
         addOctet("BorderQueueSize", "Datagrams that a border router queues.", 64,
                  &HydroRouting::m_borderQueueSize, 2, UINT8_MAX);
         type.AddAttribute("MaxRouters", "Routers that a border router has memory for.",
@@ -189,8 +77,7 @@ TypeId HydroRouting::GetTypeId()
         type.AddAttribute(
             "BackhaulDelay", "From this border router to any other.", TimeValue(MilliSeconds(1)),
             MakeTimeAccessor(&HydroRouting::m_backhaulDelay), MakeTimeChecker(Time()));
-        AddParams(type, &HydroRouting::m_params, WIDE_PARAMS);
-        AddParams(type, &HydroRouting::m_params, NARROW_PARAMS);
+        HydroAddParams(type, &HydroRouting::m_params);
         type.AddTraceSource("Drop", "A datagram was dropped.",
                             MakeTraceSourceAccessor(&HydroRouting::m_dropTrace),
                             "ns3::HydroRouting::DropTracedCallback");
@@ -286,12 +173,30 @@ void HydroRouting::SetAddress(const Ipv6Address &address)
     if (address == m_address) {
         return;
     }
-    if (!m_address.IsAny()) {
-        m_ipv6->RemoveAddress(m_interface, m_address);
+    for (const Ipv6Address &old : ListAddresses()) {
+        m_ipv6->RemoveAddress(m_interface, old);
     }
     m_address = address;
     m_router->GetRadio().SetPrefix(address);
-    m_ipv6->AddAddress(m_interface, Ipv6InterfaceAddress(address, Ipv6Prefix(PREFIX_BITS)), false);
+    for (const Ipv6Address &own : ListAddresses()) {
+        m_ipv6->AddAddress(m_interface, Ipv6InterfaceAddress(own, Ipv6Prefix(PREFIX_BITS)), false);
+    }
+}
+
+/* The router's own comes first, so that the stack chooses it as a source. */
+std::vector<Ipv6Address> HydroRouting::ListAddresses() const
+{
+    if (m_address.IsAny()) {
+        return {};
+    }
+    if (!m_backhaul) {
+        return {m_address};
+    }
+    std::array<uint8_t, HYDRO_ADDRESS_SIZE> own{};
+    std::array<uint8_t, HYDRO_ADDRESS_SIZE> anyBorder{};
+    m_address.GetBytes(own.data());
+    hydro_address_make(anyBorder.data(), own.data(), HYDRO_ANY_BORDER);
+    return {m_address, Ipv6Address::Deserialize(anyBorder.data())};
 }
 
 uint32_t HydroRouting::GetInterface() const
@@ -325,9 +230,7 @@ int64_t HydroRouting::AssignStreams(int64_t stream)
 bool HydroRouting::SendFromStack(Ptr<Packet> datagram, const Address & /*from*/,
                                  const Address & /*to*/, uint16_t /*type*/)
 {
-    if (!IsNeighborDiscovery(datagram)) {
-        m_router->Send(datagram);
-    }
+    m_router->Send(datagram);
     return true;
 }
 
@@ -376,14 +279,33 @@ Ptr<Ipv6Route> HydroRouting::RouteOutput(Ptr<Packet> /*packet*/, const Ipv6Heade
     return isOurs ? MakeRoute(header.GetDestination()) : nullptr;
 }
 
+/* Whether the stack would hand a datagram that the core has finished with back to it. */
+bool HydroRouting::WouldCircle(const Ptr<const Packet> &packet, const Ipv6Header &header) const
+{
+    if (header.GetDestination().IsMulticast()) {
+        return false;
+    }
+    Socket::SocketErrno error = Socket::ERROR_NOTERROR;
+    const Ptr<Ipv6Route> route =
+        m_ipv6->GetRoutingProtocol()->RouteOutput(packet->Copy(), header, nullptr, error);
+    return route && route->GetOutputDevice() == m_mesh;
+}
+
 bool HydroRouting::RouteInput(Ptr<const Packet> packet, const Ipv6Header &header,
                               Ptr<const NetDevice> device, UnicastForwardCallback forward,
                               MulticastForwardCallback /*forwardMulticast*/,
                               LocalDeliverCallback /*deliver*/, ErrorCallback /*refuse*/)
 {
     const Ipv6Address destination = header.GetDestination();
+    const bool isFromMesh = PeekPointer(device) == PeekPointer(m_mesh);
+    if (isFromMesh && WouldCircle(packet, header)) {
+        const Ptr<Packet> datagram = packet->Copy();
+        datagram->AddHeader(header);
+        m_router->Refuse(datagram);
+        return true;
+    }
     // The core has done the forwarding within the mesh; what is leaving it is not ours to route.
-    if (!m_backhaul || m_address.IsAny() || PeekPointer(device) == PeekPointer(m_mesh) ||
+    if (!m_backhaul || m_address.IsAny() || isFromMesh ||
         !Ipv6Prefix(PREFIX_BITS).IsMatch(destination, m_address)) {
         return false;
     }
@@ -396,14 +318,12 @@ void HydroRouting::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit
     std::ostream &out = *stream->GetStream();
     out << "Node: " << m_ipv6->GetObject<Node>()->GetId() << ", Time: " << Now().As(unit)
         << ", Hydro routing table\n";
-    const hydro_node *node = GetNodeEngine();
-    const hydro_border *border = GetBorderEngine();
     hydro_describe listing{};
-    while ((node != nullptr && hydro_describe_node(&listing, node)) ||
-           (border != nullptr && hydro_describe_border(&listing, border))) {
+    while (m_router && m_router->Describe(listing)) {
         out << listing.line << '\n';
     }
-    out << (node == nullptr && border == nullptr ? "stopped\n" : "") << std::endl;
+    out << (GetNodeEngine() == nullptr && GetBorderEngine() == nullptr ? "stopped\n" : "")
+        << std::endl;
 }
 
 /* The mesh takes no addresses or routes from the stack. */

@@ -4,9 +4,7 @@
 #ifndef HYDRO_NS3_ROUTING_H
 #define HYDRO_NS3_ROUTING_H
 
-#include "hydro/border.h"
-#include "hydro/engine.h"
-#include "hydro/node.h"
+#include "hydro/hydro.h"
 
 #include <ns3/ipv6-routing-protocol.h>
 #include <ns3/traced-callback.h>
@@ -54,7 +52,10 @@ class HydroRouting : public Ipv6RoutingProtocol
     /** Boots a stopped router, as Ipv6::SetUp() does. Routers start by themselves at first. */
     void Start();
 
-    /** The index of the IPv6 interface on the mesh. */
+    /**
+     * The index of the IPv6 interface on the mesh. Its address 1 is the global one; a border
+     * router's address 2 is the one that they all answer to, PREFIX::ff:fe00:fffe.
+     */
     uint32_t GetInterface() const;
 
     /** The router's place in the mesh; with no parent and no address while it is stopped. */
@@ -102,6 +103,8 @@ class HydroRouting : public Ipv6RoutingProtocol
     bool SendFromStack(Ptr<Packet> datagram, const Address &from, const Address &to, uint16_t type);
     void DeliverToStack(const Ptr<Packet> &datagram);
     void SetAddress(const Ipv6Address &address);
+    std::vector<Ipv6Address> ListAddresses() const;
+    bool WouldCircle(const Ptr<const Packet> &packet, const Ipv6Header &header) const;
     bool LeadsIntoMesh(const Ipv6Address &destination) const;
     Ptr<Ipv6Route> MakeRoute(const Ipv6Address &destination) const;
 
@@ -112,6 +115,7 @@ class HydroRouting : public Ipv6RoutingProtocol
     uint8_t m_maxFrameRetries = 0;
     uint8_t m_nodeQueueSize = 0;
     uint8_t m_borderQueueSize = 0;
+    uint32_t m_nodeQueueBytes = 0;
     uint16_t m_maxRouters = 0;
     Time m_linkLifetime;
     Time m_backhaulDelay;
