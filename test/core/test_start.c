@@ -173,6 +173,19 @@ TEST(border_routers_meet_over_the_backhaul)
     assert_int_equal(hydro_host_backhaul(peer, HYDRO_BACKHAUL, udp(2, 1), now), HYDRO_DELIVER);
 }
 
+TEST(nothing_longer_than_the_port_can_take_is_queued)
+{
+    struct hydro_config config = config_of(&hydro_engine_node, 0);
+    config.max_length = 200;
+    assert_int_equal(hydro_host_start(&devices[0].host, &config, now), HYDRO_OK);
+    struct hydro_packet *const packet = udp(2, 1);
+    packet->length = 200;
+    assert_int_equal(hydro_host_accept(&devices[0].host, packet, HYDRO_SEND, now), HYDRO_OK);
+    packet->length = 201;
+    assert_int_equal(hydro_host_accept(&devices[0].host, packet, HYDRO_SEND, now),
+                     HYDRO_DROP_NO_ROOM);
+}
+
 static void assert_fault(const struct hydro_config *config, enum hydro_verdict verdict,
                          const char *name)
 {
@@ -203,6 +216,7 @@ TEST(a_mistake_is_named_and_leaves_the_running_router_alone)
     REFUSED(node, config.slot_count = 1, NO_ROOM, "slot_count");
     REFUSED(node, config.pool = NULL, NO_ROOM, "pool_size");
     REFUSED(node, config.pool_size = 2U * HYDRO_CONTROL_SIZE - 1U, NO_ROOM, "pool_size");
+    REFUSED(node, config.max_length = HYDRO_CONTROL_SIZE - 1U, NO_ROOM, "max_length");
     REFUSED(border, (config.backhaul = true, config.pool_size = 1023), NO_ROOM, "pool_size");
     REFUSED(border, config.state_size = hydro_engine_size(config.engine, 1), NO_ROOM, "state_size");
     REFUSED(border, config.prefix[0] = 0xFF, BAD_ADDRESS, "prefix");
@@ -241,6 +255,7 @@ int main(void)
         cmocka_unit_test(a_border_routers_tables_fill_its_state),
         cmocka_unit_test(routes_and_willingness_are_set_at_the_start),
         cmocka_unit_test(border_routers_meet_over_the_backhaul),
+        cmocka_unit_test(nothing_longer_than_the_port_can_take_is_queued),
         cmocka_unit_test(a_mistake_is_named_and_leaves_the_running_router_alone),
         cmocka_unit_test(wrong_parameters_and_routes_are_named_too),
     };

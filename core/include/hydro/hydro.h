@@ -159,7 +159,7 @@ struct hydro_config {
     bool has_willingness;                         /**< If not, HYDRO_DEFAULT_WILLINGNESS. */
     uint8_t willingness;                          /**< A node's, to relay: 0 to 255. */
 
-    /* Only border routers read the rest. */
+    /* Only border routers read this group. */
     uint8_t prefix[HYDRO_PREFIX_SIZE];       /**< The mesh's /64, which must be global. */
     bool backhaul;                           /**< Whether the port reaches other border routers. */
     enum hydro_install_mode install;         /**< Which routes are installed between nodes. */
@@ -170,6 +170,12 @@ struct hydro_config {
     const struct hydro_config_route *routes; /**< Routes configured by hand. */
     size_t route_count;                      /**< At most HYDRO_BORDER_FLOWS. */
     uint16_t matrix_addresses; /**< How many Matrix gives out, from 1 on; 0 is all 65,533. */
+
+    /**
+     * For every engine: the longest datagram that the port can take from the queue, Hydro's headers
+     * included. At least the octets kept for control messages; 0 is whatever the pool holds.
+     */
+    uint16_t max_length;
 };
 
 /**

@@ -8,6 +8,7 @@ enum fault {
     FAULT_STATE,
     FAULT_SLOTS,
     FAULT_POOL,
+    FAULT_LENGTH,
     FAULT_ENGINE,
     FAULT_PARAMS,
     FAULT_OF_ENGINE
@@ -62,6 +63,9 @@ static enum fault check(const struct hydro_config *config)
     if (config->pool == NULL || config->pool_size < 2U * reserve_of(config)) {
         return FAULT_POOL;
     }
+    if (config->max_length != 0U && config->max_length < reserve_of(config)) {
+        return FAULT_LENGTH;
+    }
     if (config->params != NULL && hydro_params_check(config->params) != 0U) {
         return FAULT_PARAMS;
     }
@@ -70,8 +74,8 @@ static enum fault check(const struct hydro_config *config)
 
 const char *hydro_config_fault(const struct hydro_config *config)
 {
-    static const char names[][11] = {"address",    "prefix",    "state_size",
-                                     "slot_count", "pool_size", "engine"};
+    static const char names[][11] = {"address",   "prefix",     "state_size", "slot_count",
+                                     "pool_size", "max_length", "engine"};
     const enum fault fault = check(config);
     switch (fault) {
     case NO_FAULT:
@@ -93,7 +97,7 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
         if (fault <= FAULT_PREFIX) {
             return HYDRO_DROP_BAD_ADDRESS;
         }
-        return fault <= FAULT_POOL ? HYDRO_DROP_NO_ROOM : HYDRO_DROP_BAD_OPTION;
+        return fault <= FAULT_LENGTH ? HYDRO_DROP_NO_ROOM : HYDRO_DROP_BAD_OPTION;
     }
     const size_t reserve = reserve_of(config);
     const size_t room = config->pool_size - reserve;
@@ -101,6 +105,9 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
     host->engine = config->engine;
     host->state = config->state;
     host->longest = (uint16_t)(room < HYDRO_BUFFER_SIZE ? room : HYDRO_BUFFER_SIZE);
+    if (config->max_length != 0U && config->max_length < host->longest) {
+        host->longest = config->max_length;
+    }
     host->reserve = (uint16_t)reserve;
     config->engine->start(config, config->params != NULL ? config->params : &hydro_params_default,
                           now);
