@@ -1,7 +1,6 @@
 /* The routing driver. It takes every datagram between uIP and 6LoWPAN, in both directions. */
 #include "hydro_contiki.h"
 
-#include "hydro/host.h"
 #include "lib/random.h"
 #include "net/ipv6/multicast/uip-mcast6.h"
 #include "net/ipv6/uip-ds6.h"
@@ -20,16 +19,10 @@ extern const struct hydro_params HYDRO_CONF_PARAMS;
 
 uint8_t *hydro_contiki_context; /* See module-macros.h. */
 
-static union {
-    struct hydro_node node;
-#if HYDRO_CONF_BORDER_NODES
-    struct hydro_border border;
-#endif
-} engine;
-
-static struct hydro_host host;
-static struct hydro_status status;
+struct hydro_host hydro_contiki_host; /* It has no engine until a start succeeds. */
+static struct hydro_host *const host = &hydro_contiki_host;
 static struct ctimer timer;
+static uip_ipaddr_t root_prefix;
 
 static uint32_t now_ms(void)
 {
@@ -43,56 +36,55 @@ static uint32_t now_ms(void)
     return base_ms + rest * 1000U / (uint32_t)CLOCK_SECOND;
 }
 
-static uint32_t draw_seed(void)
-{
-    return (uint32_t)random_rand() << 16 | random_rand();
-}
-
 static int node_is_root(void)
 {
-    return HYDRO_CONF_BORDER_NODES && host.engine != &hydro_engine_node;
+    return HYDRO_CONF_BORDER_NODES && host->engine != NULL && host->engine->is_border;
+}
+
+static struct hydro_status get_status(void)
+{
+    struct hydro_status status = {.parent = HYDRO_NO_NODE};
+    if (host->engine != NULL) {
+        hydro_host_status(host, &status);
+    }
+    return status;
 }
 
 static int get_root_ipaddr(uip_ipaddr_t *address)
 {
+    const struct hydro_status status = get_status();
     hydro_address_make(address->u8, status.ipv6, HYDRO_ANY_BORDER);
     return status.has_address;
 }
 
-static void replace_addresses(uip_ipaddr_t *address)
+static void remove_addresses(void)
 {
     uip_ds6_addr_t *entry;
     while ((entry = uip_ds6_get_global(-1)) != NULL) {
         uip_ds6_addr_rm(entry);
-    }
-    uip_ds6_addr_add(address, 0, ADDR_AUTOCONF);
-    LOG_INFO("address ");
-    LOG_INFO_6ADDR(address);
-    LOG_INFO_("\n");
-    if (node_is_root()) {
-        get_root_ipaddr(address);
-        entry = uip_ds6_addr_add(address, 0, ADDR_AUTOCONF);
-        if (entry != NULL) {
-            entry->state = ADDR_DEPRECATED; /* Never chosen as a source. */
-        }
     }
 }
 
 /* Gives uIP and 6LoWPAN the prefix that the engine has. */
 static void follow_engine(void)
 {
-    const struct hydro_status before = status;
-    host.engine->status(&engine, &status);
-    if (status.parent != before.parent) {
-        LOG_INFO("parent %ld\n", hydro_is_node(status.parent) ? (long)status.parent : -1L);
+    static uint16_t parent = HYDRO_NO_NODE;
+    const struct hydro_status status = get_status();
+    uip_ipaddr_t address;
+    if (LOG_INFO_ENABLED && status.parent != parent) {
+        parent = status.parent;
+        LOG_INFO("parent %ld\n", hydro_is_node(parent) ? (long)parent : -1L);
     }
-    if (status.has_address && memcmp(status.ipv6, before.ipv6, sizeof status.ipv6) != 0) {
-        uip_ipaddr_t address;
-        memcpy(&address, status.ipv6, sizeof address);
-        if (hydro_contiki_context != NULL) {
-            memcpy(hydro_contiki_context, status.ipv6, HYDRO_PREFIX_SIZE);
-        }
-        replace_addresses(&address);
+    memcpy(&address, status.ipv6, sizeof address);
+    if (status.has_address && hydro_contiki_context != NULL) {
+        memcpy(hydro_contiki_context, &address, HYDRO_PREFIX_SIZE);
+    }
+    if (status.has_address && !uip_ds6_is_my_addr(&address)) {
+        remove_addresses();
+        uip_ds6_addr_add(&address, 0, ADDR_AUTOCONF);
+        LOG_INFO("address ");
+        LOG_INFO_6ADDR(&address);
+        LOG_INFO_("\n");
     }
 }
 
@@ -109,7 +101,7 @@ static bool dispose(enum hydro_verdict verdict, const struct hydro_packet *packe
     uip_len = packet->length;
     uip_ext_len = 0;
     if (HYDRO_CONF_BORDER_NODES && verdict == HYDRO_EGRESS && !leave_mesh()) {
-        verdict = hydro_verdict_count(host.engine->counters(&engine), HYDRO_DROP_NO_ROUTE);
+        verdict = hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_NO_ROUTE);
     }
     if (hydro_is_drop(verdict)) {
         LOG_WARN("dropped a packet: %s\n", hydro_verdict_name(verdict));
@@ -121,8 +113,13 @@ static void run(void *unused)
 {
     const struct hydro_packet *packet;
     enum hydro_verdict verdict;
+#if BUILD_WITH_SHELL
     hydro_contiki_shell_init();
-    while ((verdict = hydro_host_next(&host, &packet, now_ms())) != HYDRO_OK) {
+#endif
+    if (host->engine == NULL) {
+        return;
+    }
+    while ((verdict = hydro_host_next(host, &packet, now_ms())) != HYDRO_OK) {
         memcpy(uip_buf, packet->data, packet->length);
         if (dispose(verdict, packet)) {
             tcpip_input();
@@ -134,7 +131,7 @@ static void run(void *unused)
     }
     follow_engine();
     const uint32_t now = now_ms();
-    const uint32_t wait_ms = hydro_host_deadline(&host, now) - now;
+    const uint32_t wait_ms = hydro_host_deadline(host, now) - now;
     ctimer_set(&timer, (MIN(wait_ms, MAX_WAIT_MS) * (uint32_t)CLOCK_SECOND + 999U) / 1000U, run,
                NULL);
 }
@@ -148,19 +145,23 @@ static void run_soon(void)
 void hydro_contiki_sent(enum hydro_outcome outcome, uint8_t attempts)
 {
     LOG_DBG("outcome %u after %u attempts\n", outcome, attempts);
-    hydro_host_sent(&host, outcome, attempts, now_ms());
+    hydro_host_sent(host, outcome, attempts, now_ms());
     run_soon();
 }
 
 static enum netstack_ip_action input(void)
 {
     struct hydro_packet packet = {.data = uip_buf, .length = uip_len, .capacity = UIP_BUFSIZE};
-    if (!hydro_contiki_heard(&packet)) {
-        return NETSTACK_IP_PROCESS;
+    enum hydro_verdict verdict = HYDRO_DELIVER;
+    if (host->engine != NULL && hydro_contiki_heard(&packet)) {
+        verdict = hydro_host_receive(host, &packet, now_ms());
+        run_soon();
+    } else if (node_is_root() && uip_ds6_is_my_addr(&UIP_IP_BUF->srcipaddr) &&
+               !uip_ds6_is_my_addr(&UIP_IP_BUF->destipaddr)) {
+        /* Our own, back from the fallback interface. The engine would send it out again. */
+        verdict = hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_BAD_ADDRESS);
     }
-    run_soon();
-    return dispose(hydro_host_receive(&host, &packet, now_ms()), &packet) ? NETSTACK_IP_PROCESS
-                                                                          : NETSTACK_IP_DROP;
+    return dispose(verdict, &packet) ? NETSTACK_IP_PROCESS : NETSTACK_IP_DROP;
 }
 
 static enum netstack_ip_action output(const linkaddr_t *unused)
@@ -169,8 +170,10 @@ static enum netstack_ip_action output(const linkaddr_t *unused)
     if (node_is_root() && !uip_ds6_is_my_addr(&UIP_IP_BUF->srcipaddr)) {
         UIP_IP_BUF->ttl++; /* uIP has counted this hop, and the engine will too. */
     }
-    run_soon();
-    (void)dispose(hydro_host_send(&host, &packet, now_ms()), &packet);
+    if (host->engine != NULL) {
+        (void)dispose(hydro_host_send(host, &packet, now_ms()), &packet);
+        run_soon();
+    }
     return NETSTACK_IP_DROP;
 }
 
@@ -181,26 +184,43 @@ static int get_next_hop(uip_ipaddr_t *address)
     return 1;
 }
 
-static void start_host(const struct hydro_engine *functions)
+/* A refusal leaves the router as it was. */
+static int start(const struct hydro_engine *engine)
 {
+    static union {
+        struct hydro_node node;
+#if HYDRO_CONF_BORDER_NODES
+        HYDRO_BORDER_STATE(HYDRO_CONF_BORDER_NODES) border;
+#endif
+    } state;
     static struct hydro_host_slot slots[HYDRO_CONF_QUEUE_NUM];
-    static uint8_t buffers[HYDRO_CONF_QUEUE_NUM * HYDRO_CONF_BUFFER_SIZE];
-    hydro_host_init(&host, functions, &engine, slots, HYDRO_CONF_QUEUE_NUM, buffers,
-                    HYDRO_CONF_BUFFER_SIZE);
-    status.ipv6[0] = 0; /* A new role has other addresses. */
-    follow_engine();
+    static uint8_t pool[HYDRO_CONF_QUEUE_BYTES];
+    const uint16_t address = hydro_wire_get16(linkaddr_node_addr.u8);
+    struct hydro_config config = {
+        .engine = engine,
+        .address = address != 0 ? address : HYDRO_NO_NODE, /* Contiki-NG's broadcast is 0. */
+        .seed = (uint32_t)random_rand() << 16 | random_rand(),
+        HYDRO_MEMORY(state, slots, pool),
+        .params = &HYDRO_CONF_PARAMS,
+        .max_length = HYDRO_CONF_BUFFER_SIZE};
+    if (HYDRO_CONF_BORDER_NODES) {
+        memcpy(config.prefix,
+               uip_is_addr_unspecified(&root_prefix) ? uip_ds6_default_prefix() : &root_prefix,
+               sizeof config.prefix);
+    }
     run_soon();
+    if (hydro_host_start(host, &config, now_ms()) != HYDRO_OK) {
+        LOG_ERR("cannot start: bad %s\n", hydro_config_fault(&config));
+        return -1;
+    }
+    remove_addresses(); /* A new role has others. */
+    follow_engine();
+    return 0;
 }
 
 static void start_node(void)
 {
-    /* Contiki-NG takes link address 0 for a broadcast. */
-    const uint16_t address = hydro_wire_get16(linkaddr_node_addr.u8);
-    if (hydro_node_init(&engine.node, &HYDRO_CONF_PARAMS, address != 0 ? address : HYDRO_NO_NODE,
-                        draw_seed(), now_ms()) != HYDRO_OK) {
-        LOG_ERR("link address %u is reserved\n", address);
-    }
-    start_host(&hydro_engine_node);
+    (void)start(&hydro_engine_node);
 }
 
 static void init(void)
@@ -212,9 +232,6 @@ static void init(void)
     start_node();
 }
 
-#if HYDRO_CONF_BORDER_NODES
-static uip_ipaddr_t root_prefix;
-
 static void root_set_prefix(uip_ipaddr_t *prefix, uip_ipaddr_t *unused_iid)
 {
     root_prefix = prefix != NULL ? *prefix : *uip_ds6_default_prefix();
@@ -222,60 +239,28 @@ static void root_set_prefix(uip_ipaddr_t *prefix, uip_ipaddr_t *unused_iid)
 
 static int root_start(void)
 {
-    static struct hydro_linkdb_slot memory[HYDRO_CONF_BORDER_NODES];
-    struct hydro_border_config config = {.params = &HYDRO_CONF_PARAMS,
-                                         .memory = memory,
-                                         .memory_size = sizeof memory,
-                                         .address = hydro_wire_get16(linkaddr_node_addr.u8),
-                                         .seed = draw_seed()};
-    if (uip_is_addr_unspecified(&root_prefix)) {
-        root_set_prefix(NULL, NULL);
+    uip_ipaddr_t any_border;
+    if (!HYDRO_CONF_BORDER_NODES) {
+        LOG_ERR("a border router needs HYDRO_CONF_BORDER_NODES\n");
+    } else if (start(&hydro_engine_border) == 0 && get_root_ipaddr(&any_border)) {
+        uip_ds6_addr_t *const entry = uip_ds6_addr_add(&any_border, 0, ADDR_AUTOCONF);
+        if (entry != NULL) {
+            entry->state = ADDR_DEPRECATED; /* It answers, but is never chosen as a source. */
+        }
+        return 0;
     }
-    memcpy(config.prefix, &root_prefix, sizeof config.prefix);
-    /* A refusal by the engine would wipe the one that is running. */
-    if (hydro_address_scope(root_prefix.u8) != HYDRO_SCOPE_GLOBAL ||
-        !hydro_is_node(config.address) || config.address == 0) {
-        LOG_ERR("a border router needs a global prefix and an unreserved link address\n");
-        return -1;
-    }
-    (void)hydro_border_init(&engine.border, &config, now_ms());
-    start_host(&hydro_engine_border);
-    return 0;
-}
-
-bool hydro_contiki_describe(struct hydro_describe *listing)
-{
-    return node_is_root() ? hydro_describe_border(listing, &engine.border)
-                          : hydro_describe_node(listing, &engine.node);
-}
-#else
-static void root_set_prefix(uip_ipaddr_t *prefix, uip_ipaddr_t *unused_iid)
-{
-}
-
-static int root_start(void)
-{
-    LOG_ERR("a border router needs HYDRO_CONF_BORDER_NODES\n");
     return -1;
 }
 
-bool hydro_contiki_describe(struct hydro_describe *listing)
-{
-    return hydro_describe_node(listing, &engine.node);
-}
-#endif
-
 static int has_route(void)
 {
-    return node_is_root() || status.parent != HYDRO_NO_NODE;
+    return node_is_root() || get_status().parent != HYDRO_NO_NODE;
 }
 
-/* The other hooks have no work: uIP never sees Hydro's headers, and the engine repairs itself. */
-static int no_source_route_node(uip_ipaddr_t *address, const uip_sr_node_t *node)
-{
-    return 0;
-}
-
+/*
+ * The other hooks have no work: uIP never sees Hydro's headers, and the engine repairs itself. The
+ * two that take an entry of uIP's route tables are left out, for those tables have no entries.
+ */
 static void no_repair(const char *reason)
 {
 }
@@ -308,10 +293,6 @@ static void no_neighbor_callback(uip_ds6_nbr_t *neighbour)
 {
 }
 
-static void no_route_to_drop(uip_ds6_route_t *route)
-{
-}
-
 static uint8_t never_a_leaf(void)
 {
     return 0;
@@ -324,7 +305,6 @@ const struct routing_driver hydro_contiki_routing = {
     .root_start = root_start,
     .node_is_root = node_is_root,
     .get_root_ipaddr = get_root_ipaddr,
-    .get_sr_node_ipaddr = no_source_route_node,
     .leave_network = start_node,
     .node_has_joined = has_route,
     .node_is_reachable = has_route,
@@ -337,7 +317,6 @@ const struct routing_driver hydro_contiki_routing = {
     .ext_header_srh_get_next_hop = get_next_hop,
     .link_callback = no_link_callback,
     .neighbor_state_changed = no_neighbor_callback,
-    .drop_route = no_route_to_drop,
     .is_in_leaf_mode = never_a_leaf,
 };
 

@@ -3,7 +3,7 @@
 #define HYDRO_CONTIKI_H
 
 #include "contiki.h"
-#include "hydro/describe.h"
+#include "hydro/hydro.h"
 #include "net/ipv6/uip.h"
 #include "net/queuebuf.h"
 
@@ -24,14 +24,28 @@
 #endif
 #endif
 
-/* Datagrams that can wait for the radio, one of them a control message; 2 to 255. */
+/* Whoever sets a number of datagrams, or their length, gets room for all of them at once. */
+#if !defined(HYDRO_CONF_QUEUE_BYTES) &&                                                            \
+    (defined(HYDRO_CONF_QUEUE_NUM) || defined(HYDRO_CONF_BUFFER_SIZE) ||                           \
+     HYDRO_CONTIKI_BY_TARGET(0, 1))
+#define HYDRO_CONF_QUEUE_BYTES                                                                     \
+    HYDRO_QUEUE_FOR(((HYDRO_CONF_QUEUE_NUM)-1) * (HYDRO_CONF_BUFFER_SIZE))
 #ifndef HYDRO_CONF_QUEUE_NUM
 #define HYDRO_CONF_QUEUE_NUM HYDRO_CONTIKI_BY_TARGET(4, 16)
 #endif
+#endif
 
-/* Octets in each. 6LoWPAN needs a queuebuf per fragment and one more, and can send no more. */
+/* The longest datagram. 6LoWPAN needs a queuebuf per fragment and one more. */
 #ifndef HYDRO_CONF_BUFFER_SIZE
 #define HYDRO_CONF_BUFFER_SIZE MIN(UIP_BUFSIZE, 32 + 104 * (QUEUEBUF_NUM - 1))
+#endif
+
+/* The octets that queued datagrams share, and how many may wait, one of them a control message. */
+#ifndef HYDRO_CONF_QUEUE_BYTES
+#define HYDRO_CONF_QUEUE_BYTES MAX(HYDRO_QUEUE_BYTES, HYDRO_QUEUE_FOR(HYDRO_CONF_BUFFER_SIZE))
+#endif
+#ifndef HYDRO_CONF_QUEUE_NUM
+#define HYDRO_CONF_QUEUE_NUM HYDRO_QUEUE_SLOTS(HYDRO_CONF_QUEUE_BYTES)
 #endif
 
 /* The name of a const struct hydro_params. */
@@ -41,22 +55,25 @@
 
 /* The signal strengths, in dBm, at which hardly any frame arrives, and nearly every one. */
 #ifndef HYDRO_CONF_RSSI_LOW
-#define HYDRO_CONF_RSSI_LOW (-97)
+#define HYDRO_CONF_RSSI_LOW HYDRO_RSSI_LOW
 #endif
 #ifndef HYDRO_CONF_RSSI_HIGH
-#define HYDRO_CONF_RSSI_HIGH (-85)
+#define HYDRO_CONF_RSSI_HIGH HYDRO_RSSI_HIGH
 #endif
 
 /* A link's delivery ratio, judged from one frame. The result is clamped to 0 to 255. */
 #ifndef HYDRO_CONF_LINK_QUALITY
 #define HYDRO_CONF_LINK_QUALITY(rssi, lqi)                                                         \
-    (255 * ((rssi) - (HYDRO_CONF_RSSI_LOW)) / ((HYDRO_CONF_RSSI_HIGH) - (HYDRO_CONF_RSSI_LOW)))
+    hydro_radio_quality(rssi, HYDRO_CONF_RSSI_LOW, HYDRO_CONF_RSSI_HIGH)
 #endif
 
 #ifndef LOG_CONF_LEVEL_HYDRO
 #define LOG_CONF_LEVEL_HYDRO LOG_LEVEL_NONE
 #endif
 
+#if HYDRO_CONF_QUEUE_BYTES < 2 * HYDRO_CONTROL_SIZE
+#error "HYDRO_CONF_QUEUE_BYTES must be at least twice HYDRO_CONTROL_SIZE"
+#endif
 #if HYDRO_CONF_QUEUE_NUM < 2 || HYDRO_CONF_QUEUE_NUM > 255 || HYDRO_CONF_BORDER_NODES == 1
 #error "HYDRO_CONF_QUEUE_NUM is 2 to 255, and HYDRO_CONF_BORDER_NODES is 0 or at least 2"
 #endif
@@ -64,15 +81,14 @@
 #error "HYDRO_CONF_BUFFER_SIZE must lie between HYDRO_CONTROL_SIZE and UIP_CONF_BUFFER_SIZE"
 #endif
 
+extern struct hydro_host hydro_contiki_host;
+
 /* Sends the datagram in uip_buf. hydro_contiki_sent() follows, perhaps before this returns. */
 void hydro_contiki_transmit(uint16_t next_hop);
 void hydro_contiki_sent(enum hydro_outcome outcome, uint8_t attempts);
 
 /* Fills in who sent the datagram in uip_buf, and how well. False if it is not from the radio. */
 bool hydro_contiki_heard(struct hydro_packet *packet);
-
-/* The next line of the running engine's tables. */
-bool hydro_contiki_describe(struct hydro_describe *listing);
 
 void hydro_contiki_shell_init(void);
 

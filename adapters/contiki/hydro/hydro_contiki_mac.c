@@ -8,10 +8,8 @@
 /* Only one datagram is on the air at a time, so every frame is one of its fragments. */
 static struct {
     mac_callback_t report; /* 6LoWPAN's own. */
-    uint16_t attempts;
-    uint8_t frames;
+    struct hydro_radio_result result;
     uint8_t unfinished;
-    uint8_t outcome;
 } datagram;
 
 static bool receiving;
@@ -19,42 +17,31 @@ static bool receiving;
 static void finish_one(void)
 {
     if (--datagram.unfinished == 0) {
-        const unsigned int frames = MAX(datagram.frames, 1);
-        hydro_contiki_sent((enum hydro_outcome)datagram.outcome,
-                           (uint8_t)((datagram.attempts + frames / 2) / frames));
+        hydro_contiki_sent(datagram.result.outcome, hydro_radio_attempts(&datagram.result));
     }
 }
 
 static void frame_sent(void *context, int status, int transmissions)
 {
     mac_call_sent_callback(datagram.report, context, status, transmissions);
-    if (status == MAC_TX_DEFERRED) {
-        return;
+    if (status != MAC_TX_DEFERRED) {
+        /* A busy channel or a full queue says nothing of the link. */
+        const enum hydro_outcome failure = status == MAC_TX_NOACK ? HYDRO_NO_ACK : HYDRO_NOT_SENT;
+        hydro_radio_add_frame(&datagram.result, status == MAC_TX_OK ? HYDRO_ACKED : failure,
+                              (uint8_t)transmissions);
+        finish_one();
     }
-    if (datagram.outcome == HYDRO_ACKED) {
-        if (status != MAC_TX_OK) {
-            /* A busy channel or a full queue says nothing of the link. */
-            datagram.outcome = status == MAC_TX_NOACK ? HYDRO_NO_ACK : HYDRO_NOT_SENT;
-            datagram.attempts = 0;
-            datagram.frames = 0;
-        }
-        datagram.attempts += transmissions;
-        datagram.frames++;
-    }
-    finish_one();
 }
 
 void hydro_contiki_transmit(uint16_t next_hop)
 {
     linkaddr_t receiver;
     hydro_wire_put16(receiver.u8, next_hop);
-    datagram.attempts = 0;
-    datagram.frames = 0;
-    datagram.outcome = HYDRO_ACKED;
+    datagram.result = (struct hydro_radio_result){0};
     /* Counts as a frame, so that an early result does not end the datagram. */
     datagram.unfinished++;
     if (!NETSTACK_NETWORK.output(next_hop == HYDRO_BROADCAST ? NULL : &receiver)) {
-        datagram.outcome = HYDRO_NOT_SENT;
+        hydro_radio_add_frame(&datagram.result, HYDRO_NOT_SENT, 0);
     }
     finish_one();
 }
@@ -64,7 +51,7 @@ bool hydro_contiki_heard(struct hydro_packet *packet)
     const int32_t quality =
         HYDRO_CONF_LINK_QUALITY((int32_t)(int16_t)packetbuf_attr(PACKETBUF_ATTR_RSSI),
                                 (int32_t)packetbuf_attr(PACKETBUF_ATTR_LINK_QUALITY));
-    packet->quality = (uint8_t)MAX(MIN(quality, UINT8_MAX), 0);
+    packet->quality = hydro_radio_quality(quality, 0, UINT8_MAX);
     packet->previous_hop = hydro_wire_get16(packetbuf_addr(PACKETBUF_ADDR_SENDER)->u8);
     return receiving;
 }

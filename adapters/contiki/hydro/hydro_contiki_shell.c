@@ -26,14 +26,15 @@ static const char *become_border(char *text)
         return "hydro: the prefix must be a global /64, such as fd00::/64\n";
     }
     NETSTACK_ROUTING.root_set_prefix(&prefix, NULL);
-    return NETSTACK_ROUTING.root_start() == 0 ? NULL : "hydro: the link address is reserved\n";
+    return NETSTACK_ROUTING.root_start() == 0 ? NULL : "hydro: not started; see its log\n";
 }
 
 static PT_THREAD(command(struct pt *pt, shell_output_func output, char *args))
 {
     static const char border[] = "border ";
     struct hydro_describe listing = {0};
-    const char *error = NULL;
+    const char *error =
+        hydro_contiki_host.engine == NULL ? "hydro: not started; see its log\n" : NULL;
     if (args != NULL && *args != '\0') {
         error = strncmp(args, border, strlen(border)) == 0 ? become_border(args + strlen(border))
                                                            : "usage: hydro [border PREFIX]\n";
@@ -41,7 +42,7 @@ static PT_THREAD(command(struct pt *pt, shell_output_func output, char *args))
     if (error != NULL) {
         output(error);
     }
-    while (error == NULL && hydro_contiki_describe(&listing)) {
+    while (error == NULL && hydro_host_describe(&hydro_contiki_host, &listing)) {
         output(listing.line);
         output("\n");
     }
@@ -61,9 +62,5 @@ void hydro_contiki_shell_init(void)
         registered = true;
         shell_command_set_register(&set);
     }
-}
-#else
-void hydro_contiki_shell_init(void)
-{
 }
 #endif

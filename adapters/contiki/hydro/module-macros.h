@@ -16,6 +16,11 @@
 #define UIP_CONF_ND6_SEND_NA 0
 #define UIP_CONF_MAX_ROUTES 0
 
+/* Defaults that project-conf.h may change must follow it, so they take its place and include it. */
+#pragma push_macro("PROJECT_CONF_PATH")
+#undef PROJECT_CONF_PATH
+#define PROJECT_CONF_PATH "hydro_contiki_defaults.h"
+
 /*
  * Compression context 0 is the mesh's prefix, which is learnt at run time. 6LoWPAN has no function
  * to set it, but runs this statement when it starts.

@@ -4,7 +4,7 @@
  */
 #include "contiki.h"
 
-#include "hydro/wire.h"
+#include "hydro/hydro.h"
 #include "lib/crc16.h"
 #include "lib/random.h"
 #include "net/mac/framer/frame802154.h"
@@ -59,10 +59,8 @@ static struct frame outgoing;
 static bool acknowledged;
 /* Frames wait here, for they also arrive while CSMA is in the middle of sending. */
 static struct frame inbox[INBOX_SIZE];
-static unsigned int inbox_first;
+static struct ctimer inbox_timer;
 static unsigned int inbox_count;
-
-PROCESS(hydro_zep_process, "ZEP radio");
 
 /* A whole decimal number from 1 to `limit`, or 0. */
 static uint16_t parse_number(const char *text, uint16_t limit)
@@ -125,6 +123,16 @@ static void emit(enum zep_type type, const uint8_t *bytes, size_t length)
     (void)send(socket_fd, message, ZEP_FRAME + length, 0);
 }
 
+static void empty_inbox(void *unused)
+{
+    for (unsigned int i = 0; i < inbox_count; i++) {
+        packetbuf_copyfrom(inbox[i].bytes, inbox[i].length);
+        packetbuf_set_attr(PACKETBUF_ATTR_LINK_QUALITY, inbox[i].quality);
+        NETSTACK_MAC.input();
+    }
+    inbox_count = 0;
+}
+
 static void accept_frame(uint8_t *bytes, uint8_t length, uint8_t quality)
 {
     frame802154_t header;
@@ -140,11 +148,11 @@ static void accept_frame(uint8_t *bytes, uint8_t length, uint8_t quality)
         emit(ZEP_DATA, ack, sizeof ack);
     }
     if (destination == id || destination == HYDRO_BROADCAST) {
-        struct frame *const frame = &inbox[(inbox_first + inbox_count++) % INBOX_SIZE];
+        struct frame *const frame = &inbox[inbox_count++];
         memcpy(frame->bytes, bytes, length);
         frame->length = length;
         frame->quality = quality;
-        process_poll(&hydro_zep_process);
+        ctimer_set(&inbox_timer, 0, empty_inbox, NULL);
     }
 }
 
@@ -165,22 +173,6 @@ static bool receive(void)
     }
     accept_frame(bytes, (uint8_t)(length - FCS_SIZE), message[ZEP_QUALITY]);
     return false;
-}
-
-PROCESS_THREAD(hydro_zep_process, event, data)
-{
-    PROCESS_BEGIN();
-    for (;;) {
-        PROCESS_YIELD_UNTIL(event == PROCESS_EVENT_POLL);
-        for (; inbox_count > 0; inbox_count--) {
-            const struct frame *const frame = &inbox[inbox_first];
-            inbox_first = (inbox_first + 1) % INBOX_SIZE;
-            packetbuf_copyfrom(frame->bytes, frame->length);
-            packetbuf_set_attr(PACKETBUF_ATTR_LINK_QUALITY, frame->quality);
-            NETSTACK_MAC.input();
-        }
-    }
-    PROCESS_END();
 }
 
 static int watch_socket(fd_set *readable, fd_set *writable)
@@ -212,7 +204,6 @@ static int init(void)
     }
     hydro_wire_put16(eui64 + 6, id);
     emit(ZEP_HELLO, eui64, sizeof eui64);
-    process_start(&hydro_zep_process, NULL);
     return 1;
 }
 

@@ -1,0 +1,19 @@
+/* The application's settings, then ours for what it has left open. See module-macros.h. */
+#pragma pop_macro("PROJECT_CONF_PATH")
+#ifdef PROJECT_CONF_PATH
+#include PROJECT_CONF_PATH
+#endif
+
+/* Hydro sends to one neighbour at a time, and keeps its own neighbours, routers and prefix. */
+#ifndef CSMA_CONF_MAX_NEIGHBOR_QUEUES
+#define CSMA_CONF_MAX_NEIGHBOR_QUEUES 1
+#endif
+#ifndef NBR_TABLE_CONF_MAX_NEIGHBORS
+#define NBR_TABLE_CONF_MAX_NEIGHBORS 1
+#endif
+#ifndef UIP_CONF_DS6_DEFRT_NBU
+#define UIP_CONF_DS6_DEFRT_NBU 0
+#endif
+#ifndef UIP_CONF_DS6_PREFIX_NBU
+#define UIP_CONF_DS6_PREFIX_NBU 0
+#endif
