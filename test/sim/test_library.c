@@ -1,6 +1,7 @@
 /* Simulations of the real core, run and inspected in this process. */
 #include "hydro/node.h"
-#include "sim/world.h"
+#include "sim/parts.h"
+#include "sim/protocol.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -61,7 +62,7 @@ static void watching_a_run_does_not_change_it(void **state)
     sim_agenda_cancel(&second->agenda, &second->watch.join_timer);
     for (uint64_t time = 0; time < 120U * SIM_SECOND; time += 77777U) {
         sim_run_until(first, time);
-        (void)sim_protocol_hydro.joined(first);
+        (void)sim_protocol_hydro.joined(&first->mesh);
     }
     finish(first);
     finish(second);
@@ -95,9 +96,9 @@ static void once_joined_every_node_has_a_parent_and_is_known(void **state)
 static void the_clock_starts_where_it_is_told_and_wraps(void **state)
 {
     struct sim *sim = start(*state, UINT32_MAX - 999U, NULL);
-    assert_int_equal(sim_router_now(sim, &sim->routers[3]), UINT32_MAX - 999U);
+    assert_int_equal(sim_clock_read(&sim->mesh.routers[3].clock), UINT32_MAX - 999U);
     sim_run_until(sim, 3U * SIM_SECOND);
-    assert_int_equal(sim_router_now(sim, &sim->routers[3]), 2000);
+    assert_int_equal(sim_clock_read(&sim->mesh.routers[3].clock), 2000);
     finish(sim);
 }
 

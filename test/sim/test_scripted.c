@@ -1,5 +1,6 @@
 /* A scripted engine in place of the core: what an engine is told, and how its faults are caught. */
-#include "sim/world.h"
+#include "sim/parts.h"
+#include "sim/protocol.h"
 #include "topology/trace.h"
 
 #include <math.h>
@@ -72,7 +73,7 @@ static void status(const void *state, struct hydro_status *out)
     const uint16_t id = *(const uint16_t *)state;
     *out = (struct hydro_status){
         .address = id, .parent = script.parents[id], .entries = id, .has_address = true};
-    hydro_address_make(out->ipv6, sim_default_prefix, id);
+    hydro_address_make(out->ipv6, SIM_DEFAULT_PREFIX, id);
 }
 
 static struct hydro_counters *counters(void *state)
@@ -97,9 +98,9 @@ static const struct hydro_engine engine = {.receive = on_receive,
                                            .start = start,
                                            .state_size = sizeof(uint16_t)};
 
-static bool joined(struct sim *sim)
+static bool joined(const struct sim_mesh *mesh)
 {
-    (void)sim;
+    (void)mesh;
     return true;
 }
 
@@ -161,7 +162,7 @@ static void an_engine_learns_real_attempts_and_noisy_quality(void **state)
 static void a_busy_channel_is_no_transmission(void **state)
 {
     (void)state;
-    sim_air_occupy(script.sim, SENDER, SIM_NEVER / 2U);
+    sim_air_occupy(&script.sim->air, SENDER, SIM_NEVER / 2U);
     assert_int_equal(finish()->frames_with_warmup, 0);
     assert_int_not_equal(script.outcomes[HYDRO_NOT_SENT], 0);
     assert_int_equal(script.outcomes[HYDRO_ACKED] + script.outcomes[HYDRO_NO_ACK], 0);
@@ -199,7 +200,7 @@ static void set_parent(uint64_t time, uint32_t router, uint16_t parent)
 {
     sim_run_until(script.sim, time);
     script.parents[router] = parent;
-    sim_watch_router(script.sim, &script.sim->routers[router]);
+    sim_watch_look(&script.sim->watch, &script.sim->mesh.routers[router]);
 }
 
 static void loops_are_timed_exactly(void **state)
@@ -213,13 +214,24 @@ static void loops_are_timed_exactly(void **state)
     set_parent(3500003, 3, 4); /* That ends it, and starts a longer one. */
     assert_int_equal(*longest, 500002);
     sim_run_until(script.sim, 5500003);
-    sim_router_kill(script.sim, &script.sim->routers[2]);
+    sim_router_kill(&script.sim->mesh.routers[2]);
     assert_int_equal(*longest, 2000000);
 
     sim_run_until(script.sim, 1000U * SIM_SECOND);
-    sim_router_boot(script.sim, &script.sim->routers[2]);
+    sim_router_boot(&script.sim->mesh.routers[2]);
     finish();
     assert_int_equal(*longest, script.sim->agenda.now - 1000U * SIM_SECOND);
+}
+
+static void a_router_that_the_core_refuses_fails_the_run(void **state)
+{
+    (void)state;
+    sim_run_until(script.sim, 2U * SIM_SECOND);
+    script.sim->mesh.routers[3].state_size = 0;
+    sim_router_boot(&script.sim->mesh.routers[3]);
+    assert_false(sim_finish(script.sim));
+    assert_string_equal(sim_get_failure(script.sim)->message,
+                        "router 3 cannot start: the core refuses its state_size");
 }
 
 #define SCRIPTED(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
@@ -233,6 +245,7 @@ int main(void)
         SCRIPTED(nor_is_one_in_the_wrong_place),
         SCRIPTED(a_second_copy_is_a_duplicate),
         SCRIPTED(loops_are_timed_exactly),
+        SCRIPTED(a_router_that_the_core_refuses_fails_the_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -71,7 +71,11 @@ static bool simulate(struct sim *sim, const struct cli_output *outputs, struct i
     if (isatty(STDERR_FILENO) != 0) {
         run_with_progress(sim);
     }
-    bool complete = sim_finish(sim);
+    if (!sim_finish(sim)) {
+        *error = *sim_get_failure(sim);
+        return false;
+    }
+    bool complete = true;
     FILE *table = stdout;
     for (size_t i = 0; complete && i < OUTPUTS; i++) {
         FILE *stream = outputs[i].stream;

@@ -46,10 +46,10 @@ static void settle(struct sim_agenda *agenda, uint32_t position, struct sim_appo
 }
 
 void sim_agenda_set(struct sim_agenda *agenda, struct sim_timer *timer, uint64_t time,
-                    sim_handler fire, uint32_t subject)
+                    sim_handler fire, void *context)
 {
     timer->fire = fire;
-    timer->subject = subject;
+    timer->context = context;
     const uint32_t position = timer->position != 0U ? timer->position : ++agenda->count;
     settle(agenda, position, (struct sim_appointment){time, agenda->next_order++, timer});
 }
@@ -67,13 +67,13 @@ void sim_agenda_cancel(struct sim_agenda *agenda, struct sim_timer *timer)
     }
 }
 
-void sim_agenda_run(struct sim_agenda *agenda, struct sim *sim, uint64_t time)
+void sim_agenda_run(struct sim_agenda *agenda, uint64_t time)
 {
     while (agenda->count > 0U && agenda->heap[1].time < time) {
         struct sim_timer *timer = agenda->heap[1].timer;
         agenda->now = agenda->heap[1].time;
         sim_agenda_cancel(agenda, timer);
-        timer->fire(sim, timer->subject);
+        timer->fire(timer->context);
     }
     if (agenda->now < time) {
         agenda->now = time;

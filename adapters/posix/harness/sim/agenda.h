@@ -6,14 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-struct sim;
-
-typedef void (*sim_handler)(struct sim *sim, uint32_t subject);
+typedef void (*sim_handler)(void *context);
 
 /** All zeros is a timer that is not set. */
 struct sim_timer {
     sim_handler fire;
-    uint32_t subject;
+    void *context;
     uint32_t position; /**< In the heap, from 1. */
 };
 
@@ -36,17 +34,22 @@ void sim_agenda_free(struct sim_agenda *agenda);
 
 /** Sets or moves `timer`. Timers due at the same time fire in the order in which they were set. */
 void sim_agenda_set(struct sim_agenda *agenda, struct sim_timer *timer, uint64_t time,
-                    sim_handler fire, uint32_t subject);
+                    sim_handler fire, void *context);
 
 void sim_agenda_cancel(struct sim_agenda *agenda, struct sim_timer *timer);
 
 /** Fires all that is due before `time`, and moves the clock there. */
-void sim_agenda_run(struct sim_agenda *agenda, struct sim *sim, uint64_t time);
+void sim_agenda_run(struct sim_agenda *agenda, uint64_t time);
+
+static inline bool sim_timer_is_set(const struct sim_timer *timer)
+{
+    return timer->position != 0U;
+}
 
 static inline bool sim_agenda_is_set_for(const struct sim_agenda *agenda,
                                          const struct sim_timer *timer, uint64_t time)
 {
-    return timer->position != 0U && agenda->heap[timer->position].time == time;
+    return sim_timer_is_set(timer) && agenda->heap[timer->position].time == time;
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "sim/world.h"
+#include "sim/air.h"
 
 #include <stdlib.h>
 
@@ -20,17 +20,17 @@ static int compare_pairs(const void *first, const void *second)
 }
 
 /* The topology's links, and silent ones for events that will make a link where there is none. */
-static size_t list_links(const struct sim *sim, struct pair *pairs)
+static size_t list_links(const struct sim_air *air, struct pair *pairs)
 {
-    const struct topology *topology = sim->topology;
+    const struct topology *topology = air->topology;
     size_t count = 0;
     for (uint32_t from = 0; from < topology->node_count; from++) {
         for (uint32_t i = topology->first_link[from]; i < topology->first_link[from + 1U]; i++) {
             pairs[count++] = (struct pair){from, topology->links[i].to, topology->links[i].ratio};
         }
     }
-    for (size_t i = 0; i < sim->plan.event_count; i++) {
-        const struct sim_event *event = &sim->plan.events[i];
+    for (size_t i = 0; i < air->plan->event_count; i++) {
+        const struct sim_event *event = &air->plan->events[i];
         if (event->action == SIM_LINK &&
             topology_find_link(topology, event->router, event->peer) == TOPOLOGY_NONE) {
             pairs[count++] = (struct pair){event->router, event->peer, 0};
@@ -65,15 +65,15 @@ static void build_network(struct sim_air *air, const struct pair *pairs, size_t 
     }
 }
 
-static void follow_trace(struct sim *sim, uint32_t unused)
+static void follow_trace(void *context)
 {
-    struct sim_air *air = &sim->air;
-    const struct topology *topology = sim->topology;
+    struct sim_air *air = context;
+    const struct topology *topology = air->topology;
     for (; air->next_change < topology->change_count; air->next_change++) {
         const struct topology_change *change = &topology->changes[air->next_change];
-        if (change->time_ms * SIM_MS > sim->agenda.now) {
-            sim_agenda_set(&sim->agenda, &air->change_timer, change->time_ms * SIM_MS, follow_trace,
-                           unused);
+        if (change->time_ms * SIM_MS > air->agenda->now) {
+            sim_agenda_set(air->agenda, &air->change_timer, change->time_ms * SIM_MS, follow_trace,
+                           air);
             return;
         }
         const struct topology_link *changed = &topology->links[change->link];
@@ -82,30 +82,29 @@ static void follow_trace(struct sim *sim, uint32_t unused)
         air->measured[link] = change->ratio;
         if (!air->forced[link]) {
             air->network.links[link].ratio = change->ratio;
-            sim->oracle.epoch++;
+            sim_oracle_links_changed(air->oracle);
         }
     }
 }
 
-bool sim_air_init(struct sim *sim)
+bool sim_air_init(struct sim_air *air)
 {
-    struct sim_air *air = &sim->air;
-    const size_t room = sim->topology->link_count + 2U * sim->plan.event_count + 1U;
+    const size_t room = air->topology->link_count + 2U * air->plan->event_count + 1U;
     struct pair *pairs = calloc(room, sizeof *pairs);
-    air->network = *sim->topology;
+    topology_random_seed(&air->random, air->plan->seed, SIM_STREAM_RADIO);
+    air->network = *air->topology;
     air->network.changes = NULL;
     air->network.change_count = 0;
-    air->network.first_link = calloc(sim->router_count + 1U, sizeof *air->network.first_link);
+    air->network.first_link = calloc(air->network.node_count + 1U, sizeof *air->network.first_link);
     air->network.links = calloc(room, sizeof *air->network.links);
     air->measured = calloc(room, sizeof *air->measured);
     air->forced = calloc(room, sizeof *air->forced);
-    air->antennas = calloc(sim->router_count, sizeof *air->antennas);
+    air->antennas = calloc(air->network.node_count, sizeof *air->antennas);
     const bool allocated = pairs != NULL && air->network.first_link != NULL &&
                            air->network.links != NULL && air->measured != NULL &&
                            air->forced != NULL && air->antennas != NULL;
     if (allocated) {
-        build_network(air, pairs, list_links(sim, pairs));
-        follow_trace(sim, 0);
+        build_network(air, pairs, list_links(air, pairs));
     }
     free(pairs);
     return allocated;
@@ -120,40 +119,50 @@ void sim_air_free(struct sim_air *air)
     free(air->antennas);
 }
 
-static void override(struct sim *sim, uint32_t from, uint32_t to, const double *ratio)
+void sim_air_start(struct sim_air *air)
 {
-    struct sim_air *air = &sim->air;
+    follow_trace(air);
+}
+
+static void override(struct sim_air *air, uint32_t from, uint32_t to, const double *ratio)
+{
     const uint32_t link = topology_find_link(&air->network, from, to);
     if (link != TOPOLOGY_NONE) {
         air->forced[link] = ratio != NULL;
         air->network.links[link].ratio = ratio != NULL ? *ratio : air->measured[link];
-        sim->oracle.epoch++;
+        sim_oracle_links_changed(air->oracle);
     }
 }
 
-void sim_air_force(struct sim *sim, uint32_t from, uint32_t to, double ratio)
+void sim_air_force(struct sim_air *air, uint32_t from, uint32_t to, double ratio)
 {
-    override(sim, from, to, &ratio);
+    override(air, from, to, &ratio);
 }
 
-void sim_air_release(struct sim *sim, uint32_t from, uint32_t to)
+void sim_air_release(struct sim_air *air, uint32_t from, uint32_t to)
 {
-    override(sim, from, to, NULL);
+    override(air, from, to, NULL);
 }
 
-void sim_air_occupy(struct sim *sim, uint32_t router, uint64_t time)
+void sim_air_switch(struct sim_air *air, uint32_t router, bool on)
 {
-    struct sim_antenna *antenna = &sim->air.antennas[router];
+    air->antennas[router].on = on;
+    air->antennas[router].receiving = 0;
+    sim_oracle_set_present(air->oracle, router, on);
+}
+
+void sim_air_occupy(struct sim_air *air, uint32_t router, uint64_t time)
+{
+    struct sim_antenna *antenna = &air->antennas[router];
     antenna->receiving = 0;
     if (antenna->busy_until < time) {
         antenna->busy_until = time;
     }
 }
 
-uint32_t sim_air_transmit(struct sim *sim, uint32_t router, uint64_t end)
+uint32_t sim_air_transmit(struct sim_air *air, uint32_t router, uint64_t end)
 {
-    struct sim_air *air = &sim->air;
-    const uint64_t now = sim->agenda.now;
+    const uint64_t now = air->agenda->now;
     air->last_signal = air->last_signal == UINT32_MAX ? 1U : air->last_signal + 1U;
     const uint32_t signal = air->last_signal;
     const struct topology_link *link = &air->network.links[air->network.first_link[router]];
@@ -168,23 +177,23 @@ uint32_t sim_air_transmit(struct sim *sim, uint32_t router, uint64_t end)
     return signal;
 }
 
-bool sim_air_arrives(struct sim *sim, uint32_t link, uint32_t signal, bool addressed)
+bool sim_air_arrives(struct sim_air *air, uint32_t link, uint32_t signal, bool addressed)
 {
-    const struct topology_link *way = &sim->air.network.links[link];
-    const struct sim_antenna *antenna = &sim->air.antennas[way->to];
+    const struct topology_link *way = &air->network.links[link];
+    const struct sim_antenna *antenna = &air->antennas[way->to];
     if (antenna->receiving == signal) {
-        return topology_random_uniform(&sim->radio_random) < way->ratio;
+        return topology_random_uniform(&air->random) < way->ratio;
     }
-    if (addressed && antenna->on && way->ratio > 0 && sim_is_counting(sim)) {
-        sim->results.collisions++;
+    if (addressed && antenna->on && way->ratio > 0 && sim_is_counted(air->plan, air->agenda->now)) {
+        (*air->collisions)++;
     }
     return false;
 }
 
-uint8_t sim_air_quality(struct sim *sim, uint32_t link)
+uint8_t sim_air_quality(struct sim_air *air, uint32_t link)
 {
-    const double quality = sim->air.network.links[link].ratio +
-                           QUALITY_NOISE * topology_random_gaussian(&sim->radio_random);
+    const double quality =
+        air->network.links[link].ratio + QUALITY_NOISE * topology_random_gaussian(&air->random);
     if (quality <= 0) {
         return 0;
     }

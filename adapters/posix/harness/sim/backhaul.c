@@ -1,5 +1,5 @@
 /* A lossless wire with a fixed delay, so parcels arrive in the order in which they left. */
-#include "sim/world.h"
+#include "sim/backhaul.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,34 +15,28 @@ struct sim_parcel {
     uint8_t data[HYDRO_BUFFER_SIZE];
 };
 
-static void arrive(struct sim *sim, uint32_t unused)
+static void arrive(void *context)
 {
-    struct sim_backhaul *backhaul = &sim->backhaul;
+    struct sim_backhaul *backhaul = context;
     struct sim_parcel *parcel = backhaul->first;
     backhaul->first = parcel->next;
     if (backhaul->first != NULL) {
-        sim_agenda_set(&sim->agenda, &backhaul->timer, backhaul->first->due, arrive, unused);
+        sim_agenda_set(backhaul->agenda, &backhaul->timer, backhaul->first->due, arrive, backhaul);
     }
-    struct sim_router *router = &sim->routers[parcel->to];
-    if (router->live) {
-        sim_router_relay(sim, router, parcel->kind, &parcel->packet);
-    } else if (parcel->kind == HYDRO_BACKHAUL) {
-        sim_ledger_drop(sim, router, parcel->packet.tag, SIM_NO_BORDER);
-    }
+    backhaul->arrive(backhaul->context, parcel->to, parcel->kind, &parcel->packet);
     free(parcel);
 }
 
-static void post(struct sim *sim, uint32_t to, enum hydro_verdict kind,
+static void post(struct sim_backhaul *backhaul, uint32_t to, enum hydro_verdict kind,
                  const struct hydro_packet *packet)
 {
-    struct sim_backhaul *backhaul = &sim->backhaul;
     struct sim_parcel *parcel = malloc(sizeof *parcel);
     if (parcel == NULL) {
-        sim->out_of_memory = true;
+        input_out_of_memory(backhaul->failure);
         return;
     }
     parcel->next = NULL;
-    parcel->due = sim->agenda.now + DELAY;
+    parcel->due = backhaul->agenda->now + DELAY;
     parcel->kind = kind;
     parcel->to = to;
     parcel->packet = (struct hydro_packet){.data = parcel->data,
@@ -53,26 +47,26 @@ static void post(struct sim *sim, uint32_t to, enum hydro_verdict kind,
     memcpy(parcel->data, packet->data, packet->length);
     if (backhaul->first == NULL) {
         backhaul->first = parcel;
-        sim_agenda_set(&sim->agenda, &backhaul->timer, parcel->due, arrive, 0);
+        sim_agenda_set(backhaul->agenda, &backhaul->timer, parcel->due, arrive, backhaul);
     } else {
         backhaul->last->next = parcel;
     }
     backhaul->last = parcel;
 }
 
-void sim_backhaul_send(struct sim *sim, const struct sim_router *from, enum hydro_verdict kind,
+void sim_backhaul_send(struct sim_backhaul *backhaul, uint32_t from, enum hydro_verdict kind,
                        const struct hydro_packet *packet)
 {
     bool posted = false;
-    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
-        const struct sim_router *peer = &sim->routers[sim->plan.borders[i]];
-        if (peer != from && (kind == HYDRO_SHARE || peer->id == packet->next_hop)) {
-            post(sim, peer->index, kind, packet);
+    for (uint32_t i = 0; i < backhaul->plan->border_count; i++) {
+        const uint32_t peer = backhaul->plan->borders[i];
+        if (peer != from && (kind == HYDRO_SHARE || backhaul->ids[peer] == packet->next_hop)) {
+            post(backhaul, peer, kind, packet);
             posted = true;
         }
     }
     if (!posted && kind == HYDRO_BACKHAUL) {
-        sim_ledger_drop(sim, from, packet->tag, SIM_NO_BORDER);
+        sim_ledger_drop(backhaul->ledger, from, packet->tag, SIM_NO_BORDER);
     }
 }
 

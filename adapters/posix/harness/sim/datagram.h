@@ -2,7 +2,7 @@
 #ifndef SIM_DATAGRAM_H
 #define SIM_DATAGRAM_H
 
-#include "sim/sim.h"
+#include "sim/results.h"
 
 /** Writes the UDP or ICMPv6 echo datagram that `row` stands for into `packet`'s buffer. */
 void sim_datagram_build(struct hydro_packet *packet, const struct sim_packet *row,

@@ -1,4 +1,6 @@
-#include "sim/world.h"
+#include "sim/ledger.h"
+
+#include <stdlib.h>
 
 /* No queue keeps a packet this long. */
 #define LONGEST_HOLD (600U * SIM_SECOND)
@@ -7,38 +9,68 @@
 /* Second copies may still be about until data has been silent for this long. */
 #define QUIET (2U * SIM_SECOND)
 
-_Static_assert(SIM_MAX_PACKETS < UINT32_MAX >> SIM_TAG_HOP_BITS, "A tag must hold every row");
+enum {
+    TAG_HOP_BITS = 7,
+    TAG_MAX_HOPS = (1 << TAG_HOP_BITS) - 1
+};
 
-struct sim_packet *sim_ledger_add(struct sim *sim, enum sim_kind kind, uint32_t source,
+_Static_assert(SIM_MAX_PACKETS < UINT32_MAX >> TAG_HOP_BITS, "A tag must hold every row");
+
+bool sim_ledger_init(struct sim_ledger *ledger)
+{
+    ledger->packets = calloc(ledger->plan->max_packets + 1U, sizeof *ledger->packets);
+    return ledger->packets != NULL;
+}
+
+void sim_ledger_free(struct sim_ledger *ledger)
+{
+    free(ledger->packets);
+}
+
+struct sim_packet *sim_ledger_add(struct sim_ledger *ledger, enum sim_kind kind, uint32_t source,
                                   uint32_t destination)
 {
-    struct sim_packet *row = &sim->ledger.packets[sim->ledger.count++];
+    struct sim_packet *row = &ledger->packets[ledger->count++];
     *row = (struct sim_packet){
-        .time = sim->agenda.now,
+        .time = *ledger->now,
         .source = source,
         .destination = destination,
-        .serial = (uint32_t)sim->ledger.count,
+        .serial = (uint32_t)ledger->count,
         .holder = source,
         .receivers = 1,
         .kind = (uint8_t)kind,
-        .counted = sim_is_counting(sim),
+        .counted = sim_is_counted(ledger->plan, *ledger->now),
     };
     return row;
 }
 
-uint32_t sim_ledger_tag(const struct sim *sim, const struct sim_packet *packet)
+struct sim_packet *sim_ledger_add_reply(struct sim_ledger *ledger, const struct sim_packet *request)
 {
-    return (uint32_t)(packet - sim->ledger.packets + 1) << SIM_TAG_HOP_BITS;
+    struct sim_packet *reply =
+        sim_ledger_add(ledger, request->kind, request->destination, request->source);
+    reply->serial = request->serial;
+    reply->is_reply = true;
+    return reply;
 }
 
-struct sim_packet *sim_ledger_find(const struct sim *sim, uint32_t tag)
+uint32_t sim_ledger_tag(const struct sim_ledger *ledger, const struct sim_packet *packet)
 {
-    return tag == 0U ? NULL : &sim->ledger.packets[(tag >> SIM_TAG_HOP_BITS) - 1U];
+    return (uint32_t)(packet - ledger->packets + 1) << TAG_HOP_BITS;
+}
+
+struct sim_packet *sim_ledger_find(const struct sim_ledger *ledger, uint32_t tag)
+{
+    return tag == 0U ? NULL : &ledger->packets[(tag >> TAG_HOP_BITS) - 1U];
 }
 
 static uint8_t hops_of(uint32_t tag)
 {
-    return (uint8_t)(tag & SIM_TAG_MAX_HOPS);
+    return (uint8_t)(tag & TAG_MAX_HOPS);
+}
+
+uint32_t sim_tag_after_hop(uint32_t tag)
+{
+    return tag != 0U && hops_of(tag) < TAG_MAX_HOPS ? tag + 1U : tag;
 }
 
 static bool is_under_way(const struct sim_packet *row)
@@ -46,20 +78,40 @@ static bool is_under_way(const struct sim_packet *row)
     return !row->delivered && row->cause == SIM_NO_CAUSE;
 }
 
-void sim_ledger_held(struct sim *sim, const struct sim_router *router, uint32_t tag)
+const char *sim_ledger_label(const struct sim_ledger *ledger, uint32_t tag,
+                             char label[SIM_LABEL_SIZE])
 {
-    struct sim_packet *row = sim_ledger_find(sim, tag);
+    const struct sim_packet *row = sim_ledger_find(ledger, tag);
+    if (row == NULL) {
+        snprintf(label, SIM_LABEL_SIZE, "control");
+        return label;
+    }
+    char ends[2][8] = {"out", "out"};
+    const uint32_t routers[2] = {row->source, row->destination};
+    for (size_t i = 0; i < 2U; i++) {
+        if (routers[i] != TOPOLOGY_NONE) {
+            snprintf(ends[i], sizeof ends[i], "%u", ledger->log->ids[routers[i]]);
+        }
+    }
+    snprintf(label, SIM_LABEL_SIZE, "%s #%u %s>%s", sim_kind_name(row->kind), tag >> TAG_HOP_BITS,
+             ends[0], row->kind == SIM_MULTICAST ? "all" : ends[1]);
+    return label;
+}
+
+void sim_ledger_held(struct sim_ledger *ledger, uint32_t router, uint32_t tag)
+{
+    struct sim_packet *row = sim_ledger_find(ledger, tag);
     if (row != NULL && row->kind != SIM_MULTICAST && !row->delivered) {
-        row->holder = router->index;
+        row->holder = router;
         row->cause = SIM_NO_CAUSE; /* Another copy may have been dropped, but this one lives. */
         row->hops = hops_of(tag) > row->hops ? hops_of(tag) : row->hops;
     }
 }
 
-bool sim_ledger_deliver(struct sim *sim, struct sim_packet *packet, uint32_t tag)
+bool sim_ledger_deliver(struct sim_ledger *ledger, struct sim_packet *packet, uint32_t tag)
 {
     if (packet->delivered) {
-        sim->results.kinds[packet->kind].duplicates += packet->counted ? 1U : 0U;
+        ledger->results->kinds[packet->kind].duplicates += packet->counted ? 1U : 0U;
         return false;
     }
     packet->delivered = true;
@@ -68,17 +120,17 @@ bool sim_ledger_deliver(struct sim *sim, struct sim_packet *packet, uint32_t tag
     return true;
 }
 
-void sim_ledger_drop(struct sim *sim, const struct sim_router *router, uint32_t tag,
-                     unsigned int cause)
+void sim_ledger_drop(struct sim_ledger *ledger, uint32_t router, uint32_t tag, unsigned int cause)
 {
-    if (sim_is_counting(sim)) {
-        sim->results.drops[cause]++;
+    if (sim_is_counted(ledger->plan, *ledger->now)) {
+        ledger->results->drops[cause]++;
     }
-    if (sim->log != NULL) {
+    if (ledger->log->out != NULL) {
         char label[SIM_LABEL_SIZE];
-        sim_log(sim, router, "drop %s: %s", sim_cause_name(cause), sim_log_label(sim, tag, label));
+        sim_log_line(ledger->log, router, "drop %s: %s", sim_cause_name(cause),
+                     sim_ledger_label(ledger, tag, label));
     }
-    struct sim_packet *row = sim_ledger_find(sim, tag);
+    struct sim_packet *row = sim_ledger_find(ledger, tag);
     /* A multicast survives a drop anywhere but at its origin. */
     if (row == NULL || (row->kind == SIM_MULTICAST && (row->frames > 0U || hops_of(tag) > 0U))) {
         return;
@@ -90,67 +142,73 @@ void sim_ledger_drop(struct sim *sim, const struct sim_router *router, uint32_t 
     }
 }
 
-void sim_ledger_frame(struct sim *sim, struct sim_router *router, uint32_t tag,
+void sim_ledger_frame(struct sim_ledger *ledger, uint32_t router, uint32_t tag,
                       enum sim_control control_type)
 {
-    struct sim_results *results = &sim->results;
-    struct sim_packet *row = sim_ledger_find(sim, tag);
-    const uint64_t counted = sim_is_counting(sim) ? 1U : 0U;
+    struct sim_results *results = ledger->results;
+    struct sim_packet *row = sim_ledger_find(ledger, tag);
+    const uint64_t counted = sim_is_counted(ledger->plan, *ledger->now) ? 1U : 0U;
     results->frames_with_warmup++;
     if (row != NULL) {
         row->frames++;
-        sim->ledger.last_data_frame = sim->agenda.now;
+        ledger->last_data_frame = *ledger->now;
         results->data_frames += counted;
-        router->view.data_frames += counted;
+        ledger->views[router].data_frames += counted;
         return;
     }
     results->control_frames += counted;
     results->control_by_type[control_type] += counted;
-    router->view.control_frames += counted;
-    if (sim->agenda.now < sim->plan.end) {
-        results->control_by_time[sim_time_bin(&sim->plan, sim->agenda.now)]++;
+    ledger->views[router].control_frames += counted;
+    if (*ledger->now < ledger->plan->end) {
+        results->control_by_time[sim_time_bin(ledger->plan, *ledger->now)]++;
     }
 }
 
-static size_t first_younger_than(const struct sim *sim, uint64_t age)
+static size_t first_younger_than(const struct sim_ledger *ledger, uint64_t age)
 {
-    size_t first = sim->ledger.count;
-    while (first > 0U && sim->ledger.packets[first - 1U].time + age > sim->agenda.now) {
+    size_t first = ledger->count;
+    while (first > 0U && ledger->packets[first - 1U].time + age > *ledger->now) {
         first--;
     }
     return first;
 }
 
-void sim_ledger_killed(struct sim *sim, const struct sim_router *router)
+void sim_ledger_killed(struct sim_ledger *ledger, uint32_t router)
 {
-    for (size_t i = first_younger_than(sim, LONGEST_HOLD); i < sim->ledger.count; i++) {
-        const struct sim_packet *row = &sim->ledger.packets[i];
-        if (row->holder == router->index && row->kind != SIM_MULTICAST && is_under_way(row)) {
-            sim_ledger_drop(sim, router, sim_ledger_tag(sim, row), SIM_NODE_KILLED);
+    for (size_t i = first_younger_than(ledger, LONGEST_HOLD); i < ledger->count; i++) {
+        const struct sim_packet *row = &ledger->packets[i];
+        if (row->holder == router && row->kind != SIM_MULTICAST && is_under_way(row)) {
+            sim_ledger_drop(ledger, router, sim_ledger_tag(ledger, row), SIM_NODE_KILLED);
         }
     }
 }
 
-bool sim_ledger_is_settled(const struct sim *sim)
+bool sim_ledger_is_settled(const struct sim_ledger *ledger)
 {
-    for (size_t i = first_younger_than(sim, LONGEST_HOLD); i < sim->ledger.count; i++) {
-        const struct sim_packet *row = &sim->ledger.packets[i];
+    for (size_t i = first_younger_than(ledger, LONGEST_HOLD); i < ledger->count; i++) {
+        const struct sim_packet *row = &ledger->packets[i];
         if (is_under_way(row) &&
-            (row->kind != SIM_MULTICAST || row->time + LONGEST_FLOOD > sim->agenda.now)) {
+            (row->kind != SIM_MULTICAST || row->time + LONGEST_FLOOD > *ledger->now)) {
             return false;
         }
     }
-    return sim->ledger.last_data_frame == 0U ||
-           sim->ledger.last_data_frame + QUIET <= sim->agenda.now;
+    return ledger->last_data_frame == 0U || ledger->last_data_frame + QUIET <= *ledger->now;
 }
 
-static void tally(struct sim_results *results, struct sim_packet *row)
+void sim_ledger_give_up(struct sim_ledger *ledger)
+{
+    for (size_t i = 0; i < ledger->count; i++) {
+        struct sim_packet *row = &ledger->packets[i];
+        if (row->counted && is_under_way(row)) {
+            row->cause = row->kind == SIM_MULTICAST ? SIM_FLOOD_MISSED : SIM_UNFINISHED;
+            ledger->results->drops[row->cause]++;
+        }
+    }
+}
+
+static void tally(struct sim_results *results, const struct sim_packet *row)
 {
     struct sim_tally *kind = &results->kinds[row->kind];
-    if (is_under_way(row)) {
-        row->cause = row->kind == SIM_MULTICAST ? SIM_FLOOD_MISSED : SIM_UNFINISHED;
-        results->drops[row->cause]++;
-    }
     kind->sent++;
     kind->frames += row->frames;
     kind->reachable += row->reachable ? 1U : 0U;
@@ -163,14 +221,14 @@ static void tally(struct sim_results *results, struct sim_packet *row)
     }
 }
 
-void sim_ledger_close(struct sim *sim)
+void sim_ledger_tally(struct sim_ledger *ledger)
 {
-    for (size_t i = 0; i < sim->ledger.count; i += sim->ledger.packets[i].receivers) {
-        struct sim_packet *first = &sim->ledger.packets[i];
+    for (size_t i = 0; i < ledger->count; i += ledger->packets[i].receivers) {
+        struct sim_packet *first = &ledger->packets[i];
         const uint32_t frames = first->frames;
         for (uint32_t j = 0; first->counted && j < first->receivers; j++) {
             first[j].frames = (frames + j) / first->receivers;
-            tally(&sim->results, &first[j]);
+            tally(ledger->results, &first[j]);
         }
     }
 }

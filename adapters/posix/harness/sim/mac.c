@@ -2,9 +2,9 @@
  * The IEEE 802.15.4 MAC at 2.4 GHz, without beacons. A frame goes through:
  * begin_attempt, back_off, assess_channel, begin_signal, end_signal, then end_ack or miss_ack.
  */
-#include "sim/world.h"
+#include "sim/mac.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 /* Times are in microseconds; a symbol lasts 16. */
 enum {
@@ -22,257 +22,273 @@ enum {
     MAX_BACKOFFS = 4
 };
 
-static void assess_channel(struct sim *sim, uint32_t index);
+static void assess_channel(void *context);
 
 static uint64_t airtime(size_t length)
 {
     return (PHY_OCTETS + length + LOWPAN_FCS_SIZE) * OCTET;
 }
 
-static void after(struct sim *sim, struct sim_timer *timer, uint64_t delay, sim_handler step,
-                  uint32_t index)
+static uint64_t now(const struct sim_mac *mac)
 {
-    sim_agenda_set(&sim->agenda, timer, sim->agenda.now + delay, step, index);
+    return mac->channel->agenda->now;
 }
 
-static uint32_t transmit(struct sim *sim, uint32_t index, uint8_t *frame, size_t length)
+static const struct sim_antenna *antenna_of(const struct sim_mac *mac)
 {
-    if (sim->tap != NULL) {
-        sim->tap(sim->tap_context, sim->agenda.now, frame, lowpan_fcs_append(frame, length));
+    return &mac->channel->air->antennas[mac->router];
+}
+
+static struct sim_mac *far_end(const struct sim_channel *channel, uint32_t link)
+{
+    return &channel->macs[channel->air->network.links[link].to];
+}
+
+static uint32_t draw_below(struct sim_mac *mac, uint32_t bound)
+{
+    return topology_random_below(&mac->channel->air->random, bound);
+}
+
+static void after(struct sim_mac *mac, struct sim_timer *timer, uint64_t delay, sim_handler step)
+{
+    sim_agenda_set(mac->channel->agenda, timer, now(mac) + delay, step, mac);
+}
+
+static uint32_t transmit(struct sim_mac *mac, uint8_t *frame, size_t length)
+{
+    const struct sim_channel *channel = mac->channel;
+    if (channel->tap != NULL) {
+        channel->tap(channel->tap_context, now(mac), frame, lowpan_fcs_append(frame, length));
     }
-    return sim_air_transmit(sim, index, sim->agenda.now + airtime(length));
+    return sim_air_transmit(channel->air, mac->router, now(mac) + airtime(length));
 }
 
-static void back_off(struct sim *sim, struct sim_router *router, uint64_t pause)
+static void back_off(struct sim_mac *mac, uint64_t pause)
 {
-    struct sim_mac *mac = &router->mac;
     const unsigned int raised = MIN_EXPONENT + (unsigned int)mac->backoffs;
     const unsigned int exponent = raised < MAX_EXPONENT ? raised : MAX_EXPONENT;
-    const uint64_t periods = topology_random_below(&sim->radio_random, 1U << exponent);
-    const uint64_t wanted = sim->agenda.now + pause;
-    const uint64_t start = wanted > mac->free_at ? wanted : mac->free_at;
-    sim_agenda_set(&sim->agenda, &mac->timer, start + periods * BACKOFF_PERIOD + CCA,
-                   assess_channel, router->index);
+    const uint64_t periods = draw_below(mac, 1U << exponent);
+    const uint64_t wait = now(mac) + pause > mac->free_at ? pause : mac->free_at - now(mac);
+    after(mac, &mac->timer, wait + periods * BACKOFF_PERIOD + CCA, assess_channel);
 }
 
-static void begin_attempt(struct sim *sim, struct sim_router *router, uint64_t pause)
+static void begin_attempt(struct sim_mac *mac, uint64_t pause)
 {
-    router->mac.backoffs = 0;
-    back_off(sim, router, pause);
+    mac->backoffs = 0;
+    back_off(mac, pause);
 }
 
-static void finish(struct sim *sim, uint32_t index)
+static void finish(void *context)
 {
-    struct sim_router *router = &sim->routers[index];
-    const struct sim_mac *mac = &router->mac;
+    const struct sim_mac *mac = context;
+    const struct sim_channel *channel = mac->channel;
     const enum hydro_outcome outcome = mac->out.result.outcome;
     const uint8_t attempts = hydro_radio_attempts(&mac->out.result);
     char label[SIM_LABEL_SIZE];
     if (outcome == HYDRO_ACKED && mac->next_hop != HYDRO_BROADCAST && !mac->taken) {
-        sim_ledger_drop(sim, router, mac->tag, SIM_LINK_LAYER);
+        sim_ledger_drop(channel->ledger, mac->router, mac->tag, SIM_LINK_LAYER);
     }
-    if (outcome != HYDRO_ACKED && sim->log != NULL) {
-        sim_log(sim, router, "%s to %u after %u transmissions: %s",
-                outcome == HYDRO_NO_ACK ? "no_ack" : "not_sent", mac->next_hop, attempts,
-                mac->tag != 0U ? sim_log_label(sim, mac->tag, label)
-                               : sim_control_name(mac->control_type));
+    if (outcome != HYDRO_ACKED && channel->log->out != NULL) {
+        sim_log_line(channel->log, mac->router, "%s to %u after %u transmissions: %s",
+                     outcome == HYDRO_NO_ACK ? "no_ack" : "not_sent", mac->next_hop, attempts,
+                     mac->tag != 0U ? sim_ledger_label(channel->ledger, mac->tag, label)
+                                    : sim_control_name(mac->control_type));
     }
-    sim_router_sent(sim, router, outcome, attempts);
+    mac->owner.sent(mac->owner.context, outcome, attempts);
 }
 
-static void end_attempt(struct sim *sim, struct sim_router *router, enum hydro_outcome outcome)
+static void end_attempt(struct sim_mac *mac, enum hydro_outcome outcome)
 {
-    struct sim_mac *mac = &router->mac;
     mac->signal = 0;
     if (outcome == HYDRO_ACKED) {
         const bool is_short = mac->out.length + LOWPAN_FCS_SIZE <= MAX_SHORT_FRAME;
-        mac->free_at = sim->agenda.now + (is_short ? SHORT_SPACING : LONG_SPACING);
+        mac->free_at = now(mac) + (is_short ? SHORT_SPACING : LONG_SPACING);
     }
     const enum lowpan_step step = lowpan_transmit_attempted(&mac->out, outcome);
     if (step == LOWPAN_FINISHED) {
-        finish(sim, router->index);
+        finish(mac);
     } else if (step == LOWPAN_NEXT_FRAME) {
-        begin_attempt(sim, router, 0);
+        begin_attempt(mac, 0);
     } else {
-        begin_attempt(
-            sim, router,
-            topology_random_below(&sim->radio_random, lowpan_transmit_pause_us(&mac->out)));
+        begin_attempt(mac, draw_below(mac, lowpan_transmit_pause_us(&mac->out)));
     }
 }
 
-static void miss_ack(struct sim *sim, uint32_t index)
+static void miss_ack(void *context)
 {
-    end_attempt(sim, &sim->routers[index], HYDRO_NO_ACK);
+    end_attempt(context, HYDRO_NO_ACK);
 }
 
-static void end_ack(struct sim *sim, uint32_t index)
+static void end_ack(void *context)
 {
-    const struct sim_mac *mac = &sim->routers[index].mac;
-    struct sim_router *waiting = &sim->routers[sim->air.network.links[mac->ack.link].to];
-    if (waiting->mac.signal == mac->ack.answers &&
-        sim_air_arrives(sim, mac->ack.link, mac->ack.signal, true)) {
-        sim_agenda_cancel(&sim->agenda, &waiting->mac.timer);
-        end_attempt(sim, waiting, HYDRO_ACKED);
+    const struct sim_mac *mac = context;
+    struct sim_mac *waiting = far_end(mac->channel, mac->ack.link);
+    if (waiting->signal == mac->ack.answers &&
+        sim_air_arrives(mac->channel->air, mac->ack.link, mac->ack.signal, true)) {
+        sim_agenda_cancel(mac->channel->agenda, &waiting->timer);
+        end_attempt(waiting, HYDRO_ACKED);
     }
 }
 
-static void begin_ack(struct sim *sim, uint32_t index)
+static void begin_ack(void *context)
 {
-    struct sim_mac *mac = &sim->routers[index].mac;
+    struct sim_mac *mac = context;
     uint8_t frame[LOWPAN_MAX_FRAME];
     const size_t length = lowpan_frame_write_ack(frame, mac->ack.sequence);
-    mac->ack.signal = transmit(sim, index, frame, length);
-    after(sim, &mac->ack.timer, airtime(length), end_ack, index);
+    mac->ack.signal = transmit(mac, frame, length);
+    after(mac, &mac->ack.timer, airtime(length), end_ack);
 }
 
 /* Turning the radio round takes time in both directions, and it hears nothing meanwhile. */
-static void occupy(struct sim *sim, struct sim_router *router, size_t length)
+static void occupy(struct sim_mac *mac, size_t length)
 {
-    router->mac.free_at = sim->agenda.now + TURNAROUND + airtime(length) + TURNAROUND;
-    sim_air_occupy(sim, router->index, router->mac.free_at);
+    mac->free_at = now(mac) + TURNAROUND + airtime(length) + TURNAROUND;
+    sim_air_occupy(mac->channel->air, mac->router, mac->free_at);
 }
 
-static void receive_frame(struct sim *sim, struct sim_mac *from, uint32_t link,
-                          const struct lowpan_frame *frame)
+static void receive_frame(struct sim_mac *from, uint32_t link, const struct lowpan_frame *frame)
 {
-    const struct topology_link *way = &sim->air.network.links[link];
-    struct sim_router *router = &sim->routers[way->to];
-    struct sim_mac *mac = &router->mac;
-    const uint32_t now = sim_router_now(sim, router);
+    struct sim_air *air = from->channel->air;
+    struct sim_mac *mac = far_end(from->channel, link);
+    const uint32_t now_ms = sim_clock_read(mac->owner.clock);
     if (frame->ack_request) {
-        mac->ack.link = way->reverse;
+        mac->ack.link = air->network.links[link].reverse;
         mac->ack.answers = from->signal;
         mac->ack.sequence = frame->sequence;
-        occupy(sim, router, LOWPAN_ACK_SIZE);
-        after(sim, &mac->ack.timer, TURNAROUND, begin_ack, router->index);
+        occupy(mac, LOWPAN_ACK_SIZE);
+        after(mac, &mac->ack.timer, TURNAROUND, begin_ack);
     }
     uint8_t datagram[LOWPAN_MAX_DATAGRAM];
     size_t length = 0;
-    if (lowpan_is_repeat(&mac->repeats, frame, now) ||
-        lowpan_receive(&mac->receiver, frame, sim_default_prefix, now, datagram, &length) !=
+    if (lowpan_is_repeat(&mac->repeats, frame, now_ms) ||
+        lowpan_receive(&mac->receiver, frame, SIM_DEFAULT_PREFIX, now_ms, datagram, &length) !=
             LOWPAN_OK) {
         return;
     }
     from->taken = true;
-    const bool counts_hop = from->tag != 0U && (from->tag & SIM_TAG_MAX_HOPS) < SIM_TAG_MAX_HOPS;
     struct hydro_packet packet = {
         .data = datagram,
         .length = (uint16_t)length,
         .capacity = sizeof datagram,
         .previous_hop = (uint16_t)frame->source.value,
-        .quality = sim_air_quality(sim, link),
-        .tag = from->tag + (counts_hop ? 1U : 0U),
+        .quality = sim_air_quality(air, link),
+        .tag = sim_tag_after_hop(from->tag),
     };
-    sim_router_receive(sim, router, &packet);
+    mac->owner.receive(mac->owner.context, &packet);
 }
 
-static void offer_frame(struct sim *sim, struct sim_router *router)
+static void offer_frame(struct sim_mac *mac)
 {
-    struct sim_mac *mac = &router->mac;
+    struct sim_air *air = mac->channel->air;
     struct lowpan_frame frame;
     if (mac->signal == 0U ||
         lowpan_frame_parse(mac->out.frame, mac->out.length, &frame) != LOWPAN_OK) {
         return;
     }
     if (mac->next_hop != HYDRO_BROADCAST) {
-        if (mac->link != TOPOLOGY_NONE && sim_air_arrives(sim, mac->link, mac->signal, true)) {
-            receive_frame(sim, mac, mac->link, &frame);
+        if (mac->link != TOPOLOGY_NONE && sim_air_arrives(air, mac->link, mac->signal, true)) {
+            receive_frame(mac, mac->link, &frame);
         }
         return;
     }
-    const uint32_t *first_link = &sim->air.network.first_link[router->index];
+    const uint32_t *first_link = &air->network.first_link[mac->router];
     for (uint32_t link = first_link[0]; link < first_link[1]; link++) {
-        if (sim_air_arrives(sim, link, mac->signal, false)) {
-            receive_frame(sim, mac, link, &frame);
+        if (sim_air_arrives(air, link, mac->signal, false)) {
+            receive_frame(mac, link, &frame);
         }
     }
 }
 
-static void end_signal(struct sim *sim, uint32_t index)
+static void end_signal(void *context)
 {
-    struct sim_router *router = &sim->routers[index];
-    offer_frame(sim, router);
-    if (router->mac.next_hop == HYDRO_BROADCAST) {
-        end_attempt(sim, router, HYDRO_ACKED);
+    struct sim_mac *mac = context;
+    offer_frame(mac);
+    if (mac->next_hop == HYDRO_BROADCAST) {
+        end_attempt(mac, HYDRO_ACKED);
     } else {
-        after(sim, &router->mac.timer, ACK_WAIT, miss_ack, index);
+        after(mac, &mac->timer, ACK_WAIT, miss_ack);
     }
 }
 
-static void begin_signal(struct sim *sim, uint32_t index)
+static void begin_signal(void *context)
 {
-    struct sim_router *router = &sim->routers[index];
-    struct sim_mac *mac = &router->mac;
-    if (!sim->air.antennas[index].on) {
-        end_attempt(sim, router, HYDRO_NOT_SENT);
+    struct sim_mac *mac = context;
+    if (!antenna_of(mac)->on) {
+        end_attempt(mac, HYDRO_NOT_SENT);
         return;
     }
-    mac->signal = transmit(sim, index, mac->out.frame, mac->out.length);
-    sim_ledger_frame(sim, router, mac->tag, mac->control_type);
-    after(sim, &mac->timer, airtime(mac->out.length), end_signal, index);
+    mac->signal = transmit(mac, mac->out.frame, mac->out.length);
+    sim_ledger_frame(mac->channel->ledger, mac->router, mac->tag, mac->control_type);
+    after(mac, &mac->timer, airtime(mac->out.length), end_signal);
 }
 
-static void assess_channel(struct sim *sim, uint32_t index)
+static void assess_channel(void *context)
 {
-    struct sim_router *router = &sim->routers[index];
-    const struct sim_antenna *antenna = &sim->air.antennas[index];
-    if (antenna->on && antenna->busy_until + CCA <= sim->agenda.now) {
-        occupy(sim, router, router->mac.out.length);
-        after(sim, &router->mac.timer, TURNAROUND, begin_signal, index);
-    } else if (router->mac.backoffs++ < MAX_BACKOFFS) {
-        back_off(sim, router, 0);
+    struct sim_mac *mac = context;
+    const struct sim_antenna *antenna = antenna_of(mac);
+    if (antenna->on && antenna->busy_until + CCA <= now(mac)) {
+        occupy(mac, mac->out.length);
+        after(mac, &mac->timer, TURNAROUND, begin_signal);
+    } else if (mac->backoffs++ < MAX_BACKOFFS) {
+        back_off(mac, 0);
     } else {
-        end_attempt(sim, router, HYDRO_NOT_SENT);
+        end_attempt(mac, HYDRO_NOT_SENT);
     }
 }
 
-void sim_mac_send(struct sim *sim, struct sim_router *router, const struct hydro_packet *packet)
+void sim_mac_send(struct sim_mac *mac, const struct hydro_packet *packet,
+                  enum sim_control control_type)
 {
-    struct sim_mac *mac = &router->mac;
-    const struct topology *network = &sim->air.network;
-    const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, router->id, packet->next_hop};
+    const struct topology *network = &mac->channel->air->network;
+    const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, network->ids[mac->router], packet->next_hop};
     const uint32_t receiver = topology_find_node(network, packet->next_hop);
     mac->link = receiver == TOPOLOGY_NONE ? TOPOLOGY_NONE
-                                          : topology_find_link(network, router->index, receiver);
+                                          : topology_find_link(network, mac->router, receiver);
     mac->next_hop = packet->next_hop;
     mac->tag = packet->tag;
-    mac->control_type =
-        packet->tag == 0U ? sim->plan.protocol->classify(packet) : SIM_OTHER_CONTROL;
+    mac->control_type = control_type;
     mac->taken = false;
-    if (lowpan_transmit_begin(&mac->out, &hop, sim_default_prefix, packet->data, packet->length) ==
+    if (lowpan_transmit_begin(&mac->out, &hop, SIM_DEFAULT_PREFIX, packet->data, packet->length) ==
         LOWPAN_OK) {
-        begin_attempt(sim, router, 0);
+        begin_attempt(mac, 0);
     } else {
-        after(sim, &mac->timer, SIM_MS, finish, router->index);
+        after(mac, &mac->timer, SIM_MS, finish);
     }
 }
 
-void sim_mac_switch(struct sim *sim, struct sim_router *router, bool on)
+void sim_mac_switch(struct sim_mac *mac, bool on)
 {
-    struct sim_antenna *antenna = &sim->air.antennas[router->index];
-    if (antenna->on == on) {
-        return;
+    if (antenna_of(mac)->on != on) {
+        sim_air_switch(mac->channel->air, mac->router, on);
+        mac->signal = 0;
+        sim_agenda_cancel(mac->channel->agenda, &mac->ack.timer);
     }
-    antenna->on = on;
-    antenna->receiving = 0;
-    router->mac.signal = 0;
-    sim_agenda_cancel(&sim->agenda, &router->mac.ack.timer);
-    sim->oracle.epoch++;
 }
 
-void sim_mac_start(struct sim *sim, struct sim_router *router)
+struct sim_mac *sim_mac_start(struct sim_channel *channel, uint32_t router,
+                              const struct sim_mac_owner *owner, uint32_t seed)
 {
-    struct sim_mac *mac = &router->mac;
-    const uint64_t random = topology_random_next(&sim->boot_random);
-    memset(mac, 0, sizeof *mac);
-    lowpan_transmit_init(&mac->out, (uint32_t)random);
-    lowpan_receiver_init(&mac->receiver, router->reassembly, router->reassembly_count);
+    struct sim_mac *mac = &channel->macs[router];
+    *mac = (struct sim_mac){.channel = channel, .router = router, .owner = *owner};
+    lowpan_transmit_init(&mac->out, seed);
+    lowpan_receiver_init(&mac->receiver, owner->reassembly, owner->reassembly_count);
     lowpan_repeats_init(&mac->repeats, mac->heard, SIM_REMEMBERED_SENDERS);
-    sim_mac_switch(sim, router, router->radio_off_to <= sim->agenda.now);
+    return mac;
 }
 
-void sim_mac_stop(struct sim *sim, struct sim_router *router)
+void sim_mac_stop(struct sim_mac *mac)
 {
-    sim_mac_switch(sim, router, false);
-    sim_agenda_cancel(&sim->agenda, &router->mac.timer);
+    sim_mac_switch(mac, false);
+    sim_agenda_cancel(mac->channel->agenda, &mac->timer);
+}
+
+bool sim_channel_init(struct sim_channel *channel)
+{
+    channel->macs = calloc(channel->air->network.node_count, sizeof *channel->macs);
+    return channel->macs != NULL;
+}
+
+void sim_channel_free(struct sim_channel *channel)
+{
+    free(channel->macs);
 }

@@ -1,4 +1,5 @@
-#include "sim/world.h"
+#include "sim/oracle.h"
+
 #include "topology/paths.h"
 
 #include <float.h>
@@ -13,29 +14,51 @@ struct sim_flow_limit {
     double cost;
 };
 
-bool sim_oracle_init(struct sim *sim)
+bool sim_oracle_init(struct sim_oracle *oracle)
 {
-    struct sim_oracle *oracle = &sim->oracle;
-    oracle->epoch++;
-    oracle->usable = sim->air.network;
+    const size_t routers = oracle->network->node_count;
+    oracle->epoch = 1;
+    oracle->present = calloc(routers, sizeof *oracle->present);
+    oracle->usable = *oracle->network;
     oracle->usable.links = calloc(oracle->usable.link_count + 1U, sizeof *oracle->usable.links);
-    oracle->group = calloc(sim->router_count, sizeof *oracle->group);
-    oracle->queue = calloc(sim->router_count, sizeof *oracle->queue);
-    oracle->to_border = calloc(sim->router_count, sizeof *oracle->to_border);
-    oracle->from_source = calloc(sim->router_count, sizeof *oracle->from_source);
-    oracle->flows = calloc(sim->plan.flow_count + 1U, sizeof *oracle->flows);
-    return oracle->usable.links != NULL && oracle->group != NULL && oracle->queue != NULL &&
-           oracle->to_border != NULL && oracle->from_source != NULL && oracle->flows != NULL;
+    oracle->group = calloc(routers, sizeof *oracle->group);
+    oracle->queue = calloc(routers, sizeof *oracle->queue);
+    oracle->to_border = calloc(routers, sizeof *oracle->to_border);
+    oracle->from_source = calloc(routers, sizeof *oracle->from_source);
+    oracle->flows = calloc(oracle->plan->flow_count + 1U, sizeof *oracle->flows);
+    return oracle->present != NULL && oracle->usable.links != NULL && oracle->group != NULL &&
+           oracle->queue != NULL && oracle->to_border != NULL && oracle->from_source != NULL &&
+           oracle->flows != NULL;
 }
 
 void sim_oracle_free(struct sim_oracle *oracle)
 {
+    free(oracle->present);
     free(oracle->usable.links);
     free(oracle->group);
     free(oracle->queue);
     free(oracle->to_border);
     free(oracle->from_source);
     free(oracle->flows);
+}
+
+void sim_oracle_set_present(struct sim_oracle *oracle, uint32_t router, bool present)
+{
+    oracle->present[router] = present;
+    oracle->epoch++;
+}
+
+void sim_oracle_links_changed(struct sim_oracle *oracle)
+{
+    oracle->epoch++;
+}
+
+static void find_costs(struct sim_oracle *oracle, const uint32_t *sources, size_t count,
+                       double *costs)
+{
+    if (!topology_limit(&oracle->usable, sources, count, costs)) {
+        input_out_of_memory(oracle->failure);
+    }
 }
 
 /* Gives `group` to the first `count` routers of the queue, and all that good links join to them. */
@@ -57,31 +80,28 @@ static void spread(struct sim_oracle *oracle, uint32_t count, uint32_t group)
     }
 }
 
-static void refresh(struct sim *sim)
+static void refresh(struct sim_oracle *oracle)
 {
-    struct sim_oracle *oracle = &sim->oracle;
-    const struct sim_antenna *antennas = sim->air.antennas;
     oracle->usable_epoch = oracle->epoch;
     oracle->source = TOPOLOGY_NONE;
     /* Silencing the links into a router is enough: a link counts only if it works both ways. */
     for (uint32_t i = 0; i < oracle->usable.link_count; i++) {
-        struct topology_link link = sim->air.network.links[i];
-        link.ratio = antennas[link.to].on ? link.ratio : 0;
+        struct topology_link link = oracle->network->links[i];
+        link.ratio = oracle->present[link.to] ? link.ratio : 0;
         oracle->usable.links[i] = link;
     }
-    for (uint32_t router = 0; router < sim->router_count; router++) {
+    for (uint32_t router = 0; router < oracle->usable.node_count; router++) {
         oracle->group[router] = TOPOLOGY_NONE;
     }
     uint32_t borders = 0;
-    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
-        if (antennas[sim->plan.borders[i]].on) {
-            oracle->queue[borders++] = sim->plan.borders[i];
+    for (uint32_t i = 0; i < oracle->plan->border_count; i++) {
+        if (oracle->present[oracle->plan->borders[i]]) {
+            oracle->queue[borders++] = oracle->plan->borders[i];
         }
     }
-    sim->out_of_memory |=
-        !topology_limit(&oracle->usable, oracle->queue, borders, oracle->to_border);
+    find_costs(oracle, oracle->queue, borders, oracle->to_border);
     spread(oracle, borders, OUTSIDE_GROUP);
-    for (uint32_t router = 0; router < sim->router_count; router++) {
+    for (uint32_t router = 0; router < oracle->usable.node_count; router++) {
         if (oracle->group[router] == TOPOLOGY_NONE) {
             oracle->queue[0] = router;
             spread(oracle, 1, router + 1U);
@@ -89,31 +109,29 @@ static void refresh(struct sim *sim)
     }
 }
 
-static double cost_between(struct sim *sim, uint32_t source, uint32_t destination)
+static double cost_between(struct sim_oracle *oracle, uint32_t source, uint32_t destination)
 {
-    struct sim_oracle *oracle = &sim->oracle;
     if (oracle->source != source) {
         oracle->source = source;
-        sim->out_of_memory |= !topology_limit(&oracle->usable, &source, 1, oracle->from_source);
+        find_costs(oracle, &source, 1, oracle->from_source);
     }
     /* The backhaul costs no frame. */
     return fmin(oracle->from_source[destination],
                 oracle->to_border[source] + oracle->to_border[destination]);
 }
 
-static double best_cost(struct sim *sim, const struct sim_packet *packet)
+static double best_cost(struct sim_oracle *oracle, const struct sim_packet *packet)
 {
-    struct sim_oracle *oracle = &sim->oracle;
     if (packet->kind == SIM_UP || packet->kind == SIM_DOWN) {
         return oracle->to_border[packet->kind == SIM_UP ? packet->source : packet->destination];
     }
     if (packet->kind == SIM_MULTICAST) {
-        return cost_between(sim, packet->source, packet->destination);
+        return cost_between(oracle, packet->source, packet->destination);
     }
-    struct sim_flow_limit *flow = &oracle->flows[packet->serial >> 16U];
+    struct sim_flow_limit *flow = &oracle->flows[packet->serial >> SIM_SERIAL_FLOW_SHIFT];
     if (flow->epoch != oracle->epoch) {
         flow->epoch = oracle->epoch;
-        flow->cost = cost_between(sim, packet->source, packet->destination);
+        flow->cost = cost_between(oracle, packet->source, packet->destination);
     }
     return flow->cost;
 }
@@ -123,16 +141,15 @@ static uint32_t group_of(const struct sim_oracle *oracle, uint32_t router)
     return router == TOPOLOGY_NONE ? OUTSIDE_GROUP : oracle->group[router];
 }
 
-void sim_oracle_assess(struct sim *sim, struct sim_packet *packet)
+void sim_oracle_assess(struct sim_oracle *oracle, struct sim_packet *packet)
 {
-    const struct sim_oracle *oracle = &sim->oracle;
     if (!packet->counted) {
         return;
     }
     if (oracle->usable_epoch != oracle->epoch) {
-        refresh(sim);
+        refresh(oracle);
     }
     packet->reachable = group_of(oracle, packet->source) == group_of(oracle, packet->destination);
-    const double cost = best_cost(sim, packet);
+    const double cost = best_cost(oracle, packet);
     packet->limit = cost < (double)FLT_MAX ? (float)cost : 0;
 }

@@ -10,6 +10,9 @@
 #define SIM_MAX_SECONDS 1e7
 #define SIM_MIN_INTERVAL 0.001
 
+/** fd00::/64: the mesh's prefix at the start, and 6LoWPAN's context 0 throughout. */
+#define SIM_DEFAULT_PREFIX ((const uint8_t[HYDRO_PREFIX_SIZE]){0xFD})
+
 enum {
     SIM_MAX_FLOWS = 30000,
     SIM_MAX_PAYLOAD = 1232,
@@ -62,6 +65,8 @@ struct sim_route {
     uint32_t count;
 };
 
+typedef void (*sim_route_visitor)(void *context, const struct sim_route *route);
+
 struct sim_plan {
     const struct sim_protocol *protocol;
     struct params params;
@@ -99,6 +104,12 @@ void sim_plan_free(struct sim_plan *plan);
 /** Reads --event, --churn and --kill-random, once the plan has its border routers. */
 bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *settings,
                           const struct topology *topology, struct input_error *error);
+
+/** Whether what happens at `time` counts in the results. */
+static inline bool sim_is_counted(const struct sim_plan *plan, uint64_t time)
+{
+    return time >= plan->warmup;
+}
 
 static inline uint64_t sim_microseconds(double seconds)
 {

@@ -2,8 +2,9 @@
 #ifndef SIM_PROTOCOL_H
 #define SIM_PROTOCOL_H
 
-#include "sim/sim.h"
+#include "sim/results.h"
 
+struct sim_mesh;
 struct sim_router;
 
 struct sim_protocol {
@@ -13,18 +14,17 @@ struct sim_protocol {
     const struct hydro_engine *border;
 
     /** The address to which others send. @return false if there is none yet. */
-    bool (*address)(const struct sim *sim, const struct sim_router *router, uint8_t *address);
+    bool (*address)(const struct sim_router *router, uint8_t *address);
 
     /** Whether every live node has a route both ways. Changes nothing that the run can see. */
-    bool (*joined)(struct sim *sim);
+    bool (*joined)(const struct sim_mesh *mesh);
 
     /** What a datagram that the core made is for. */
     enum sim_control (*classify)(const struct hydro_packet *packet);
 
     /* The rest may be NULL. */
 
-    void (*visit_routes)(const struct sim *sim, const struct sim_router *router,
-                         sim_route_visitor visit, void *context);
+    void (*visit_routes)(const struct sim_router *router, sim_route_visitor visit, void *context);
 
     /** Route installs sent since the router started. */
     uint32_t (*installs)(const struct sim_router *router);
@@ -34,7 +34,7 @@ struct sim_protocol {
 };
 
 /** For protocols whose applications use the prefix and a short address. */
-bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out);
+bool sim_fixed_address(const struct sim_router *router, uint8_t *out);
 
 extern const struct sim_protocol sim_protocol_hydro;
 extern const struct sim_protocol sim_protocol_matrix;

@@ -1,19 +1,21 @@
 #include "hydro/node.h"
-#include "sim/world.h"
+#include "sim/protocol.h"
+#include "sim/router.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-bool sim_fixed_address(const struct sim *sim, const struct sim_router *router, uint8_t *out)
+bool sim_fixed_address(const struct sim_router *router, uint8_t *out)
 {
-    if (router->view.status.has_address) {
-        memcpy(out, router->view.status.ipv6, HYDRO_ADDRESS_SIZE);
+    if (router->view->status.has_address) {
+        memcpy(out, router->view->status.ipv6, HYDRO_ADDRESS_SIZE);
         return true;
     }
     /* Others know a node's address before it does, and after it has died. */
-    const uint8_t *prefix = sim_default_prefix;
-    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
-        const struct sim_router *border = &sim->routers[sim->plan.borders[i]];
+    const struct sim_mesh *mesh = router->mesh;
+    const uint8_t *prefix = SIM_DEFAULT_PREFIX;
+    for (uint32_t i = 0; i < mesh->plan->border_count; i++) {
+        const struct sim_router *border = &mesh->routers[mesh->plan->borders[i]];
         prefix = border->live ? border->prefix : prefix;
     }
     hydro_address_make(out, prefix, router->id);
@@ -25,38 +27,37 @@ static bool is_live_node(const struct sim_router *router)
     return router->live && !router->is_border;
 }
 
-static bool reaches_all(struct sim *sim, struct sim_router *border)
+static bool reaches_all(const struct sim_mesh *mesh, const struct sim_router *border)
 {
     /* A search updates the database's cache, so all is put back afterwards. */
     void *saved = malloc(border->state_size);
     if (saved == NULL) {
-        sim->out_of_memory = true;
-        return false;
+        return input_out_of_memory(mesh->failure);
     }
     memcpy(saved, border->state, border->state_size);
     struct hydro_linkdb *links = &((struct hydro_border *)border->state)->links;
     bool reaches = true;
-    for (uint32_t i = 0; reaches && i < sim->router_count; i++) {
+    for (uint32_t i = 0; reaches && i < mesh->count; i++) {
         struct hydro_linkdb_path path;
-        reaches = !is_live_node(&sim->routers[i]) ||
-                  hydro_linkdb_route_down(links, sim->routers[i].id, &path,
-                                          sim_router_now(sim, border)) == HYDRO_OK;
+        reaches = !is_live_node(&mesh->routers[i]) ||
+                  hydro_linkdb_route_down(links, mesh->routers[i].id, &path,
+                                          sim_clock_read(&border->clock)) == HYDRO_OK;
     }
     memcpy(border->state, saved, border->state_size);
     free(saved);
     return reaches;
 }
 
-static bool joined(struct sim *sim)
+static bool joined(const struct sim_mesh *mesh)
 {
-    for (uint32_t i = 0; i < sim->router_count; i++) {
-        if (is_live_node(&sim->routers[i]) && sim->routers[i].view.parent == TOPOLOGY_NONE) {
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        if (is_live_node(&mesh->routers[i]) && mesh->routers[i].view->parent == TOPOLOGY_NONE) {
             return false;
         }
     }
-    for (uint32_t i = 0; i < sim->plan.border_count; i++) {
-        struct sim_router *border = &sim->routers[sim->plan.borders[i]];
-        if (border->live && reaches_all(sim, border)) {
+    for (uint32_t i = 0; i < mesh->plan->border_count; i++) {
+        const struct sim_router *border = &mesh->routers[mesh->plan->borders[i]];
+        if (border->live && reaches_all(mesh, border)) {
             return true;
         }
     }
@@ -84,8 +85,7 @@ static enum sim_control classify(const struct hydro_packet *packet)
                : SIM_OTHER_CONTROL;
 }
 
-static void visit_routes(const struct sim *sim, const struct sim_router *router,
-                         sim_route_visitor visit, void *context)
+static void visit_routes(const struct sim_router *router, sim_route_visitor visit, void *context)
 {
     const struct hydro_node *node = router->state;
     for (size_t i = 0; !router->is_border && i < HYDRO_FLOWS; i++) {
@@ -93,7 +93,8 @@ static void visit_routes(const struct sim *sim, const struct sim_router *router,
         const bool is_full = (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0;
         struct sim_route route = {.routers = {router->index}, .count = 1};
         for (size_t hop = 0; hop < flow->count && (is_full || hop == 0U); hop++) {
-            const uint32_t next = topology_find_node(sim->topology, hydro_path_at(flow->path, hop));
+            const uint32_t next =
+                topology_find_node(router->mesh->topology, hydro_path_at(flow->path, hop));
             if (next != TOPOLOGY_NONE) {
                 route.routers[route.count++] = next;
             }

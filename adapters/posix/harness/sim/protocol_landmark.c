@@ -1,28 +1,29 @@
 /* Landmark routing. Border routers are its gateways. */
 #include "hydro/landmark.h"
-#include "sim/world.h"
+#include "sim/protocol.h"
+#include "sim/router.h"
 
 static uint16_t top_head(const struct hydro_landmark *node)
 {
     return node->label.count != 0U ? node->label.heads[node->label.count - 1U] : node->address;
 }
 
-static bool has_joined(const struct sim *sim, const struct hydro_landmark *node)
+static bool has_joined(const struct sim_mesh *mesh, const struct hydro_landmark *node)
 {
     if (node->gateway != NULL) {
         return true;
     }
-    const uint32_t home = topology_find_node(sim->topology, node->registration.gateway);
-    return home != TOPOLOGY_NONE && sim->routers[home].live &&
+    const uint32_t home = topology_find_node(mesh->topology, node->registration.gateway);
+    return home != TOPOLOGY_NONE && mesh->routers[home].live &&
            node->registration.parent == node->parent &&
-           top_head(node) == top_head(sim->routers[home].state);
+           top_head(node) == top_head(mesh->routers[home].state);
 }
 
 /* Each node is in the directory as it now stands, and in the same hierarchy as its gateway. */
-static bool joined(struct sim *sim)
+static bool joined(const struct sim_mesh *mesh)
 {
-    for (uint32_t i = 0; i < sim->router_count; i++) {
-        if (sim->routers[i].live && !has_joined(sim, sim->routers[i].state)) {
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        if (mesh->routers[i].live && !has_joined(mesh, mesh->routers[i].state)) {
             return false;
         }
     }

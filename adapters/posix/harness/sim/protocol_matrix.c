@@ -1,6 +1,7 @@
 /* Matrix. The border router is its root. */
 #include "hydro/matrix.h"
-#include "sim/world.h"
+#include "sim/protocol.h"
+#include "sim/router.h"
 
 #include <string.h>
 
@@ -8,35 +9,34 @@
  * A real sender would have to look this up. It is the address of this moment or, for a router that
  * has died, its last.
  */
-static bool address(const struct sim *sim, const struct sim_router *router, uint8_t *out)
+static bool address(const struct sim_router *router, uint8_t *out)
 {
-    struct hydro_status status = router->view.status;
-    (void)sim;
+    struct hydro_status status = router->view->status;
     if (!router->live && router->host.engine != NULL) {
-        hydro_engine_matrix.status(router->state, &status);
+        hydro_host_status(&router->host, &status);
     }
     memcpy(out, status.ipv6, HYDRO_ADDRESS_SIZE);
     return status.has_address;
 }
 
-static bool is_known_to_grantor(const struct sim *sim, const struct hydro_matrix *node)
+static bool is_known_to_grantor(const struct sim_mesh *mesh, const struct hydro_matrix *node)
 {
-    const uint32_t index = topology_find_node(sim->topology, node->grantor);
-    if (index == TOPOLOGY_NONE || !sim->routers[index].live) {
+    const uint32_t index = topology_find_node(mesh->topology, node->grantor);
+    if (index == TOPOLOGY_NONE || !mesh->routers[index].live) {
         return false;
     }
-    const struct hydro_matrix *grantor = sim->routers[index].state;
+    const struct hydro_matrix *grantor = mesh->routers[index].state;
     const struct hydro_matrix_entry *entry =
         hydro_matrix_table_child(&grantor->table, node->tree.address);
     return entry != NULL && hydro_matrix_range_equals(entry->range, node->range);
 }
 
-static bool joined(struct sim *sim)
+static bool joined(const struct sim_mesh *mesh)
 {
-    for (uint32_t i = 0; i < sim->router_count; i++) {
-        const struct sim_router *router = &sim->routers[i];
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        const struct sim_router *router = &mesh->routers[i];
         if (router->live && !router->is_border &&
-            (router->view.parent == TOPOLOGY_NONE || !is_known_to_grantor(sim, router->state))) {
+            (router->view->parent == TOPOLOGY_NONE || !is_known_to_grantor(mesh, router->state))) {
             return false;
         }
     }

@@ -1,4 +1,6 @@
-#include "sim/world.h"
+#include "sim/router.h"
+
+#include "sim/protocol.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,168 +11,202 @@ enum {
     BORDER_REASSEMBLY = 16
 };
 
-static const struct hydro_engine *engine_of(const struct sim *sim, const struct sim_router *router)
+static const struct hydro_engine *engine_of(const struct sim_router *router)
 {
-    return router->is_border ? sim->plan.protocol->border : sim->plan.protocol->node;
+    const struct sim_protocol *protocol = router->mesh->plan->protocol;
+    return router->is_border ? protocol->border : protocol->node;
 }
 
 /* A border router is taken to have the memory of a Linux host. */
-static size_t pool_size(const struct sim *sim, const struct sim_router *router)
+static size_t pool_size(const struct sim_router *router)
 {
-    return router->is_border ? BORDER_SLOTS * HYDRO_BUFFER_SIZE : sim->plan.queue_bytes;
+    return router->is_border ? BORDER_SLOTS * HYDRO_BUFFER_SIZE : router->mesh->plan->queue_bytes;
 }
 
-static uint8_t slot_count(const struct sim *sim, const struct sim_router *router)
+static uint8_t slot_count(const struct sim_router *router)
 {
-    return (uint8_t)(router->is_border ? BORDER_SLOTS : HYDRO_QUEUE_SLOTS(sim->plan.queue_bytes));
+    return (uint8_t)(router->is_border ? BORDER_SLOTS : HYDRO_QUEUE_SLOTS(pool_size(router)));
 }
 
-bool sim_router_init(struct sim *sim, uint32_t index)
+static size_t reassembly_count(const struct sim_router *router)
 {
-    struct sim_router *router = &sim->routers[index];
-    router->index = index;
-    router->id = sim->topology->ids[index];
-    router->is_border = sim->plan.roles[index].is_border;
-    router->view.parent = TOPOLOGY_NONE;
-    router->loop_since = SIM_NEVER;
-    router->clock_phase = topology_random_below(&sim->boot_random, SIM_MS);
-    memcpy(router->prefix, sim_default_prefix, sizeof router->prefix);
+    return router->is_border ? BORDER_REASSEMBLY : NODE_REASSEMBLY;
+}
+
+static bool init_router(struct sim_mesh *mesh, uint32_t index)
+{
+    struct sim_router *router = &mesh->routers[index];
+    *router = (struct sim_router){
+        .mesh = mesh,
+        .view = &mesh->views[index],
+        .index = index,
+        .id = mesh->topology->ids[index],
+        .is_border = mesh->plan->roles[index].is_border,
+        .clock = {.now = &mesh->agenda->now,
+                  .phase = topology_random_below(&mesh->random, SIM_MS),
+                  .start_ms = mesh->plan->clock_start_ms},
+    };
+    memcpy(router->prefix, SIM_DEFAULT_PREFIX, sizeof router->prefix);
 
     /* Tables need room for two routers, even where there is only one. */
-    router->state_size = hydro_engine_size(engine_of(sim, router), sim->router_count + 1U);
-    router->reassembly_count = router->is_border ? BORDER_REASSEMBLY : NODE_REASSEMBLY;
+    router->state_size = hydro_engine_size(engine_of(router), mesh->count + 1U);
     router->state = malloc(router->state_size);
-    router->slots = calloc(slot_count(sim, router), sizeof *router->slots);
+    router->slots = calloc(slot_count(router), sizeof *router->slots);
     /* Left untouched, so that the pages that a run never needs cost nothing. */
-    router->pool = malloc(pool_size(sim, router));
-    router->reassembly = malloc(router->reassembly_count * sizeof *router->reassembly);
+    router->pool = malloc(pool_size(router));
+    router->reassembly = malloc(reassembly_count(router) * sizeof *router->reassembly);
     return router->state != NULL && router->slots != NULL && router->pool != NULL &&
            router->reassembly != NULL;
 }
 
-void sim_router_free(struct sim_router *router)
+bool sim_mesh_init(struct sim_mesh *mesh)
 {
-    free(router->state);
-    free(router->slots);
-    free(router->pool);
-    free(router->reassembly);
+    topology_random_seed(&mesh->random, mesh->plan->seed, SIM_STREAM_BOOT);
+    mesh->routers = calloc(mesh->topology->node_count, sizeof *mesh->routers);
+    if (mesh->routers == NULL) {
+        return false;
+    }
+    mesh->count = mesh->topology->node_count;
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        if (!init_router(mesh, i)) {
+            return false;
+        }
+    }
+    return true;
 }
 
-static uint64_t ticks(const struct sim *sim, const struct sim_router *router)
+void sim_mesh_free(struct sim_mesh *mesh)
 {
-    return (sim->agenda.now + router->clock_phase) / SIM_MS;
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        struct sim_router *router = &mesh->routers[i];
+        free(router->state);
+        free(router->slots);
+        free(router->pool);
+        free(router->reassembly);
+    }
+    free(mesh->routers);
 }
 
-uint32_t sim_router_now(const struct sim *sim, const struct sim_router *router)
+static uint32_t now_ms(const struct sim_router *router)
 {
-    return (uint32_t)(ticks(sim, router) + sim->plan.clock_start_ms);
+    return sim_clock_read(&router->clock);
 }
 
-static void carry_out(struct sim *sim, struct sim_router *router, enum hydro_verdict verdict,
+static void carry_out(struct sim_router *router, enum hydro_verdict verdict,
                       const struct hydro_packet *packet)
 {
+    const struct sim_mesh *mesh = router->mesh;
     uint8_t buffer[HYDRO_BUFFER_SIZE];
     struct hydro_packet reply = {.data = buffer, .capacity = sizeof buffer};
     if ((verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) &&
-        sim_traffic_arrive(sim, router, verdict, packet, &reply)) {
+        mesh->application.arrive(mesh->application.context, router, verdict, packet, &reply)) {
         packet = &reply;
-        verdict = hydro_host_send(&router->host, &reply, sim_router_now(sim, router));
+        verdict = hydro_host_send(&router->host, &reply, now_ms(router));
         if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
-            sim_ledger_drop(sim, router, reply.tag, SIM_MISDELIVERED);
+            sim_ledger_drop(mesh->ledger, router->index, reply.tag, SIM_MISDELIVERED);
         }
     }
     if (verdict == HYDRO_SEND) {
-        sim_mac_send(sim, router, packet);
+        sim_mac_send(router->mac, packet,
+                     packet->tag == 0U ? mesh->plan->protocol->classify(packet)
+                                       : SIM_OTHER_CONTROL);
     } else if (verdict == HYDRO_BACKHAUL || verdict == HYDRO_SHARE) {
-        sim_backhaul_send(sim, router, verdict, packet);
+        sim_backhaul_send(mesh->backhaul, router->index, verdict, packet);
     } else if (hydro_is_drop(verdict)) {
-        sim_ledger_drop(sim, router, packet->tag, verdict);
+        sim_ledger_drop(mesh->ledger, router->index, packet->tag, verdict);
     }
 }
 
 /* Does all that the host has to do, and sleeps until its deadline. */
-static void serve(struct sim *sim, uint32_t index)
+static void serve(void *context)
 {
-    struct sim_router *router = &sim->routers[index];
-    const uint32_t now = sim_router_now(sim, router);
+    struct sim_router *router = context;
+    const struct sim_mesh *mesh = router->mesh;
+    const uint32_t now = now_ms(router);
     const struct hydro_packet *packet = NULL;
     enum hydro_verdict verdict = HYDRO_OK;
     while ((verdict = hydro_host_next(&router->host, &packet, now)) != HYDRO_OK) {
-        carry_out(sim, router, verdict, packet);
+        carry_out(router, verdict, packet);
     }
-    sim_watch_router(sim, router);
+    mesh->observer.look(mesh->observer.context, router);
 
     const uint32_t deadline = hydro_host_deadline(&router->host, now);
     const uint32_t wait = hydro_timer_is_due(deadline, now) ? 1U : deadline - now;
-    const uint64_t time = (ticks(sim, router) + wait) * SIM_MS - router->clock_phase;
-    if (!sim_agenda_is_set_for(&sim->agenda, &router->deadline_timer, time)) {
-        sim_agenda_set(&sim->agenda, &router->deadline_timer, time, serve, index);
+    const uint64_t time = sim_clock_after(&router->clock, wait);
+    if (!sim_agenda_is_set_for(mesh->agenda, &router->deadline_timer, time)) {
+        sim_agenda_set(mesh->agenda, &router->deadline_timer, time, serve, router);
     }
 }
 
-static void conclude(struct sim *sim, struct sim_router *router, enum hydro_verdict verdict,
+static void conclude(struct sim_router *router, enum hydro_verdict verdict,
                      const struct hydro_packet *packet)
 {
-    carry_out(sim, router, verdict, packet);
-    serve(sim, router->index);
+    carry_out(router, verdict, packet);
+    serve(router);
 }
 
-void sim_router_receive(struct sim *sim, struct sim_router *router, struct hydro_packet *packet)
+static void on_receive(void *context, struct hydro_packet *packet)
 {
-    sim_ledger_held(sim, router, packet->tag);
-    conclude(sim, router, hydro_host_receive(&router->host, packet, sim_router_now(sim, router)),
-             packet);
+    struct sim_router *router = context;
+    sim_ledger_held(router->mesh->ledger, router->index, packet->tag);
+    conclude(router, hydro_host_receive(&router->host, packet, now_ms(router)), packet);
 }
 
-void sim_router_send(struct sim *sim, struct sim_router *router, struct hydro_packet *packet)
+static void on_sent(void *context, enum hydro_outcome outcome, uint8_t attempts)
 {
-    sim_ledger_held(sim, router, packet->tag);
-    conclude(sim, router, hydro_host_send(&router->host, packet, sim_router_now(sim, router)),
-             packet);
+    struct sim_router *router = context;
+    hydro_host_sent(&router->host, outcome, attempts, now_ms(router));
+    serve(router);
 }
 
-void sim_router_relay(struct sim *sim, struct sim_router *router, enum hydro_verdict kind,
-                      struct hydro_packet *packet)
+void sim_router_send(struct sim_router *router, struct hydro_packet *packet)
 {
-    const uint32_t now = sim_router_now(sim, router);
-    sim_ledger_held(sim, router, packet->tag);
-    conclude(sim, router, hydro_host_backhaul(&router->host, kind, packet, now), packet);
+    sim_ledger_held(router->mesh->ledger, router->index, packet->tag);
+    conclude(router, hydro_host_send(&router->host, packet, now_ms(router)), packet);
 }
 
-void sim_router_sent(struct sim *sim, struct sim_router *router, enum hydro_outcome outcome,
-                     uint8_t attempts)
+void sim_mesh_relay(void *context, uint32_t to, enum hydro_verdict kind,
+                    struct hydro_packet *packet)
 {
-    hydro_host_sent(&router->host, outcome, attempts, sim_router_now(sim, router));
-    serve(sim, router->index);
-}
-
-void sim_router_kill(struct sim *sim, struct sim_router *router)
-{
-    if (!router->live) {
-        return;
+    const struct sim_mesh *mesh = context;
+    struct sim_router *router = &mesh->routers[to];
+    if (router->live) {
+        sim_ledger_held(mesh->ledger, to, packet->tag);
+        conclude(router, hydro_host_backhaul(&router->host, kind, packet, now_ms(router)), packet);
+    } else if (kind == HYDRO_BACKHAUL) {
+        sim_ledger_drop(mesh->ledger, to, packet->tag, SIM_NO_BORDER);
     }
-    router->live = false;
-    router->view.state = NULL;
-    sim_mac_stop(sim, router);
-    sim_agenda_cancel(&sim->agenda, &router->deadline_timer);
-    sim_ledger_killed(sim, router);
-    sim_watch_router(sim, router);
 }
 
-void sim_router_boot(struct sim *sim, struct sim_router *router)
+void sim_router_kill(struct sim_router *router)
 {
-    sim_router_kill(sim, router);
-    const struct sim_plan *plan = &sim->plan;
+    struct sim_mesh *mesh = router->mesh;
+    if (sim_timer_is_set(&router->boot_timer)) {
+        mesh->booting--;
+        sim_agenda_cancel(mesh->agenda, &router->boot_timer);
+    }
+    if (router->live) {
+        router->live = false;
+        sim_mac_stop(router->mac);
+        sim_agenda_cancel(mesh->agenda, &router->deadline_timer);
+        sim_ledger_killed(mesh->ledger, router->index);
+        mesh->observer.look(mesh->observer.context, router);
+    }
+}
+
+static bool start_host(struct sim_router *router)
+{
+    const struct sim_plan *plan = router->mesh->plan;
     struct hydro_config config = {
-        .engine = engine_of(sim, router),
+        .engine = engine_of(router),
         .address = router->id,
-        .seed = (uint32_t)topology_random_next(&sim->boot_random),
+        .seed = (uint32_t)topology_random_next(&router->mesh->random),
         .state = router->state,
         .state_size = router->state_size,
         .slots = router->slots,
-        .slot_count = slot_count(sim, router),
+        .slot_count = slot_count(router),
         .pool = router->pool,
-        .pool_size = pool_size(sim, router),
+        .pool_size = pool_size(router),
         .params = &plan->params.hydro,
         .matrix = &plan->params.matrix,
         .landmark = &plan->params.landmark,
@@ -183,11 +219,71 @@ void sim_router_boot(struct sim *sim, struct sim_router *router)
         .matrix_addresses = plan->params.matrix_addresses,
     };
     memcpy(config.prefix, router->prefix, sizeof config.prefix);
-    /* The plan has checked all that could be refused. */
-    (void)hydro_host_start(&router->host, &config, sim_router_now(sim, router));
-    router->live = true;
-    router->view.state = router->state;
-    router->installs_seen = 0;
-    sim_mac_start(sim, router);
-    serve(sim, router->index);
+    return hydro_host_start(&router->host, &config, now_ms(router)) == HYDRO_OK ||
+           input_fail(router->mesh->failure, INPUT_VALUE, NULL, 0,
+                      "router %u cannot start: the core refuses its %s", router->id,
+                      hydro_config_fault(&config));
+}
+
+static void start_radio(struct sim_router *router)
+{
+    struct sim_mesh *mesh = router->mesh;
+    const struct sim_mac_owner owner = {
+        .clock = &router->clock,
+        .reassembly = router->reassembly,
+        .reassembly_count = reassembly_count(router),
+        .receive = on_receive,
+        .sent = on_sent,
+        .context = router,
+    };
+    router->mac = sim_mac_start(mesh->channel, router->index, &owner,
+                                (uint32_t)topology_random_next(&mesh->random));
+    sim_mac_switch(router->mac, router->silent_until <= mesh->agenda->now);
+}
+
+void sim_router_boot(struct sim_router *router)
+{
+    sim_router_kill(router);
+    router->live = start_host(router);
+    if (router->live) {
+        start_radio(router);
+        serve(router);
+    }
+}
+
+static void boot_now(void *context)
+{
+    struct sim_router *router = context;
+    router->mesh->booting--;
+    sim_router_boot(router);
+}
+
+void sim_router_boot_soon(struct sim_router *router, uint64_t delay)
+{
+    struct sim_mesh *mesh = router->mesh;
+    mesh->booting++;
+    sim_agenda_set(mesh->agenda, &router->boot_timer, mesh->agenda->now + delay, boot_now, router);
+}
+
+static void switch_radio(struct sim_router *router, bool on)
+{
+    sim_log_line(router->mesh->log, router->index, "radio %s", on ? "on" : "off");
+    if (router->live) {
+        sim_mac_switch(router->mac, on);
+    }
+}
+
+static void end_silence(void *context)
+{
+    switch_radio(context, true);
+}
+
+void sim_router_silence(struct sim_router *router, uint64_t time)
+{
+    struct sim_agenda *agenda = router->mesh->agenda;
+    if (time > agenda->now && time > router->silent_until) {
+        router->silent_until = time;
+        switch_radio(router, false);
+        sim_agenda_set(agenda, &router->silence_timer, time, end_silence, router);
+    }
 }

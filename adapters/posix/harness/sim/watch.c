@@ -1,82 +1,96 @@
-#include "sim/world.h"
+#include "sim/watch.h"
 
+#include "sim/protocol.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 #define JOIN_STEP (100U * SIM_MS)
 #define JOIN_PRECISION 500U /* Later checks are this fraction of the time apart. */
 #define SAMPLE_STEP (10U * SIM_SECOND)
 
-static void note_loop(struct sim *sim, uint64_t since)
+struct sim_watch_note {
+    uint64_t loop_since; /* While the router is on a cycle of primary routes; else SIM_NEVER. */
+    uint32_t installs;   /* Since it started, when last seen. */
+};
+
+static bool is_counting(const struct sim_watch *watch)
 {
-    if (since != SIM_NEVER && sim->agenda.now - since > sim->results.longest_loop) {
-        sim->results.longest_loop = sim->agenda.now - since;
+    return sim_is_counted(watch->plan, watch->agenda->now);
+}
+
+static void note_loop(struct sim_watch *watch, uint64_t since)
+{
+    if (since != SIM_NEVER && watch->agenda->now - since > watch->results->longest_loop) {
+        watch->results->longest_loop = watch->agenda->now - since;
     }
 }
 
-static void mark_cycle(struct sim *sim, uint32_t start, uint64_t since)
+static void mark_cycle(struct sim_watch *watch, uint32_t start, uint64_t since)
 {
     uint32_t index = start;
     do {
-        sim->routers[index].loop_since = since;
-        index = sim->routers[index].view.parent;
+        watch->notes[index].loop_since = since;
+        index = watch->views[index].parent;
     } while (index != start);
 }
 
 /* Each router has one parent, so a change can only break the cycle through it, or close one. */
-static void change_parent(struct sim *sim, struct sim_router *router, uint32_t parent)
+static void change_parent(struct sim_watch *watch, const struct sim_router *router, uint32_t parent)
 {
-    if (router->loop_since != SIM_NEVER) {
-        sim_log(sim, router, "loop ends");
-        note_loop(sim, router->loop_since);
-        mark_cycle(sim, router->index, SIM_NEVER);
+    if (watch->notes[router->index].loop_since != SIM_NEVER) {
+        sim_log_line(watch->log, router->index, "loop ends");
+        note_loop(watch, watch->notes[router->index].loop_since);
+        mark_cycle(watch, router->index, SIM_NEVER);
     }
-    router->view.parent = parent;
+    watch->views[router->index].parent = parent;
     uint32_t index = parent;
     while (index != TOPOLOGY_NONE && index != router->index &&
-           sim->routers[index].loop_since == SIM_NEVER) {
-        index = sim->routers[index].view.parent;
+           watch->notes[index].loop_since == SIM_NEVER) {
+        index = watch->views[index].parent;
     }
     if (index == router->index) {
-        sim_log(sim, router, "loop begins");
-        mark_cycle(sim, index, sim->agenda.now);
+        sim_log_line(watch->log, router->index, "loop begins");
+        mark_cycle(watch, index, watch->agenda->now);
     }
 }
 
-static void count_parent_change(struct sim *sim, struct sim_router *router)
+static void count_parent_change(struct sim_watch *watch, const struct sim_router *router)
 {
-    const struct hydro_status *status = &router->view.status;
+    const struct hydro_status *status = &router->view->status;
     if (status->parent == HYDRO_NO_NODE) {
-        sim_log(sim, router, "parent none");
+        sim_log_line(watch->log, router->index, "parent none");
     } else {
-        sim_log(sim, router, "parent %u cost %.2f hops %u", status->parent,
-                (double)status->cost / HYDRO_ETX, status->hops);
+        sim_log_line(watch->log, router->index, "parent %u cost %.2f hops %u", status->parent,
+                     (double)status->cost / HYDRO_ETX, status->hops);
     }
-    if (sim_is_counting(sim)) {
-        sim->results.parent_changes++;
-        router->view.parent_changes++;
-    }
-}
-
-static void count_installs(struct sim *sim, struct sim_router *router)
-{
-    if (sim->plan.protocol->installs != NULL) {
-        const uint32_t installs = sim->plan.protocol->installs(router);
-        sim->results.installs += sim_is_counting(sim) ? installs - router->installs_seen : 0U;
-        router->installs_seen = installs;
+    if (is_counting(watch)) {
+        watch->results->parent_changes++;
+        watch->views[router->index].parent_changes++;
     }
 }
 
-static void note_entries(struct sim *sim, const struct sim_router *router)
+static void count_installs(struct sim_watch *watch, const struct sim_router *router)
 {
-    if (router->view.status.entries > sim->results.max_entries && sim_is_counting(sim)) {
-        sim->results.max_entries = router->view.status.entries;
+    if (watch->plan->protocol->installs != NULL) {
+        const uint32_t installs = watch->plan->protocol->installs(router);
+        watch->results->installs +=
+            is_counting(watch) ? installs - watch->notes[router->index].installs : 0U;
+        watch->notes[router->index].installs = installs;
     }
 }
 
-static void note_label(struct sim *sim, struct sim_router *router)
+static void note_entries(struct sim_watch *watch, const struct sim_router *router)
 {
-    const struct hydro_landmark_label *label = sim->plan.protocol->label(router);
-    struct hydro_landmark_label *seen = &router->view.label;
+    if (router->view->status.entries > watch->results->max_entries && is_counting(watch)) {
+        watch->results->max_entries = router->view->status.entries;
+    }
+}
+
+static void note_label(struct sim_watch *watch, const struct sim_router *router)
+{
+    const struct hydro_landmark_label *label = watch->plan->protocol->label(router);
+    struct hydro_landmark_label *seen = &watch->views[router->index].label;
     if (label->count == seen->count &&
         memcmp(label->heads, seen->heads, label->count * sizeof *label->heads) == 0) {
         return;
@@ -87,7 +101,7 @@ static void note_label(struct sim *sim, struct sim_router *router)
         const size_t used = strlen(text);
         snprintf(text + used, sizeof text - used, ".%u", label->heads[i]);
     }
-    sim_log(sim, router, "label %u%s", router->id, text);
+    sim_log_line(watch->log, router->index, "label %u%s", router->id, text);
 }
 
 static uint16_t given_address(const struct hydro_status *status)
@@ -97,89 +111,106 @@ static uint16_t given_address(const struct hydro_status *status)
 }
 
 /* Only where the protocol gives out addresses. */
-static void note_address(struct sim *sim, const struct sim_router *router, uint16_t earlier)
+static void note_address(struct sim_watch *watch, const struct sim_router *router, uint16_t earlier)
 {
-    const uint16_t address = given_address(&router->view.status);
-    if (address == earlier || sim->plan.protocol->address == sim_fixed_address) {
+    const uint16_t address = given_address(&router->view->status);
+    if (address == earlier || watch->plan->protocol->address == sim_fixed_address) {
         return;
     }
     if (address == HYDRO_NO_NODE) {
-        sim_log(sim, router, "address none");
+        sim_log_line(watch->log, router->index, "address none");
     } else {
-        sim_log(sim, router, "address %u", address);
+        sim_log_line(watch->log, router->index, "address %u", address);
     }
 }
 
-void sim_watch_router(struct sim *sim, struct sim_router *router)
+void sim_watch_look(void *context, const struct sim_router *router)
 {
-    struct hydro_status *status = &router->view.status;
+    struct sim_watch *watch = context;
+    struct sim_router_view *view = &watch->views[router->index];
+    struct hydro_status *status = &view->status;
+    view->state = router->live ? router->state : NULL;
     if (!router->live) {
         *status = (struct hydro_status){
             .address = router->id, .parent = HYDRO_NO_NODE, .cost = HYDRO_MAX_COST};
-        change_parent(sim, router, TOPOLOGY_NONE);
+        watch->notes[router->index].installs = 0;
+        change_parent(watch, router, TOPOLOGY_NONE);
         return;
     }
     const uint16_t earlier_parent = status->parent;
     const uint16_t earlier_address = given_address(status);
-    router->host.engine->status(router->state, status);
-    note_address(sim, router, earlier_address);
+    hydro_host_status(&router->host, status);
+    note_address(watch, router, earlier_address);
     if (status->parent != earlier_parent) {
-        count_parent_change(sim, router);
-        change_parent(sim, router, topology_find_node(sim->topology, status->parent));
+        count_parent_change(watch, router);
+        change_parent(watch, router, topology_find_node(watch->mesh->topology, status->parent));
     }
-    if (sim->plan.protocol->label != NULL) {
-        note_label(sim, router);
+    if (watch->plan->protocol->label != NULL) {
+        note_label(watch, router);
     }
     if (router->is_border) {
-        count_installs(sim, router);
+        count_installs(watch, router);
     } else {
-        note_entries(sim, router);
+        note_entries(watch, router);
     }
 }
 
-static void check_joined(struct sim *sim, uint32_t unused)
+static void check_joined(void *context)
 {
-    const uint64_t now = sim->agenda.now;
-    if (sim->faults.booting == 0U && sim->plan.protocol->joined(sim)) {
-        sim->results.joined = now;
+    struct sim_watch *watch = context;
+    const uint64_t now = watch->agenda->now;
+    if (watch->mesh->booting == 0U && watch->plan->protocol->joined(watch->mesh)) {
+        watch->results->joined = now;
         return;
     }
     const uint64_t steps = now / JOIN_PRECISION / JOIN_STEP;
-    sim_agenda_set(&sim->agenda, &sim->watch.join_timer,
-                   now + (steps > 1U ? steps : 1U) * JOIN_STEP, check_joined, unused);
+    sim_agenda_set(watch->agenda, &watch->join_timer, now + (steps > 1U ? steps : 1U) * JOIN_STEP,
+                   check_joined, watch);
 }
 
-static void sample_entries(struct sim *sim, uint32_t unused)
+static void sample_entries(void *context)
 {
-    for (uint32_t i = 0; i < sim->router_count; i++) {
-        const struct sim_router *router = &sim->routers[i];
+    struct sim_watch *watch = context;
+    for (uint32_t i = 0; i < watch->mesh->count; i++) {
+        const struct sim_router *router = &watch->mesh->routers[i];
         if (router->live && !router->is_border) {
-            sim->watch.entry_sum += router->view.status.entries;
-            sim->watch.entry_samples++;
-            note_entries(sim, router);
+            watch->entry_sum += router->view->status.entries;
+            watch->entry_samples++;
+            note_entries(watch, router);
         }
     }
-    sim_agenda_set(&sim->agenda, &sim->watch.sample_timer, sim->agenda.now + SAMPLE_STEP,
-                   sample_entries, unused);
+    sim_agenda_set(watch->agenda, &watch->sample_timer, watch->agenda->now + SAMPLE_STEP,
+                   sample_entries, watch);
 }
 
-void sim_watch_start(struct sim *sim)
+bool sim_watch_start(struct sim_watch *watch)
 {
-    sim->results.joined = SIM_NEVER;
-    for (uint32_t i = 0; i < sim->router_count; i++) {
-        sim_watch_router(sim, &sim->routers[i]);
+    watch->notes = calloc(watch->mesh->count, sizeof *watch->notes);
+    if (watch->notes == NULL) {
+        return false;
     }
-    sim_agenda_set(&sim->agenda, &sim->watch.join_timer, JOIN_STEP, check_joined, 0);
-    sim_agenda_set(&sim->agenda, &sim->watch.sample_timer, sim->plan.warmup, sample_entries, 0);
+    watch->results->joined = SIM_NEVER;
+    for (uint32_t i = 0; i < watch->mesh->count; i++) {
+        watch->notes[i].loop_since = SIM_NEVER;
+        sim_watch_look(watch, &watch->mesh->routers[i]);
+    }
+    sim_agenda_set(watch->agenda, &watch->join_timer, JOIN_STEP, check_joined, watch);
+    sim_agenda_set(watch->agenda, &watch->sample_timer, watch->plan->warmup, sample_entries, watch);
+    return true;
 }
 
-void sim_watch_close(struct sim *sim)
+void sim_watch_free(struct sim_watch *watch)
 {
-    for (uint32_t i = 0; i < sim->router_count; i++) {
-        note_loop(sim, sim->routers[i].loop_since);
+    free(watch->notes);
+}
+
+void sim_watch_close(struct sim_watch *watch)
+{
+    for (uint32_t i = 0; i < watch->mesh->count; i++) {
+        note_loop(watch, watch->notes[i].loop_since);
     }
-    sample_entries(sim, 0);
-    if (sim->watch.entry_samples > 0U) {
-        sim->results.mean_entries = (double)sim->watch.entry_sum / (double)sim->watch.entry_samples;
+    sample_entries(watch);
+    if (watch->entry_samples > 0U) {
+        watch->results->mean_entries = (double)watch->entry_sum / (double)watch->entry_samples;
     }
 }

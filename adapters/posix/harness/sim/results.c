@@ -1,0 +1,29 @@
+#include "sim/results.h"
+
+size_t sim_time_bin(const struct sim_plan *plan, uint64_t time)
+{
+    return time < plan->end ? (size_t)(time * SIM_TIME_BINS / plan->end) : SIM_TIME_BINS - 1U;
+}
+
+const char *sim_kind_name(enum sim_kind kind)
+{
+    static const char *const names[SIM_KINDS] = {"up", "down", "p2p", "multicast"};
+    return names[kind];
+}
+
+const char *sim_control_name(enum sim_control type)
+{
+    static const char *const names[SIM_CONTROL_TYPES] = {
+        "advertisement", "solicitation", "probe", "report", "install", "beacon", "lookup", "other"};
+    return names[type];
+}
+
+const char *sim_cause_name(unsigned int cause)
+{
+    static const char *const names[SIM_CAUSES - SIM_NODE_KILLED] = {
+        "node_killed",  "no_address", "no_border",    "link_layer",
+        "misdelivered", "corrupted",  "flood_missed", "unfinished"};
+    return cause >= SIM_NODE_KILLED && cause < SIM_CAUSES
+               ? names[cause - SIM_NODE_KILLED]
+               : hydro_verdict_name((enum hydro_verdict)cause);
+}
