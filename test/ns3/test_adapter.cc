@@ -173,6 +173,7 @@ void the_queue_is_limited_in_datagrams_and_in_octets(void **)
     assert_int_equal(Burst(8, 0, 20, HYDRO_DROP_QUEUE_FULL), 7);
     assert_int_equal(Burst(8, 0, 1232, HYDRO_DROP_QUEUE_FULL), 7);
     assert_int_equal(Burst(2, 0, 1232, HYDRO_DROP_QUEUE_FULL), 1);
+    assert_int_equal(Burst(8, 272, 50, HYDRO_DROP_QUEUE_FULL), 1);
     assert_int_equal(Burst(10, 1024, 20, HYDRO_DROP_QUEUE_FULL), 9);
     assert_int_equal(Burst(10, 1024, 200, HYDRO_DROP_QUEUE_FULL), 3);
     assert_int_equal(Burst(10, 1024, 800, HYDRO_DROP_QUEUE_FULL), 1);

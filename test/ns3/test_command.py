@@ -75,6 +75,7 @@ class Command(unittest.TestCase):
             "--ns3::HydroRouting::RetryRounds=13": "RetryRounds",
             "--ns3::HydroRouting::RetryRounds=many": "RetryRounds",
             "--ns3::HydroRouting::FloodRounds=8": "must add up",
+            "--ns3::HydroRouting::NodeQueueBytes=271": "at least 272",
             "--ns3::HydroRouting::Prefix=fd00::1": "no routable /64",
             "--ns3::HydroRouting::Prefix=2001:2::": "outside host",
             "--RngSeed=0": "Seed 0",

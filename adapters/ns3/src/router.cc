@@ -18,6 +18,7 @@ namespace
 
 /* Multicasts and control messages end without a word, so their originals wait to be pushed out. */
 constexpr size_t MOST_ORIGINALS = 512;
+constexpr uint32_t SMALLEST_POOL = HYDRO_QUEUE_FOR(HYDRO_CONTROL_SIZE);
 
 uint32_t Clock()
 {
@@ -132,14 +133,14 @@ void HydroRouter::Boot(uint32_t life)
         return;
     }
     HydroCheckParams(m_owner.m_params);
+    // In either role, so that starting any one router tries all the attributes.
+    NS_ABORT_MSG_IF(m_owner.m_nodeQueueBytes != 0U && m_owner.m_nodeQueueBytes < SMALLEST_POOL,
+                    "HydroRouting: NodeQueueBytes must be 0, or at least " << SMALLEST_POOL);
     const hydro_config config = Configure();
-    if (hydro_host_start(&m_host, &config, Clock()) != HYDRO_OK) {
-        const std::string fault = hydro_config_fault(&config);
-        NS_ABORT_MSG_IF(fault == "pool_size", "HydroRouting: NodeQueueBytes must be 0, or at least "
-                                                  << HYDRO_QUEUE_FOR(HYDRO_CONTROL_SIZE));
-        NS_ABORT_MSG("HydroRouting: router " << config.address << " cannot start with its "
-                                             << HydroAttributeName(fault));
-    }
+    const hydro_verdict verdict = hydro_host_start(&m_host, &config, Clock());
+    NS_ABORT_MSG_IF(verdict != HYDRO_OK, "HydroRouting: router "
+                                             << config.address << " cannot start with its "
+                                             << HydroAttributeName(hydro_config_fault(&config)));
     m_radio.SwitchOn(m_owner.m_maxFrameRetries);
     m_running = true;
     Serve();
