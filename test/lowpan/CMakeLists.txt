@@ -1,3 +1,9 @@
-foreach(part frame iphc fragment repeat)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+foreach(part frame iphc fragment repeat listen transmit)
   hydro_add_unit_test(lowpan_${part} SOURCES test_${part}.c octets.c LIBRARIES hydro_lowpan)
 endforeach()
+
+add_test(NAME lowpan_vendoring
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_vendoring.py)
+set_tests_properties(lowpan_vendoring PROPERTIES ENVIRONMENT "CC=${CMAKE_C_COMPILER}")

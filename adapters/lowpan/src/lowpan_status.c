@@ -19,6 +19,7 @@ const char *lowpan_status_name(enum lowpan_status status)
         [LOWPAN_OVERLAP] = "fragment_overlap",
         [LOWPAN_NO_SLOT] = "no_reassembly_slot",
         [LOWPAN_REPEAT] = "repeat",
+        [LOWPAN_NOT_FOR_US] = "not_for_us",
     };
     return (unsigned)status < LOWPAN_STATUS_COUNT ? names[status] : "unknown";
 }

@@ -1,4 +1,4 @@
-/* RFC 6282 header compression. Most callers want lowpan/send.h and lowpan/receive.h instead. */
+/* RFC 6282 header compression. Most callers want lowpan/transmit.h and lowpan/listen.h. */
 #ifndef LOWPAN_IPHC_H
 #define LOWPAN_IPHC_H
 

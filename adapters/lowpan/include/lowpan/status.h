@@ -21,10 +21,11 @@ enum lowpan_status {
     LOWPAN_BAD_FRAGMENT,    /**< Empty, misaligned, or outside its datagram. */
     LOWPAN_OVERLAP,         /**< It contradicts an earlier fragment; the datagram is discarded. */
     LOWPAN_NO_SLOT,         /**< Every reassembly slot is in use. */
-    LOWPAN_REPEAT           /**< A second copy of a frame or a fragment. */
+    LOWPAN_REPEAT,          /**< A second copy of a frame or a fragment. */
+    LOWPAN_NOT_FOR_US       /**< It names another address or PAN. */
 };
 
-#define LOWPAN_STATUS_COUNT (LOWPAN_REPEAT + 1) /**< For an array of counters. */
+#define LOWPAN_STATUS_COUNT (LOWPAN_NOT_FOR_US + 1) /**< For an array of counters. */
 
 static inline bool lowpan_is_error(enum lowpan_status status)
 {
