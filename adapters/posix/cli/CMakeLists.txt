@@ -1,4 +1,4 @@
-add_executable(hydro main.c outputs.c router_command.c sim_command.c status_command.c)
+add_executable(hydro main.c outputs.c report.c router_command.c sim_command.c status_command.c)
 target_compile_definitions(hydro PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(hydro PRIVATE hydro_router hydro_sim)
 install(TARGETS hydro)

@@ -22,13 +22,6 @@ enum {
     COMMAND_COUNT = sizeof commands / sizeof *commands
 };
 
-enum cli_status cli_report(const char *command, const struct input_error *error,
-                           enum cli_status status)
-{
-    fprintf(stderr, "hydro%s%s: %s\n", *command == '\0' ? "" : " ", command, error->message);
-    return status;
-}
-
 static void print_help(FILE *out)
 {
     fputs("Usage: hydro COMMAND [FLAG]...\n"

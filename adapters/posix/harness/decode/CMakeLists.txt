@@ -15,8 +15,8 @@ file(CONFIGURE OUTPUT families.c CONTENT "#include \"decode/message.h\"
 ${declarations}const struct decode_kind *const decode_families[] = {${entries}NULL};
 ")
 
-add_library(hydro_decode STATIC datagram.c decoder.c dump.c hex.c link.c message.c print.c
-                                source.c ${families} ${CMAKE_CURRENT_BINARY_DIR}/families.c)
+add_library(hydro_decode STATIC datagram.c decoder.c dump.c hex.c kinds.c link.c message.c
+                                print.c source.c ${families} ${CMAKE_CURRENT_BINARY_DIR}/families.c)
 target_compile_definitions(hydro_decode PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(hydro_decode PUBLIC hydro_zep PkgConfig::JANSSON PRIVATE PkgConfig::PCAP)
 target_include_directories(hydro_decode PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)

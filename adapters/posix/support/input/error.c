@@ -1,6 +1,6 @@
 #include "input/error.h"
 
-#include "input/text.h"
+#include "input/utf8.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -3,6 +3,7 @@
 #define INPUT_TEXT_H
 
 #include "input/error.h"
+#include "input/utf8.h"
 
 #include <stddef.h>
 
@@ -36,12 +37,6 @@ void input_text_free(struct input_text *text);
 
 /** Cuts blanks, no-break spaces included, from both ends, in place. */
 char *input_trim(char *string);
-
-/** The bytes in the UTF-8 character that `string` starts with; 0 if it is not one. */
-size_t input_character_size(const char *string);
-
-/** Lines are not checked, since a title or a comment in a legacy code page does no harm. */
-bool input_is_utf8(const char *string);
 
 /** Compares names, ignoring case and taking '_', '-' and ' ' as the same. */
 bool input_same_name(const char *a, const char *b);
