@@ -50,9 +50,10 @@ static void try_scenario(const uint8_t *data, size_t size)
 static void check_config(const struct router_config *config, const struct router_settings *settings)
 {
     FUZZ_CHECK(config->id == settings->id && hydro_is_node(config->id) && config->queue >= 2U);
-    FUZZ_CHECK(!config->is_border || hydro_address_scope(config->prefix) == HYDRO_SCOPE_GLOBAL);
+    FUZZ_CHECK(!config->engine->is_border ||
+               hydro_address_scope(config->prefix) == HYDRO_SCOPE_GLOBAL);
     for (size_t i = 0; i < config->route_count; i++) {
-        const struct router_route *const route = &config->routes[i];
+        const struct hydro_config_route *const route = &config->routes[i];
         FUZZ_CHECK(route->count != 0U && route->count <= HYDRO_FLOW_HOPS);
         FUZZ_CHECK(hydro_path_is_sound(route->path, route->count, route->head));
     }

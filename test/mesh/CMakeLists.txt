@@ -1,12 +1,16 @@
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
-foreach(part IN ITEMS envelope listener peers)
+foreach(part IN ITEMS envelope link peers)
   hydro_add_unit_test(router_${part} SOURCES test_${part}.c LIBRARIES hydro_router)
 endforeach()
+target_compile_definitions(test_router_link PRIVATE _DEFAULT_SOURCE)
 
 add_test(NAME router_commands
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_commands.py)
 add_test(NAME mesh COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_mesh.py)
-set_tests_properties(router_commands mesh PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>")
-# It mostly waits, so it starts first and the other tests run beside it.
-set_tests_properties(mesh PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)
+add_test(NAME dead_relay
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_dead_relay.py)
+set_tests_properties(router_commands mesh dead_relay
+                     PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>")
+# They mostly wait, so they start first and the other tests run beside them.
+set_tests_properties(mesh dead_relay PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)

@@ -38,6 +38,22 @@ def address(router: int, prefix: str = PREFIX) -> str:
     return str(ipaddress.IPv6Address(f"{prefix}ff:fe00:{router:x}"))
 
 
+def status(router: int) -> dict[str, Any]:
+    """Empty while the router does not answer."""
+    asked = subprocess.run([HYDRO, "status", str(router), "--format", "json"],
+                           capture_output=True, timeout=30, check=False)
+    return json.loads(asked.stdout) if asked.returncode == 0 else {}
+
+
+def wire_radios(hub: Host, hosts: dict[int, Host]) -> None:
+    """ZEP travels over IPv4 alone, so that IPv6 has no way round the mesh."""
+    hub.ip("link add air up type bridge", f"address add {MEDIUM[0]}/24 dev air")
+    for router, host in hosts.items():
+        hub.ip(f"link add air{router} up master air type veth peer name radio netns {host.name}")
+        host.sysctl("net/ipv6/conf/radio/disable_ipv6", 1)
+        host.ip(f"address add 192.0.2.{router or 100}/24 dev radio", "link set radio up")
+
+
 class Mesh:
     def __init__(self, programs: dict[int, str] | None = None) -> None:
         """`programs` names the routers that run another program than $HYDRO."""
@@ -46,7 +62,7 @@ class Mesh:
         self.outside = Host("outside")
         self.hosts = {router: Host(f"router{router}") for router in BORDERS + NODES}
         self.processes: dict[int, subprocess.Popen[bytes]] = {}
-        self._wire_radios()
+        wire_radios(self.hub, self.hosts)
         self._wire_borders()
         (FOLDER / "router.ini").write_text(SETTINGS)
         (FOLDER / "links.csv").write_text(
@@ -57,15 +73,6 @@ class Mesh:
                                      "--pcap", FOLDER / "air.pcap")
         for router in self.hosts:
             self.start(router)
-
-    def _wire_radios(self) -> None:
-        """ZEP travels over IPv4 alone, so that IPv6 has no way round the mesh."""
-        self.hub.ip("link add air up type bridge", f"address add {MEDIUM[0]}/24 dev air")
-        for router, host in self.hosts.items():
-            self.hub.ip(f"link add air{router} up master air type veth "
-                        f"peer name radio netns {host.name}")
-            host.sysctl("net/ipv6/conf/radio/disable_ipv6", 1)
-            host.ip(f"address add 192.0.2.{router}/24 dev radio", "link set radio up")
 
     def _wire_borders(self) -> None:
         """The outside host prefers border router 2, for as long as the cable to it is live."""
@@ -105,17 +112,14 @@ class Mesh:
         return [process.wait(30) for process in running]
 
     def status(self, router: int) -> dict[str, Any]:
-        """Empty while the router does not answer."""
-        asked = subprocess.run([HYDRO, "status", str(router), "--format", "json"],
-                               capture_output=True, timeout=30, check=False)
-        return json.loads(asked.stdout) if asked.returncode == 0 else {}
+        return status(router)
 
     def wait_until_formed(self) -> None:
         def knows_all(border: int) -> bool:
-            status = self.status(border)
-            reached = {row["id"] for row in status.get("routers", [])
+            known = status(border)
+            reached = {row["id"] for row in known.get("routers", [])
                        if row["path"] and row["report_age_s"] is not None}
-            return reached == set(NODES) and len(status["peers"]) == 1
+            return reached == set(NODES) and len(known["peers"]) == 1
 
         for border in BORDERS:
             wait_for(f"border router {border} to know every node", lambda: knows_all(border))

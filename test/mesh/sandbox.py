@@ -72,13 +72,14 @@ def run_tests(tools: list[str]) -> int:
     return 0 if passed else 1
 
 
-def wait_for(what: str, attempt: Callable[[], Result], seconds: float = 60) -> Result:
+def wait_for(what: str, attempt: Callable[[], Result], seconds: float = 60,
+             pause: float = 0.1) -> Result:
     """Repeats `attempt` until its result is true."""
     deadline = time.monotonic() + seconds
     while not (result := attempt()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds} s for {what}")
-        time.sleep(0.1)
+        time.sleep(pause)
     return result
 
 

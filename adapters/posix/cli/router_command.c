@@ -11,7 +11,7 @@ static void print_config(const struct router_config *config)
     printf("%s %u: medium %s, channel %u, PAN 0x%04x, status on %s\n", router_role(config),
            config->id, zep_endpoint_format(&config->medium, medium), config->channel, config->pan,
            config->socket);
-    if (config->is_border) {
+    if (config->engine->is_border) {
         uint8_t address[HYDRO_ADDRESS_SIZE];
         char text[INET6_ADDRSTRLEN] = "";
         hydro_address_make(address, config->prefix, config->id);

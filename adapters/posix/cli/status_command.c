@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "hydro/types.h"
+#include "hydro/hydro.h"
 #include "input/number.h"
 #include "input/options.h"
 #include "router/sockets.h"

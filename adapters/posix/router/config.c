@@ -101,7 +101,7 @@ static bool read_prefix(const struct reading *reading)
            refuse(reading, "prefix", "it must be global or unique local");
 }
 
-static bool read_route(struct router_route *route, uint16_t self, struct fields *fields)
+static bool read_route(struct hydro_config_route *route, uint16_t self, struct fields *fields)
 {
     uint32_t id = 0;
     if (!fields_uint(fields, 0, HYDRO_ANY_BORDER - 1U, &id)) {
@@ -166,6 +166,7 @@ bool router_config_make(struct router_config *config, bool is_border,
 {
     const struct reading reading = {config, settings, options, error};
     *config = (struct router_config){
+        .engine = is_border ? &hydro_engine_border : &hydro_engine_node,
         .tun = settings->tun,
         .backhaul = settings->backhaul,
         .install = (enum hydro_install_mode)settings->install,
@@ -177,7 +178,6 @@ bool router_config_make(struct router_config *config, bool is_border,
         .channel = (uint8_t)settings->channel,
         .queue = (uint8_t)settings->queue,
         .willingness = (uint8_t)settings->willingness,
-        .is_border = is_border,
         .compress_prefix = settings->compress_prefix,
         .default_route = settings->default_route,
         .verbose = settings->verbose,

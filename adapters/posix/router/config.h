@@ -2,21 +2,15 @@
 #ifndef ROUTER_CONFIG_H
 #define ROUTER_CONFIG_H
 
-#include "hydro/border.h"
+#include "hydro/hydro.h"
 #include "router/envelope.h"
 #include "router/settings.h"
 #include "router/sockets.h"
 #include "zep/endpoint.h"
 
-/** A route configured by hand. */
-struct router_route {
-    uint16_t head;
-    uint8_t count;
-    uint8_t path[2U * HYDRO_FLOW_HOPS];
-};
-
 /** Its strings are those of the settings. */
 struct router_config {
+    const struct hydro_engine *engine;
     struct hydro_params params;
     union zep_endpoint medium;
     union zep_endpoint bind;
@@ -32,14 +26,13 @@ struct router_config {
     uint8_t channel;
     uint8_t queue;
     uint8_t willingness;
-    bool is_border;
     bool compress_prefix;
     bool default_route;
     bool verbose;
     bool has_key;
     uint8_t key[ENVELOPE_KEY_SIZE]; /**< All zeros unless `has_key`. */
     uint8_t prefix[HYDRO_PREFIX_SIZE];
-    struct router_route routes[HYDRO_BORDER_FLOWS];
+    struct hydro_config_route routes[HYDRO_BORDER_FLOWS];
     char socket[ROUTER_SOCKET_PATH_SIZE];
 };
 
@@ -50,7 +43,7 @@ bool router_config_make(struct router_config *config, bool is_border,
 
 static inline const char *router_role(const struct router_config *config)
 {
-    return config->is_border ? "border" : "node";
+    return config->engine->is_border ? "border" : "node";
 }
 
 #endif

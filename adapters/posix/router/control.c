@@ -1,5 +1,6 @@
-/* The status socket. It reads nothing: each client gets one JSON document, then the end. */
-#include "router/state.h"
+#include "router/control.h"
+
+#include "router/log.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -10,17 +11,17 @@
 
 #define BACKLOG 16
 
-static void accept_client(struct router *router);
+static void accept_client(struct router_control *control);
 
 static void on_closed(uv_handle_t *pipe)
 {
-    struct router *router = pipe->data;
+    struct router_control *control = pipe->data;
     struct router_client *client = (struct router_client *)pipe;
     free(client->text);
     client->text = NULL;
     client->in_use = false;
-    if (router->control.waiting && uv_is_closing((uv_handle_t *)&router->control.server) == 0) {
-        accept_client(router);
+    if (control->waiting && uv_is_closing((uv_handle_t *)&control->server) == 0) {
+        accept_client(control);
     }
 }
 
@@ -48,9 +49,9 @@ static bool is_owner(const uv_pipe_t *pipe)
            (peer.uid == geteuid() || peer.uid == 0U);
 }
 
-static bool answer(struct router *router, struct router_client *client)
+static bool answer(struct router_control *control, struct router_client *client)
 {
-    json_t *snapshot = router_snapshot(router);
+    json_t *snapshot = control->events.asked(control->events.owner);
     client->text = json_dumps(snapshot, JSON_COMPACT | JSON_REAL_PRECISION(10));
     json_decref(snapshot);
     if (client->text == NULL) {
@@ -60,9 +61,8 @@ static bool answer(struct router *router, struct router_client *client)
     return uv_write(&client->write, (uv_stream_t *)&client->pipe, &buffer, 1, on_written) == 0;
 }
 
-static void accept_client(struct router *router)
+static void accept_client(struct router_control *control)
 {
-    struct router_control *control = &router->control;
     struct router_client *client = control->clients;
     for (size_t i = 1; client->in_use && i < ROUTER_MAX_CLIENTS; i++) {
         struct router_client *other = &control->clients[i];
@@ -74,11 +74,11 @@ static void accept_client(struct router *router)
         dismiss((uv_handle_t *)&client->pipe);
         return;
     }
-    *client = (struct router_client){.accepted_ms = uv_now(&router->loop), .in_use = true};
-    (void)uv_pipe_init(&router->loop, &client->pipe, 0);
-    client->pipe.data = router;
+    *client = (struct router_client){.accepted_ms = uv_now(control->server.loop), .in_use = true};
+    (void)uv_pipe_init(control->server.loop, &client->pipe, 0);
+    client->pipe.data = control;
     if (uv_accept((uv_stream_t *)&control->server, (uv_stream_t *)&client->pipe) != 0 ||
-        !is_owner(&client->pipe) || !answer(router, client)) {
+        !is_owner(&client->pipe) || !answer(control, client)) {
         dismiss((uv_handle_t *)&client->pipe);
     }
 }
@@ -105,38 +105,41 @@ static void remove_if_stale(const char *path)
     }
 }
 
-bool router_control_open(struct router *router)
+bool router_control_open(struct router_control *control, uv_loop_t *loop,
+                         const struct router_config *config, struct router_control_events events,
+                         struct input_error *error)
 {
-    const char *path = router->config->socket;
-    uv_pipe_t *server = &router->control.server;
+    const char *path = config->socket;
+    uv_pipe_t *server = &control->server;
     char folder[ROUTER_SOCKET_PATH_SIZE];
     memcpy(folder, path, sizeof folder);
     if (mkdir(dirname(folder), S_IRWXU) != 0 && errno != EEXIST) {
-        return router_fail(router, errno, "cannot make the folder for --socket %s", path);
+        return router_fail(error, errno, "cannot make the folder for --socket %s", path);
     }
     remove_if_stale(path);
-    (void)uv_pipe_init(&router->loop, server, 0);
-    server->data = router;
+    (void)uv_pipe_init(loop, server, 0);
+    control->events = events;
+    server->data = control;
     const mode_t mask = umask(S_IXUSR | S_IRWXG | S_IRWXO);
     int result = uv_pipe_bind(server, path);
     (void)umask(mask);
     result = result != 0 ? result : uv_listen((uv_stream_t *)server, BACKLOG, on_connection);
     if (result == UV_EADDRINUSE) {
-        return input_fail(router->error, INPUT_IO, NULL, 0,
+        return input_fail(error, INPUT_IO, NULL, 0,
                           "cannot listen on --socket %s: %s; a router with this id is running, or "
                           "another file has that name",
                           path, strerror(EADDRINUSE));
     }
     if (result != 0) {
-        return router_fail(router, -result, "cannot listen on --socket %s", path);
+        return router_fail(error, -result, "cannot listen on --socket %s", path);
     }
-    router_log(router, "status on %s", path);
+    router_log(config, "status on %s", path);
     return true;
 }
 
-void router_control_free(struct router *router)
+void router_control_close(struct router_control *control)
 {
     for (size_t i = 0; i < ROUTER_MAX_CLIENTS; i++) {
-        free(router->control.clients[i].text);
+        free(control->clients[i].text);
     }
 }

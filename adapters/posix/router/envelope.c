@@ -1,7 +1,5 @@
 #include "router/envelope.h"
 
-#include "hydro/border.h"
-
 #include <sodium.h>
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef ROUTER_ENVELOPE_H
 #define ROUTER_ENVELOPE_H
 
-#include "hydro/packet.h"
+#include "hydro/hydro.h"
 
 #define ENVELOPE_KEY_SIZE 32U
 #define ENVELOPE_HEADER_SIZE 32U

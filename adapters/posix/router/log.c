@@ -1,5 +1,4 @@
-/* One line on standard error for each thing that an operator would want to know. */
-#include "router/state.h"
+#include "router/log.h"
 
 #include <arpa/inet.h>
 #include <stdarg.h>
@@ -7,31 +6,31 @@
 
 #define MAX_LINE 512
 
-void router_log(const struct router *router, const char *format, ...)
+void router_log(const struct router_config *config, const char *format, ...)
 {
     char line[MAX_LINE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "hydro %s %u: %s\n", router_role(router->config), router->config->id, line);
+    fprintf(stderr, "hydro %s %u: %s\n", router_role(config), config->id, line);
 }
 
-bool router_fail(struct router *router, int code, const char *format, ...)
+bool router_fail(struct input_error *error, int code, const char *format, ...)
 {
     char what[MAX_LINE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(what, sizeof what, format, arguments);
     va_end(arguments);
-    (void)input_fail(router->error, INPUT_IO, NULL, 0, "%s: %s", what, strerror(code));
+    (void)input_fail(error, INPUT_IO, NULL, 0, "%s: %s", what, strerror(code));
     return false;
 }
 
-void router_log_drop(const struct router *router, const struct hydro_packet *packet,
+void router_log_drop(const struct router_config *config, const struct hydro_packet *packet,
                      const char *cause)
 {
-    if (!router->config->verbose) {
+    if (!config->verbose) {
         return;
     }
     char source[INET6_ADDRSTRLEN] = "?";
@@ -41,39 +40,46 @@ void router_log_drop(const struct router *router, const struct hydro_packet *pac
         (void)inet_ntop(AF_INET6, packet->data + HYDRO_IPV6_DESTINATION, destination,
                         sizeof destination);
     }
-    router_log(router, "dropped %s > %s: %s", source, destination, cause);
+    router_log(config, "dropped %s > %s: %s", source, destination, cause);
 }
 
-static void log_peers(struct router *router)
+void router_logged_init(struct router_logged *logged)
+{
+    logged->parent = HYDRO_NO_NODE;
+    for (size_t i = 0; i < HYDRO_BORDER_PEERS; i++) {
+        logged->peers[i] = HYDRO_NO_NODE;
+    }
+}
+
+static void log_peers(const struct router_config *config, struct router_logged *logged,
+                      const struct hydro_border *border)
 {
     for (size_t i = 0; i < HYDRO_BORDER_PEERS; i++) {
-        const uint16_t before = router->logged_peers[i];
-        const uint16_t peer = router->border.peers[i].address;
+        const uint16_t before = logged->peers[i];
+        const uint16_t peer = border->peers[i].address;
         if (peer != before && before != HYDRO_NO_NODE) {
-            router_log(router, "border router %u has fallen silent", before);
+            router_log(config, "border router %u has fallen silent", before);
         }
         if (peer != before && peer != HYDRO_NO_NODE) {
-            router_log(router, "border router %u is on the backhaul", peer);
+            router_log(config, "border router %u is on the backhaul", peer);
         }
-        router->logged_peers[i] = peer;
+        logged->peers[i] = peer;
     }
 }
 
-void router_log_changes(struct router *router)
+void router_log_changes(const struct router_config *config, struct router_logged *logged,
+                        const struct hydro_host *host, const struct hydro_status *status)
 {
-    if (router->config->is_border) {
-        log_peers(router);
+    if (host->engine == &hydro_engine_border) {
+        log_peers(config, logged, host->state);
+    }
+    if (host->engine->is_border || status->parent == logged->parent) {
         return;
     }
-    if (router->node.parent == router->logged_parent) {
-        return;
-    }
-    struct hydro_status status;
-    router->host.engine->status(router->host.state, &status);
-    router->logged_parent = router->node.parent;
-    if (status.parent == HYDRO_NO_NODE) {
-        router_log(router, "no route to a border router");
+    logged->parent = status->parent;
+    if (status->parent == HYDRO_NO_NODE) {
+        router_log(config, "no route to a border router");
     } else {
-        router_log(router, "parent %u, depth %u", status.parent, status.hops);
+        router_log(config, "parent %u, depth %u", status->parent, status->hops);
     }
 }

@@ -2,7 +2,7 @@
 #ifndef ROUTER_NETLINK_H
 #define ROUTER_NETLINK_H
 
-#include "hydro/types.h"
+#include "hydro/hydro.h"
 
 /** Sets the MTU, stops the kernel from making up addresses, and brings the interface up. */
 int netlink_bring_up(unsigned int interface, uint32_t mtu);

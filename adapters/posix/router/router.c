@@ -1,20 +1,44 @@
 #include "router/router.h"
 
-#include "router/state.h"
+#include "router/control.h"
+#include "router/log.h"
+#include "router/snapshot.h"
 
 #include <signal.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
-void router_lend_inbox(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
+/* The parts know nothing of one another, nor of this: they report to the functions below. */
+struct router {
+    const struct router_config *config;
+    struct input_error *error;
+    uv_loop_t loop;
+    uv_timer_t timer;
+    uv_signal_t signals[3];
+    struct router_tun tun;
+    struct router_link link;
+    struct router_backhaul backhaul;
+    struct router_control control;
+    struct router_logged logged;
+    struct router_totals totals;
+
+    struct hydro_host host;
+    void *state;
+    struct hydro_host_slot *slots;
+    uint8_t *pool;
+
+    uint64_t started_ms;
+    bool failed;
+};
+
+static uint32_t now_of(const struct router *router)
 {
-    (void)suggested;
-    struct router *router = handle->data;
-    *buffer = uv_buf_init((char *)router->inbox, sizeof router->inbox);
+    return (uint32_t)uv_now(&router->loop);
 }
 
-void router_abort(struct router *router)
+/* Ends the run as a failure, once `router->error` has been filled. */
+static void give_up(struct router *router)
 {
     router->failed = true;
     uv_stop(&router->loop);
@@ -27,138 +51,156 @@ static void carry_out(struct router *router, const struct hydro_packet *packet,
     case HYDRO_OK:
         break;
     case HYDRO_SEND:
-        router_radio_send(router, packet);
+        router_link_send(&router->link, packet);
         break;
     case HYDRO_DELIVER:
     case HYDRO_EGRESS:
-        router_tun_write(router, packet, verdict == HYDRO_EGRESS);
+        router_tun_write(&router->tun, packet, verdict == HYDRO_EGRESS);
         break;
     case HYDRO_BACKHAUL:
-        router_backhaul_pass(router, packet);
+        router_backhaul_pass(&router->backhaul, packet);
         break;
     case HYDRO_SHARE:
-        router_backhaul_share(router, packet);
+        router_backhaul_share(&router->backhaul, packet);
         break;
     default:
-        router_log_drop(router, packet, hydro_verdict_name(verdict));
+        router_log_drop(router->config, packet, hydro_verdict_name(verdict));
         break;
     }
 }
 
-/* Brings a 64-bit total up to date with a narrower counter that wraps after `mask`. */
-static void widen(uint64_t *total, uint32_t counter, uint32_t mask)
+/* Tells the parts what an event has changed in the engine. */
+static bool follow_engine(struct router *router)
 {
-    *total += (counter - (uint32_t)*total) & mask;
+    struct hydro_status status;
+    hydro_host_status(&router->host, &status);
+    router_totals_update(&router->totals, &router->host);
+    router_log_changes(router->config, &router->logged, &router->host, &status);
+    router_link_follow(&router->link, &status);
+    return router_tun_follow(&router->tun, &status, router->error);
 }
 
-/* No one event can wrap a counter of the core, so looking after each loses nothing. */
-static void widen_counters(struct router *router)
-{
-    const struct hydro_counters *counters = router->host.engine->counters(router->host.state);
-    for (size_t i = 0; i < HYDRO_DROP_CAUSES; i++) {
-        widen(&router->drops[i], counters->drops[i], UINT16_MAX);
-    }
-    widen(&router->counts[ROUTER_INSTALLS], router->border.installs, UINT32_MAX);
-    widen(&router->counts[ROUTER_UNINSTALLS], router->border.uninstalls, UINT32_MAX);
-}
+static void on_deadline(uv_timer_t *timer);
 
-static void on_deadline(uv_timer_t *timer)
+/* Runs the queue until it has nothing to do, and sets the timer. It ends every event. */
+static void work(struct router *router)
 {
-    router_work(timer->data);
-}
-
-void router_work(struct router *router)
-{
-    const uint32_t now = router_now(router);
+    const uint32_t now = now_of(router);
     enum hydro_verdict verdict = HYDRO_OK;
     do {
         const struct hydro_packet *packet = NULL;
         verdict = hydro_host_next(&router->host, &packet, now);
         carry_out(router, packet, verdict);
     } while (verdict != HYDRO_OK);
-    widen_counters(router);
-    router_log_changes(router);
-    if (!router->failed && !router_tun_follow(router)) {
-        router_abort(router);
+    if (!router->failed && !follow_engine(router)) {
+        give_up(router);
     }
     /* A timer of 0 that restarts itself would keep libuv from its sockets. */
     const uint32_t wait_ms = hydro_host_deadline(&router->host, now) - now;
     (void)uv_timer_start(&router->timer, on_deadline, wait_ms > 0U ? wait_ms : 1U, 0);
 }
 
-void router_dispose(struct router *router, const struct hydro_packet *packet,
-                    enum hydro_verdict verdict)
+static void on_deadline(uv_timer_t *timer)
 {
+    work(timer->data);
+}
+
+static void on_kernel_packet(void *owner, struct hydro_packet *packet)
+{
+    struct router *router = owner;
+    enum hydro_verdict verdict = hydro_host_send(&router->host, packet, now_of(router));
+    /* The kernel has just routed it here, and would do so again. */
+    if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
+        verdict = hydro_verdict_count(hydro_host_counters(&router->host), HYDRO_DROP_NO_ROUTE);
+    }
     carry_out(router, packet, verdict);
-    router_work(router);
+    work(router);
 }
 
-static enum hydro_verdict configure_route(struct router *router, const struct router_route *route)
+static void on_tun_lost(void *owner, int code)
 {
-    const bool by_hop = router->config->install == HYDRO_INSTALL_MODE_HOP;
-    const struct hydro_install install = {
-        .path = route->path,
-        .count = route->count,
-        .destination = hydro_path_at(route->path, route->count - 1U),
-        .source = by_hop ? route->head : HYDRO_NO_NODE,
-        .flags = by_hop ? HYDRO_INSTALL_REVERSE : HYDRO_INSTALL_REVERSE | HYDRO_INSTALL_FULL_PATH,
-    };
-    return hydro_border_configure_route(&router->border, route->head, &install, router_now(router));
+    struct router *router = owner;
+    (void)router_fail(router->error, code, "lost %s", router->tun.name);
+    give_up(router);
 }
 
-static enum hydro_verdict start_border(struct router *router)
+static void on_link_packet(void *owner, struct hydro_packet *packet)
+{
+    struct router *router = owner;
+    carry_out(router, packet, hydro_host_receive(&router->host, packet, now_of(router)));
+    work(router);
+}
+
+static void on_link_sent(void *owner, enum hydro_outcome outcome, uint8_t attempts)
+{
+    struct router *router = owner;
+    hydro_host_sent(&router->host, outcome, attempts, now_of(router));
+    work(router);
+}
+
+static void on_backhaul_packet(void *owner, enum hydro_verdict kind, struct hydro_packet *packet)
+{
+    struct router *router = owner;
+    const enum hydro_verdict verdict =
+        hydro_host_backhaul(&router->host, kind, packet, now_of(router));
+    /* A package has no addresses to log. */
+    if (kind != HYDRO_SHARE || !hydro_is_drop(verdict)) {
+        carry_out(router, packet, verdict);
+    }
+    work(router);
+}
+
+static json_t *on_asked(void *owner)
+{
+    struct router *router = owner;
+    router_link_expire(&router->link);
+    return router_snapshot(&(const struct router_view){
+        .config = router->config,
+        .host = &router->host,
+        .totals = &router->totals,
+        .tun = &router->tun,
+        .link = &router->link,
+        .backhaul = &router->backhaul.counts,
+        .uptime_ms = uv_now(&router->loop) - router->started_ms,
+        .now = now_of(router),
+    });
+}
+
+static bool start_host(struct router *router)
 {
     const struct router_config *config = router->config;
-    struct hydro_border_config border = {
-        .params = &config->params,
-        .memory = router->links,
-        .memory_size = HYDRO_BORDER_MEMORY(config->max_routers),
+    struct hydro_config host = {
+        .engine = config->engine,
         .address = config->id,
         .seed = randombytes_random(),
+        .state_size = hydro_engine_size(config->engine, config->max_routers),
+        .slot_count = config->queue,
+        .pool_size = (size_t)config->queue * HYDRO_BUFFER_SIZE,
+        .params = &config->params,
+        .has_willingness = true,
+        .willingness = config->willingness,
         .backhaul = config->backhaul != NULL,
         .install = config->install,
+        .routes = config->routes,
+        .route_count = config->route_count,
     };
-    memcpy(border.prefix, config->prefix, sizeof border.prefix);
-    enum hydro_verdict verdict = hydro_border_init(&router->border, &border, router_now(router));
-    for (size_t i = 0; verdict == HYDRO_OK && i < config->route_count; i++) {
-        verdict = configure_route(router, &config->routes[i]);
-    }
-    return verdict;
-}
-
-static enum hydro_verdict start_node(struct router *router)
-{
-    const struct router_config *config = router->config;
-    const enum hydro_verdict verdict = hydro_node_init(&router->node, &config->params, config->id,
-                                                       randombytes_random(), router_now(router));
-    router->node.willingness = config->willingness;
-    return verdict;
-}
-
-static bool start_engine(struct router *router)
-{
-    const struct router_config *config = router->config;
-    const bool is_border = config->is_border;
-    router->slots = calloc(config->queue, sizeof *router->slots);
-    router->buffers = calloc(config->queue, HYDRO_BUFFER_SIZE);
-    router->links = is_border ? calloc(config->max_routers, sizeof *router->links) : NULL;
-    if (router->slots == NULL || router->buffers == NULL || (is_border && router->links == NULL)) {
+    memcpy(host.prefix, config->prefix, sizeof host.prefix);
+    host.state = router->state = calloc(1, host.state_size);
+    host.slots = router->slots = calloc(host.slot_count, sizeof *host.slots);
+    host.pool = router->pool = calloc(1, host.pool_size);
+    if (host.state == NULL || host.slots == NULL || host.pool == NULL) {
         return input_out_of_memory(router->error);
     }
-    const enum hydro_verdict verdict = is_border ? start_border(router) : start_node(router);
-    hydro_host_init(&router->host, is_border ? &hydro_engine_border : &hydro_engine_node,
-                    is_border ? (void *)&router->border : (void *)&router->node, router->slots,
-                    config->queue, router->buffers, HYDRO_BUFFER_SIZE);
-    return verdict == HYDRO_OK ||
+    return hydro_host_start(&router->host, &host, now_of(router)) == HYDRO_OK ||
            input_fail(router->error, INPUT_VALUE, NULL, 0, "the engine refuses its settings: %s",
-                      hydro_verdict_name(verdict));
+                      hydro_config_fault(&host));
 }
 
 static void on_signal(uv_signal_t *handle, int number)
 {
     struct router *router = handle->data;
     const char *other = number == SIGINT ? "SIGINT" : "SIGHUP";
-    router_log(router, "stopping on %s", number == SIGTERM ? "SIGTERM" : other);
+    router_log(router->config, "stopping on %s", number == SIGTERM ? "SIGTERM" : other);
     uv_stop(&router->loop);
 }
 
@@ -183,7 +225,7 @@ static bool catch_signals(struct router *router)
             result = uv_signal_start(&router->signals[i], on_signal, numbers[i]);
         }
     }
-    return result == 0 || router_fail(router, -result, "cannot catch signals");
+    return result == 0 || router_fail(router->error, -result, "cannot catch signals");
 }
 
 static void close_handle(uv_handle_t *handle, void *unused)
@@ -194,19 +236,32 @@ static void close_handle(uv_handle_t *handle, void *unused)
     }
 }
 
+static bool open_parts(struct router *router)
+{
+    const struct router_config *config = router->config;
+    struct input_error *error = router->error;
+    uv_loop_t *loop = &router->loop;
+    const struct router_tun_events tun = {router, on_kernel_packet, on_tun_lost};
+    const struct router_link_events link = {router, on_link_packet, on_link_sent};
+    const struct router_backhaul_events backhaul = {router, on_backhaul_packet};
+    const struct router_control_events control = {router, on_asked};
+    /* The TUN device is first, for lack of privilege is the likeliest fault. */
+    return router_tun_open(&router->tun, loop, config, tun, error) && follow_engine(router) &&
+           router_link_open(&router->link, &radio_zep, loop, config, link, error) &&
+           (config->backhaul == NULL ||
+            router_backhaul_open(&router->backhaul, loop, config, backhaul, error)) &&
+           router_control_open(&router->control, loop, config, control, error);
+}
+
 static bool serve(struct router *router)
 {
     router->started_ms = uv_now(&router->loop);
     router->timer.data = router;
     (void)uv_timer_init(&router->loop, &router->timer);
-    /* The TUN device is first, for lack of privilege is the likeliest fault. */
-    if (!catch_signals(router) || !start_engine(router) || !router_tun_open(router) ||
-        !router_radio_open(router) ||
-        (router->config->backhaul != NULL && !router_backhaul_open(router)) ||
-        !router_control_open(router)) {
+    if (!catch_signals(router) || !start_host(router) || !open_parts(router)) {
         return false;
     }
-    router_work(router);
+    work(router);
     (void)uv_run(&router->loop, UV_RUN_DEFAULT);
     return !router->failed;
 }
@@ -219,25 +274,23 @@ bool router_run(const struct router_config *config, struct input_error *error)
     }
     router->config = config;
     router->error = error;
-    router->tun.fd = -1;
-    router->tun.group_fd = -1;
-    router->logged_parent = HYDRO_NO_NODE;
-    memset(router->logged_peers, 0xFF, sizeof router->logged_peers);
+    router_logged_init(&router->logged);
 
     const int result = uv_loop_init(&router->loop);
     const bool served =
-        result == 0 ? serve(router) : router_fail(router, -result, "cannot start the event loop");
+        result == 0 ? serve(router) : router_fail(error, -result, "cannot start the event loop");
     if (result == 0) {
         uv_walk(&router->loop, close_handle, NULL);
         (void)uv_run(&router->loop, UV_RUN_DEFAULT);
         (void)uv_loop_close(&router->loop);
     }
-    router_control_free(router);
-    router_tun_close(router);
-    free(router->links);
+    router_control_close(&router->control);
+    router_backhaul_close(&router->backhaul);
+    router_link_close(&router->link);
+    router_tun_close(&router->tun);
+    free(router->state);
     free(router->slots);
-    free(router->buffers);
-    sodium_memzero(&router->backhaul.peers, sizeof router->backhaul.peers);
+    free(router->pool);
     free(router);
     return served;
 }

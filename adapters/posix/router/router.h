@@ -1,4 +1,4 @@
-/* Runs an engine between a TUN device and a ZEP medium. */
+/* Runs an engine between a TUN device and a radio. */
 #ifndef ROUTER_ROUTER_H
 #define ROUTER_ROUTER_H
 

@@ -1,7 +1,6 @@
 #include "router/settings.h"
 
-#include "hydro/border.h"
-#include "hydro/node.h"
+#include "hydro/hydro.h"
 #include "zep/zep.h"
 
 #define FIELD(member) offsetof(struct router_settings, member)

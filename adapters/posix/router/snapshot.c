@@ -1,5 +1,4 @@
-/* A router's tables and counters as JSON. docs/linux.md lists the keys, which are public. */
-#include "router/state.h"
+#include "router/snapshot.h"
 
 #include <arpa/inet.h>
 #include <stdlib.h>
@@ -8,7 +7,7 @@
 
 /* Jansson takes NULL for any part and then fails, so one flag covers a whole document. */
 struct writer {
-    struct router *router;
+    const struct router_view *view;
     json_t *root;
     bool failed;
 };
@@ -37,7 +36,7 @@ static json_t *etx_or_null(uint16_t cost)
 
 static json_t *seconds_since(const struct writer *writer, uint32_t then_ms)
 {
-    return json_real((router_now(writer->router) - then_ms) / MS_PER_S);
+    return json_real((writer->view->now - then_ms) / MS_PER_S);
 }
 
 static json_t *path_of(struct writer *writer, uint16_t first, const uint8_t *hops, size_t count)
@@ -60,7 +59,7 @@ static json_t *flow_of(struct writer *writer, uint16_t source, uint16_t destinat
 
 static void write_node(struct writer *writer, const struct hydro_status *status)
 {
-    const struct hydro_node *node = &writer->router->node;
+    const struct hydro_node *node = writer->view->host->state;
     const bool joined = status->parent != HYDRO_NO_NODE;
     (void)put(writer, writer->root, "parent", id_or_null(status->parent));
     (void)put(writer, writer->root, "depth", joined ? json_integer(status->hops) : json_null());
@@ -91,12 +90,13 @@ static void write_node(struct writer *writer, const struct hydro_status *status)
     }
 }
 
-static json_t *router_of(struct writer *writer, const struct hydro_linkdb_router *known)
+static json_t *router_of(struct writer *writer, struct hydro_linkdb *db,
+                         const struct hydro_linkdb_router *known)
 {
     struct hydro_linkdb_path path;
     const bool reached =
-        !known->is_border && hydro_linkdb_route_down(&writer->router->border.links, known->address,
-                                                     &path, router_now(writer->router)) == HYDRO_OK;
+        !known->is_border &&
+        hydro_linkdb_route_down(db, known->address, &path, writer->view->now) == HYDRO_OK;
     return json_pack(
         "{si sb so so so}", "id", known->address, "border", known->is_border, "willingness",
         known->has_reported ? json_integer(known->willingness) : json_null(), "report_age_s",
@@ -125,9 +125,8 @@ static int compare_ids(const void *first, const void *second)
            ((const struct listed *)second)->router.address;
 }
 
-static void write_topology(struct writer *writer)
+static void write_topology(struct writer *writer, struct hydro_linkdb *db)
 {
-    const struct hydro_linkdb *db = &writer->router->border.links;
     struct listed *list = calloc(db->used, sizeof *list);
     size_t count = 0;
     if (list == NULL) {
@@ -143,7 +142,7 @@ static void write_topology(struct writer *writer)
     json_t *routers = put(writer, writer->root, "routers", json_array());
     json_t *links = put(writer, writer->root, "links", json_array());
     for (size_t i = 0; i < count; i++) {
-        add(writer, routers, router_of(writer, &list[i].router));
+        add(writer, routers, router_of(writer, db, &list[i].router));
         for (size_t j = 0; j < HYDRO_BORDER_LINKS; j++) {
             struct hydro_linkdb_link link;
             if (hydro_linkdb_link_at(db, list[i].slot, j, &link)) {
@@ -156,8 +155,8 @@ static void write_topology(struct writer *writer)
 
 static void write_border(struct writer *writer)
 {
-    const struct hydro_border *border = &writer->router->border;
-    const char *backhaul = writer->router->config->backhaul;
+    struct hydro_border *border = writer->view->host->state;
+    const char *backhaul = writer->view->config->backhaul;
     (void)put(writer, writer->root, "backhaul",
               backhaul != NULL ? json_string(backhaul) : json_null());
     json_t *peers = put(writer, writer->root, "peers", json_array());
@@ -169,7 +168,7 @@ static void write_border(struct writer *writer)
                           seconds_since(writer, peer->heard_ms)));
         }
     }
-    write_topology(writer);
+    write_topology(writer, &border->links);
     json_t *flows = put(writer, writer->root, "flows", json_array());
     for (size_t i = 0; i < HYDRO_BORDER_FLOWS; i++) {
         const struct hydro_border_flow *flow = &border->flows[i];
@@ -186,95 +185,112 @@ static void put_count(struct writer *writer, json_t *object, const char *name, u
     (void)put(writer, object, name, json_integer((json_int_t)count));
 }
 
+static void write_link_drops(struct writer *writer, json_t *layer)
+{
+    const struct router_link_counts *counts = &writer->view->link->counts;
+    for (unsigned int i = LOWPAN_INCOMPLETE + 1; i < LOWPAN_STATUS_COUNT; i++) {
+        if (i == LOWPAN_NOT_FOR_US) {
+            put_count(writer, layer, "reassembly_timeout", counts->timed_out);
+            put_count(writer, layer, "reassembly_superseded", counts->superseded);
+        }
+        put_count(writer, layer, lowpan_status_name((enum lowpan_status)i), counts->drops[i]);
+    }
+}
+
 static void write_drops(struct writer *writer)
 {
-    const struct router *router = writer->router;
-    const struct listener *listener = &router->radio.listener;
+    const struct router_view *view = writer->view;
+    const struct radio *radio = view->link->radio;
     json_t *drops = put(writer, writer->root, "drops", json_object());
 
     json_t *layer = put(writer, drops, "host", json_object());
-    put_count(writer, layer, "discovery", router->counts[ROUTER_HOST_CHATTER]);
-    put_count(writer, layer, "too_long", router->counts[ROUTER_HOST_TOO_LONG]);
-    put_count(writer, layer, "write_failed", router->counts[ROUTER_HOST_REFUSED]);
+    put_count(writer, layer, "discovery", view->tun->counts.chatter);
+    put_count(writer, layer, "too_long", view->tun->counts.too_long);
+    put_count(writer, layer, "write_failed", view->tun->counts.write_failed);
 
     layer = put(writer, drops, "routing", json_object());
     for (unsigned int i = 0; i < HYDRO_DROP_CAUSES; i++) {
         put_count(writer, layer, hydro_verdict_name((enum hydro_verdict)(HYDRO_DROP_FIRST + i)),
-                  router->drops[i]);
+                  view->totals->drops[i]);
     }
 
-    layer = put(writer, drops, "link", json_object());
-    for (unsigned int i = LOWPAN_INCOMPLETE + 1; i < LOWPAN_STATUS_COUNT; i++) {
-        put_count(writer, layer, lowpan_status_name((enum lowpan_status)i), listener->drops[i]);
-    }
-    put_count(writer, layer, "reassembly_timeout", listener->timed_out);
-    put_count(writer, layer, "reassembly_superseded", listener->superseded);
-    put_count(writer, layer, "not_for_us", listener->not_for_us);
+    write_link_drops(writer, put(writer, drops, "link", json_object()));
 
     layer = put(writer, drops, "radio", json_object());
-    for (unsigned int i = ZEP_OK + 1; i < ZEP_STATUS_COUNT; i++) {
-        put_count(writer, layer, zep_status_name((enum zep_status)i), listener->zep_drops[i]);
+    for (size_t i = 0; i < radio->drop_count; i++) {
+        put_count(writer, layer, radio->drops[i].cause, radio->drops[i].count);
     }
-    put_count(writer, layer, "other_channel", listener->other_channel);
-    put_count(writer, layer, "write_failed", router->counts[ROUTER_RADIO_REFUSED]);
 
-    if (router->config->is_border) {
+    if (view->host->engine->is_border) {
         layer = put(writer, drops, "backhaul", json_object());
         for (unsigned int i = ENVELOPE_FIRST_DROP; i < ENVELOPE_STATUS_COUNT; i++) {
             put_count(writer, layer, envelope_status_name((enum envelope_status)i),
-                      router->backhaul.drops[i]);
+                      view->backhaul->drops[i]);
         }
-        put_count(writer, layer, "write_failed", router->counts[ROUTER_BACKHAUL_REFUSED]);
+        put_count(writer, layer, "write_failed", view->backhaul->write_failed);
     }
 }
 
 static void write_counters(struct writer *writer)
 {
-    static const char *const names[] = {
-        [ROUTER_FROM_HOST] = "from_host",
-        [ROUTER_TO_HOST] = "to_host",
-        [ROUTER_FROM_RADIO] = "from_radio",
-        [ROUTER_TO_RADIO] = "to_radio",
-        [ROUTER_FRAMES_SENT] = "frames_sent",
-        [ROUTER_RETRIES] = "retries",
-        [ROUTER_UNACKNOWLEDGED] = "unacknowledged",
-        [ROUTER_FROM_BACKHAUL] = "from_backhaul",
-        [ROUTER_TO_BACKHAUL] = "to_backhaul",
-        [ROUTER_PACKAGES_RECEIVED] = "packages_received",
-        [ROUTER_PACKAGES_SENT] = "packages_sent",
-        [ROUTER_INSTALLS] = "installs",
-        [ROUTER_UNINSTALLS] = "uninstalls",
-    };
-    const struct router *router = writer->router;
-    const size_t count =
-        router->config->is_border ? sizeof names / sizeof *names : ROUTER_FROM_BACKHAUL;
+    const struct router_view *view = writer->view;
+    const struct router_link_counts *link = &view->link->counts;
     json_t *counters = put(writer, writer->root, "counters", json_object());
-    for (size_t i = 0; i < count; i++) {
-        put_count(writer, counters, names[i], router->counts[i]);
+    put_count(writer, counters, "from_host", view->tun->counts.received);
+    put_count(writer, counters, "to_host", view->tun->counts.written);
+    put_count(writer, counters, "from_radio", link->received);
+    put_count(writer, counters, "to_radio", link->sent);
+    put_count(writer, counters, "frames_sent", link->frames_sent);
+    put_count(writer, counters, "retries", link->retries);
+    put_count(writer, counters, "unacknowledged", link->unacknowledged);
+    if (view->host->engine->is_border) {
+        put_count(writer, counters, "from_backhaul", view->backhaul->datagrams_received);
+        put_count(writer, counters, "to_backhaul", view->backhaul->datagrams_sent);
+        put_count(writer, counters, "packages_received", view->backhaul->packages_received);
+        put_count(writer, counters, "packages_sent", view->backhaul->packages_sent);
+        put_count(writer, counters, "installs", view->totals->installs);
+        put_count(writer, counters, "uninstalls", view->totals->uninstalls);
     }
 }
 
-json_t *router_snapshot(struct router *router)
+/* Brings a 64-bit total up to date with a narrower counter that wraps after `mask`. */
+static void widen(uint64_t *total, uint32_t counter, uint32_t mask)
 {
-    const struct router_config *config = router->config;
+    *total += (counter - (uint32_t)*total) & mask;
+}
+
+void router_totals_update(struct router_totals *totals, const struct hydro_host *host)
+{
+    const struct hydro_counters *counters = hydro_host_counters(host);
+    for (size_t i = 0; i < HYDRO_DROP_CAUSES; i++) {
+        widen(&totals->drops[i], counters->drops[i], UINT16_MAX);
+    }
+    if (host->engine == &hydro_engine_border) {
+        const struct hydro_border *border = host->state;
+        widen(&totals->installs, border->installs, UINT32_MAX);
+        widen(&totals->uninstalls, border->uninstalls, UINT32_MAX);
+    }
+}
+
+json_t *router_snapshot(const struct router_view *view)
+{
+    const struct radio *radio = view->link->radio;
     struct hydro_status status;
     char address[INET6_ADDRSTRLEN] = "";
-    router->host.engine->status(router->host.state, &status);
+    hydro_host_status(view->host, &status);
     (void)inet_ntop(AF_INET6, status.ipv6, address, sizeof address);
-    listener_expire(&router->radio.listener, router_now(router));
 
-    const uint64_t uptime_ms = uv_now(&router->loop) - router->started_ms;
     struct writer writer = {
-        .router = router,
+        .view = view,
         .root = json_pack("{ss ss si ss? ss ss ss sf}", "version", HYDRO_VERSION, "role",
-                          router_role(config), "id", config->id, "address",
-                          status.has_address ? address : NULL, "interface", router->tun.name,
-                          "radio", router->radio.local_name, "medium", router->radio.medium_name,
-                          "uptime_s", (double)uptime_ms / MS_PER_S),
+                          router_role(view->config), "id", view->config->id, "address",
+                          status.has_address ? address : NULL, "interface", view->tun->name,
+                          "radio", radio->name, "medium", radio->medium, "uptime_s",
+                          (double)view->uptime_ms / MS_PER_S),
     };
-    if (config->is_border) {
+    if (view->host->engine == &hydro_engine_border) {
         write_border(&writer);
-    } else {
+    } else if (view->host->engine == &hydro_engine_node) {
         write_node(&writer, &status);
     }
     write_counters(&writer);

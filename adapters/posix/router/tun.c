@@ -1,6 +1,7 @@
-/* The TUN device: the kernel's side of the router. */
+#include "router/tun.h"
+
+#include "router/log.h"
 #include "router/netlink.h"
-#include "router/state.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -36,81 +37,75 @@ static bool is_chatter(const struct hydro_packet *packet)
 }
 
 /* The kernel and the engine are one router, but each spends a hop on what it forwards. */
-static uint8_t refunded_hop_limit(const struct router *router, const struct hydro_packet *packet)
+static uint8_t refunded_hop_limit(const struct router_tun *tun, const struct hydro_packet *packet)
 {
     const uint8_t limit = packet->data[HYDRO_IPV6_HOP_LIMIT];
-    const uint16_t source =
-        hydro_address_node(packet->data + HYDRO_IPV6_SOURCE, router->tun.address);
+    const uint16_t source = hydro_address_node(packet->data + HYDRO_IPV6_SOURCE, tun->address);
     const bool forwarded =
-        router->config->is_border && source != router->config->id && source != HYDRO_ANY_BORDER &&
+        tun->config->engine->is_border && source != tun->config->id && source != HYDRO_ANY_BORDER &&
         hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL;
     return forwarded && limit < UINT8_MAX ? (uint8_t)(limit + 1U) : limit;
 }
 
-static void take(struct router *router, struct hydro_packet *packet)
+static void take(struct router_tun *tun, struct hydro_packet *packet)
 {
     if (packet->length > HYDRO_IPV6_MTU) {
-        router->counts[ROUTER_HOST_TOO_LONG]++;
+        tun->counts.too_long++;
         return;
     }
     if (is_chatter(packet)) {
-        router->counts[ROUTER_HOST_CHATTER]++;
+        tun->counts.chatter++;
         return;
     }
     if (packet->length >= HYDRO_IPV6_HEADER) {
-        packet->data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(router, packet);
+        packet->data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(tun, packet);
     }
-    router->counts[ROUTER_FROM_HOST]++;
-    enum hydro_verdict verdict = hydro_host_send(&router->host, packet, router_now(router));
-    /* The kernel has just routed it here, and would do so again. */
-    if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
-        verdict = hydro_verdict_count(router->host.engine->counters(router->host.state),
-                                      HYDRO_DROP_NO_ROUTE);
-    }
-    router_dispose(router, packet, verdict);
+    tun->counts.received++;
+    tun->events.received(tun->events.owner, packet);
 }
 
 static void on_readable(uv_poll_t *poll, int status, int events)
 {
     (void)events;
-    struct router *router = poll->data;
+    struct router_tun *tun = poll->data;
     int failure = status < 0 ? ENODEV : 0;
     for (size_t i = 0; failure == 0 && i < BATCH; i++) {
         uint8_t data[HYDRO_BUFFER_SIZE];
-        const ssize_t length = read(router->tun.fd, data, sizeof data);
+        const ssize_t length = read(tun->fd, data, sizeof data);
         if (length < 0) {
             failure = errno;
         } else {
             struct hydro_packet packet = {
                 .data = data, .length = (uint16_t)length, .capacity = sizeof data};
-            take(router, &packet);
+            take(tun, &packet);
         }
     }
     if (failure != 0 && failure != EAGAIN && failure != EINTR) {
-        (void)router_fail(router, failure, "lost %s", router->tun.name);
-        router_abort(router);
+        tun->events.lost(tun->events.owner, failure);
     }
 }
 
-void router_tun_write(struct router *router, const struct hydro_packet *packet, bool egress)
+void router_tun_write(struct router_tun *tun, const struct hydro_packet *packet, bool egress)
 {
     if (is_chatter(packet)) {
-        router->counts[ROUTER_HOST_CHATTER]++;
+        tun->counts.chatter++;
         return;
     }
     uint8_t data[HYDRO_BUFFER_SIZE];
     memcpy(data, packet->data, packet->length);
     if (egress) {
-        data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(router, packet);
+        data[HYDRO_IPV6_HOP_LIMIT] = refunded_hop_limit(tun, packet);
     }
-    const bool written = write(router->tun.fd, data, packet->length) == packet->length;
-    router->counts[written ? ROUTER_TO_HOST : ROUTER_HOST_REFUSED]++;
+    if (write(tun->fd, data, packet->length) == packet->length) {
+        tun->counts.written++;
+    } else {
+        tun->counts.write_failed++;
+    }
 }
 
-static bool add_routes(struct router *router)
+static bool add_routes(const struct router_tun *tun, struct input_error *error)
 {
-    const struct router_tun *tun = &router->tun;
-    const bool is_uplink = !router->config->is_border && router->config->default_route;
+    const bool is_uplink = !tun->config->engine->is_border && tun->config->default_route;
     uint8_t destination[HYDRO_ADDRESS_SIZE] = {0};
     int failure = is_uplink ? netlink_add_route(tun->index, destination, 0, ROUTE_METRIC) : 0;
     destination[0] = 0xFF;
@@ -120,49 +115,47 @@ static bool add_routes(struct router *router)
         destination[1] = scope;
         failure = netlink_add_route(tun->index, destination, 16, ROUTE_METRIC);
     }
-    return failure == 0 || router_fail(router, failure, "cannot add a route to %s", tun->name);
+    return failure == 0 || router_fail(error, failure, "cannot add a route to %s", tun->name);
 }
 
-bool router_tun_follow(struct router *router)
+bool router_tun_follow(struct router_tun *tun, const struct hydro_status *status,
+                       struct input_error *error)
 {
-    struct router_tun *tun = &router->tun;
-    struct hydro_status status;
-    router->host.engine->status(router->host.state, &status);
-    if (!status.has_address ||
-        (tun->has_address && memcmp(status.ipv6, tun->address, sizeof tun->address) == 0)) {
+    if (!status->has_address ||
+        (tun->has_address && memcmp(status->ipv6, tun->address, sizeof tun->address) == 0)) {
         return true;
     }
     char text[INET6_ADDRSTRLEN] = "";
-    (void)inet_ntop(AF_INET6, status.ipv6, text, sizeof text);
+    (void)inet_ntop(AF_INET6, status->ipv6, text, sizeof text);
     const bool is_first = !tun->has_address;
     if (!is_first) {
         (void)netlink_set_address(tun->index, tun->address, NETLINK_ABSENT);
     }
-    memcpy(tun->address, status.ipv6, sizeof tun->address);
+    memcpy(tun->address, status->ipv6, sizeof tun->address);
     tun->has_address = true;
     int failure = netlink_set_address(tun->index, tun->address, NETLINK_PREFERRED);
-    if (failure == 0 && router->config->is_border) {
+    if (failure == 0 && tun->config->engine->is_border) {
         uint8_t any_border[HYDRO_ADDRESS_SIZE];
         hydro_address_make(any_border, tun->address, HYDRO_ANY_BORDER);
         failure = netlink_set_address(tun->index, any_border, NETLINK_DEPRECATED);
     }
     if (failure == 0) {
-        router_log(router, "address %s/64 on %s", text, tun->name);
-    } else if (router->config->is_border) {
-        return router_fail(router, failure, "cannot give %s the address %s", tun->name, text);
+        router_log(tun->config, "address %s/64 on %s", text, tun->name);
+    } else if (tun->config->engine->is_border) {
+        return router_fail(error, failure, "cannot give %s the address %s", tun->name, text);
     } else {
         /* The prefix is a neighbour's word, which must not be able to stop us. */
-        router_log(router, "cannot give %s the address %s: %s", tun->name, text, strerror(failure));
+        router_log(tun->config, "cannot give %s the address %s: %s", tun->name, text,
+                   strerror(failure));
     }
-    return !is_first || add_routes(router);
+    return !is_first || add_routes(tun, error);
 }
 
-static bool create(struct router *router)
+static bool create(struct router_tun *tun, struct input_error *error)
 {
-    struct router_tun *tun = &router->tun;
     /* Taking over an interface that exists would leave our addresses behind on it. */
     struct ifreq request = {.ifr_flags = (short)(IFF_TUN | IFF_NO_PI | IFF_TUN_EXCL)};
-    snprintf(request.ifr_name, sizeof request.ifr_name, "%s", router->config->tun);
+    snprintf(request.ifr_name, sizeof request.ifr_name, "%s", tun->config->tun);
     tun->fd = open(DEVICE, O_RDWR | O_NONBLOCK | O_CLOEXEC);
     if (tun->fd < 0 || ioctl(tun->fd, TUNSETIFF, &request) != 0) {
         const int failure = errno;
@@ -174,7 +167,7 @@ static bool create(struct router *router)
         } else if (failure == EBUSY) {
             advice = "; choose another name with --tun";
         }
-        return input_fail(router->error, INPUT_IO, NULL, 0, "cannot create a TUN device: %s%s",
+        return input_fail(error, INPUT_IO, NULL, 0, "cannot create a TUN device: %s%s",
                           strerror(failure), advice);
     }
     memcpy(tun->name, request.ifr_name, sizeof tun->name);
@@ -195,7 +188,7 @@ static int join_all_nodes(struct router_tun *tun)
 }
 
 /* Turning it on is the operator's choice: it also stops the host from heeding advertisements. */
-static void check_forwarding(const struct router *router)
+static void check_forwarding(const struct router_tun *tun)
 {
     char value = '1';
     const int fd = open("/proc/sys/net/ipv6/conf/all/forwarding", O_RDONLY | O_CLOEXEC);
@@ -203,46 +196,51 @@ static void check_forwarding(const struct router *router)
         return;
     }
     if (read(fd, &value, 1) == 1 && value == '0') {
-        router_log(router, "only this host can reach the mesh, until "
-                           "`sysctl net.ipv6.conf.all.forwarding=1`");
+        router_log(tun->config, "only this host can reach the mesh, until "
+                                "`sysctl net.ipv6.conf.all.forwarding=1`");
     }
     (void)close(fd);
 }
 
-bool router_tun_open(struct router *router)
+bool router_tun_open(struct router_tun *tun, uv_loop_t *loop, const struct router_config *config,
+                     struct router_tun_events events, struct input_error *error)
 {
-    struct router_tun *tun = &router->tun;
-    if (!create(router)) {
+    tun->config = config;
+    tun->events = events;
+    tun->group_fd = -1;
+    if (!create(tun, error)) {
         return false;
     }
     uint8_t link_local[HYDRO_ADDRESS_SIZE];
-    hydro_address_make(link_local, NULL, router->config->id);
+    hydro_address_make(link_local, NULL, tun->config->id);
     int failure = netlink_bring_up(tun->index, HYDRO_IPV6_MTU);
     failure =
         failure != 0 ? failure : netlink_set_address(tun->index, link_local, NETLINK_PREFERRED);
     failure = failure != 0 ? failure : join_all_nodes(tun);
     if (failure != 0) {
         const bool disabled = failure == EACCES || failure == EAFNOSUPPORT;
-        return router_fail(router, failure, "cannot set up %s%s", tun->name,
+        return router_fail(error, failure, "cannot set up %s%s", tun->name,
                            disabled ? ", as IPv6 is disabled (net.ipv6.conf.default.disable_ipv6)"
                                     : "");
     }
-    if (router->config->is_border) {
-        check_forwarding(router);
+    if (tun->config->engine->is_border) {
+        check_forwarding(tun);
     }
-    tun->poll.data = router;
-    int result = uv_poll_init(&router->loop, &tun->poll, tun->fd);
+    tun->poll.data = tun;
+    int result = uv_poll_init(loop, &tun->poll, tun->fd);
     result = result != 0 ? result : uv_poll_start(&tun->poll, UV_READABLE, on_readable);
-    return (result == 0 || router_fail(router, -result, "cannot watch %s", tun->name)) &&
-           router_tun_follow(router);
+    return result == 0 || router_fail(error, -result, "cannot watch %s", tun->name);
 }
 
-void router_tun_close(struct router *router)
+void router_tun_close(struct router_tun *tun)
 {
-    if (router->tun.group_fd >= 0) {
-        (void)close(router->tun.group_fd);
+    if (tun->config == NULL) {
+        return;
     }
-    if (router->tun.fd >= 0) {
-        (void)close(router->tun.fd);
+    if (tun->group_fd >= 0) {
+        (void)close(tun->group_fd);
+    }
+    if (tun->fd >= 0) {
+        (void)close(tun->fd);
     }
 }

@@ -1,0 +1,65 @@
+/* The link layer: datagrams to and from neighbours, over any radio. */
+#ifndef ROUTER_LINK_H
+#define ROUTER_LINK_H
+
+#include "lowpan/listen.h"
+#include "lowpan/transmit.h"
+#include "router/radio/radio.h"
+
+#define ROUTER_LINK_SLOTS 32U   /**< Datagrams under reassembly. */
+#define ROUTER_LINK_SENDERS 64U /**< Neighbours whose last frame is remembered. */
+
+struct router_link_events {
+    void *owner;
+    /** A datagram for hydro_host_receive(). It lasts for the call. */
+    void (*received)(void *owner, struct hydro_packet *packet);
+    /** The result of router_link_send(), for hydro_host_sent(). */
+    void (*sent)(void *owner, enum hydro_outcome outcome, uint8_t attempts);
+};
+
+struct router_link_counts {
+    uint64_t received; /**< Datagrams. */
+    uint64_t sent;     /**< Datagrams. */
+    uint64_t frames_sent;
+    uint64_t retries;
+    uint64_t unacknowledged;
+    uint64_t timed_out;
+    uint64_t superseded;
+    uint64_t drops[LOWPAN_STATUS_COUNT];
+};
+
+/** It starts as zeros, and must not move once open. `counts` and `radio` may be read. */
+struct router_link {
+    struct router_link_counts counts;
+    struct radio *radio;
+
+    const struct radio_driver *driver;
+    const struct router_config *config;
+    struct router_link_events events;
+    uv_timer_t timer;
+    struct lowpan_transmitter transmitter;
+    struct lowpan_listener listener;
+    struct lowpan_slot slots[ROUTER_LINK_SLOTS];
+    struct lowpan_heard heard[ROUTER_LINK_SENDERS];
+    uint8_t prefix[HYDRO_PREFIX_SIZE];
+    bool has_prefix;
+};
+
+/** Needs sodium_init(). */
+bool router_link_open(struct router_link *link, const struct radio_driver *driver, uv_loop_t *loop,
+                      const struct router_config *config, struct router_link_events events,
+                      struct input_error *error);
+
+/** Frees the radio, if there is one, after the loop's handles have been closed. */
+void router_link_close(struct router_link *link);
+
+/** Takes the mesh's prefix, once that is known, as the context for compression. */
+void router_link_follow(struct router_link *link, const struct hydro_status *status);
+
+/** Starts a HYDRO_SEND. Its result is reported later, never from within this call. */
+void router_link_send(struct router_link *link, const struct hydro_packet *packet);
+
+/** Gives up partial datagrams that are too old, and counts them. */
+void router_link_expire(struct router_link *link);
+
+#endif

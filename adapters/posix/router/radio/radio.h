@@ -1,0 +1,51 @@
+/*
+ * One face for every radio. A driver moves single frames, without their FCS. It sees to channel
+ * access and to acknowledgements, both ways; retries and all else are router/link.h's.
+ */
+#ifndef ROUTER_RADIO_RADIO_H
+#define ROUTER_RADIO_RADIO_H
+
+#include "router/config.h"
+
+#include <uv.h>
+
+/** Called from the loop, and never from within a call to the driver. */
+struct radio_events {
+    void *owner;
+    /** Any frame but an acknowledgement, unchecked; it lasts for the call. 255 is the best. */
+    void (*received)(void *owner, const uint8_t *frame, size_t length, uint8_t quality);
+    /** Ends a `send`: HYDRO_ACKED, as is a broadcast; HYDRO_NO_ACK; or HYDRO_NOT_SENT. */
+    void (*attempted)(void *owner, enum hydro_outcome outcome);
+};
+
+/** A count of what the driver has dropped for one cause. */
+struct radio_drop {
+    const char *cause;
+    uint64_t count;
+};
+
+/** An open radio, as `hydro status` shows it. It is the first member of its driver's state. */
+struct radio {
+    const char *name;   /**< Our end. */
+    const char *medium; /**< What it is attached to. */
+    const struct radio_drop *drops;
+    size_t drop_count;
+};
+
+struct radio_driver {
+    /**
+     * Keeps `loop` and `config`. Whatever it has put in `radio` needs closing, after a failure too.
+     * @return False, with `error` filled, if there is no radio to use.
+     */
+    bool (*open)(struct radio **radio, uv_loop_t *loop, const struct router_config *config,
+                 struct radio_events events, struct input_error *error);
+    /** Makes one attempt. Until `attempted`, the frame stays in place and no other is sent. */
+    void (*send)(struct radio *radio, const uint8_t *frame, size_t length);
+    /** Frees it, after the loop's handles have been closed. */
+    void (*close)(struct radio *radio);
+};
+
+/** Frames in ZEP over UDP, to a medium that stands for the air. */
+extern const struct radio_driver radio_zep;
+
+#endif
