@@ -2,6 +2,7 @@
 
 import json
 import os
+import pty
 import subprocess
 import tempfile
 import unittest
@@ -87,6 +88,32 @@ class Command(unittest.TestCase):
                 self.assertEqual(done.returncode, 2, done.stderr)
                 self.assertIn(cause, done.stderr)
                 self.assertEqual(kept.read_text(), "earlier")
+
+    def test_frames_are_counted_by_type_and_by_router(self):
+        result = summary(*SMALL, "--warmup=0")
+        self.assertEqual(sum(result["control"].values()), result["frames"]["control"])
+        self.assertGreater(result["control"]["advertisement"], 0)
+        for kind, frames in result["frames"].items():
+            self.assertEqual(sum(router[f"{kind}_frames"] for router in result["routers"]), frames)
+        self.assertFalse({"joined_s", "losses", "collisions", "routes"} & result.keys())
+
+    def test_standard_output_is_shared_under_its_other_name(self):
+        brief = ("--nodes=5", "--warmup=0", "--duration=0")
+        path = self.folder / "all"
+        path.write_text("earlier\n")
+        with path.open("a") as file:
+            command = [NS3, *brief, "--save-trace=/dev/stdout"]
+            subprocess.run(command, stdout=file, stderr=subprocess.DEVNULL, check=True)
+        self.assertEqual(path.read_text(), "earlier\n" + call(*brief, "--save-trace=-").stdout)
+
+    def test_a_capture_is_kept_off_the_terminal(self):
+        master, slave = pty.openpty()
+        self.addCleanup(os.close, master)
+        self.addCleanup(os.close, slave)
+        command = [NS3, *SMALL, "--pcap=-"]
+        done = subprocess.run(command, stdout=slave, stderr=subprocess.PIPE, timeout=60, check=False)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn(b"binary data to the terminal", done.stderr)
 
     def test_a_write_error_is_reported(self):
         done = call(*SMALL, "--json=/dev/full")

@@ -78,8 +78,9 @@ void Capture(sim_capture *capture, Ptr<const Packet> frame)
 class Network
 {
   public:
-    Network(example_ledger &ledger, sim_capture *capture)
-        : m_ledger(ledger), m_plan(*ledger.plan), m_random(CreateObject<UniformRandomVariable>())
+    Network(example_accounts &accounts, sim_capture *capture)
+        : m_accounts(accounts), m_results(accounts.results), m_plan(*accounts.plan),
+          m_random(CreateObject<UniformRandomVariable>())
     {
         m_random->SetStream(0);
         BuildMesh(capture);
@@ -97,10 +98,13 @@ class Network
         Simulator::Stop(MicroSeconds(m_plan.end) + Seconds(DRAIN_S));
         Simulator::Run();
         for (uint32_t i = 0; i < m_nodes.GetN(); i++) {
-            m_ledger.routers[i].status = Router(i)->GetStatus();
-            m_ledger.installs += Installs(i);
+            sim_router_view &view = m_accounts.views[i];
+            view.status = Router(i)->GetStatus();
+            view.parent = topology_find_node(m_accounts.grid, view.status.parent);
+            m_results.installs += Installs(i);
         }
-        m_ledger.installs -= m_installsInWarmup;
+        m_results.installs -= m_installsInWarmup;
+        sim_ledger_tally(&m_accounts.ledger);
     }
 
     void PrintRoutes(FILE *out) const
@@ -113,6 +117,12 @@ class Network
     }
 
   private:
+    example_accounts *AccountsNow()
+    {
+        m_accounts.now = Microseconds();
+        return &m_accounts;
+    }
+
     Ptr<HydroRouting> Router(uint32_t router) const
     {
         return m_nodes.Get(router)->GetObject<HydroRouting>();
@@ -126,11 +136,11 @@ class Network
 
     void BuildMesh(sim_capture *capture)
     {
-        m_nodes.Create(m_ledger.grid->node_count);
+        m_nodes.Create(m_accounts.grid->node_count);
         m_lrWpan.GetChannel()->SetAttribute("MaxLossDb", DoubleValue(MAX_LOSS_DB));
         const NetDeviceContainer radios = m_lrWpan.Install(m_nodes);
         for (uint32_t i = 0; i < radios.GetN(); i++) {
-            const topology_position &position = m_ledger.grid->positions[i];
+            const topology_position &position = m_accounts.grid->positions[i];
             m_nodes.Get(i)->AggregateObject(Place(position.x, position.y));
             const auto radio = DynamicCast<LrWpanNetDevice>(radios.Get(i));
             const std::array<uint8_t, 2> id = {static_cast<uint8_t>(i >> 8U),
@@ -151,10 +161,11 @@ class Network
         const Ipv6InterfaceContainer interfaces = hydro.Install(radios, m_borders);
         for (uint32_t i = 0; i < m_nodes.GetN(); i++) {
             m_addresses.push_back(interfaces.GetAddress(i, 1));
-            Router(i)->TraceConnectWithoutContext("Tx", MakeCallback(&Network::CountTx, this));
-            Router(i)->TraceConnectWithoutContext("Drop", MakeCallback(&Network::CountDrop, this));
+            Router(i)->TraceConnectWithoutContext("Tx", MakeCallback(&Network::CountTx, this, i));
+            Router(i)->TraceConnectWithoutContext("Drop",
+                                                  MakeCallback(&Network::CountDrop, this, i));
             Router(i)->TraceConnectWithoutContext("RouteChange",
-                                                  MakeCallback(&Network::CountChange, this));
+                                                  MakeCallback(&Network::CountChange, this, i));
         }
         HydroHelper::AssignStreams(m_nodes, 1 + m_lrWpan.AssignStreams(radios, 1));
     }
@@ -223,39 +234,36 @@ class Network
             }
         }
         for (uint32_t i = 0; i < m_plan.flow_count; i++) {
-            Repeat(m_plan.warmup, m_plan.flow_interval, [this, i] { Ping(m_plan.flows[i]); });
+            Repeat(m_plan.warmup, m_plan.flow_interval, [this, i] { Ping(i); });
         }
         Simulator::Schedule(MicroSeconds(m_plan.warmup), [this] {
-            m_installsInWarmup = m_ledger.installs;
+            m_installsInWarmup = m_results.installs;
             for (uint32_t i = 0; i < m_plan.border_count; i++) {
                 m_installsInWarmup += Installs(m_plan.borders[i]);
             }
         });
     }
 
-    Ptr<Packet> NewPayload(sim_kind kind, uint32_t source, uint32_t destination)
+    Ptr<Packet> NewPayload(sim_kind kind, uint32_t node)
     {
         std::vector<uint8_t> payload(m_plan.payload);
-        const uint32_t serial =
-            example_ledger_add(&m_ledger, kind, source, destination, Microseconds());
-        example_ledger_fill(payload.data(), payload.size(), serial);
+        example_accounts_send_udp(AccountsNow(), kind, node, payload.data());
         return Create<Packet>(payload.data(), m_plan.payload);
     }
 
     void SendUp(uint32_t node)
     {
-        if (m_ledger.routers[node].live) {
-            m_udp[node]->SendTo(NewPayload(SIM_UP, node, TOPOLOGY_NONE), 0,
-                                Inet6SocketAddress(m_outside, PORT));
+        if (m_accounts.views[node].live) {
+            m_udp[node]->SendTo(NewPayload(SIM_UP, node), 0, Inet6SocketAddress(m_outside, PORT));
         }
     }
 
     void SendDown(uint32_t node)
     {
-        const Ptr<Packet> payload = NewPayload(SIM_DOWN, TOPOLOGY_NONE, node);
+        const Ptr<Packet> payload = NewPayload(SIM_DOWN, node);
         std::vector<Ptr<NetDevice>> ways;
         for (uint32_t i = 0; i < m_plan.border_count; i++) {
-            if (m_ledger.routers[m_plan.borders[i]].live) {
+            if (m_accounts.views[m_plan.borders[i]].live) {
                 ways.push_back(m_wires[i]);
             }
         }
@@ -267,10 +275,13 @@ class Network
         }
     }
 
-    void Ping(const sim_flow &flow)
+    void Ping(uint32_t index)
     {
-        if (m_ledger.routers[flow.from].live) {
-            const Ptr<Packet> request = NewPayload(SIM_P2P, flow.from, flow.to);
+        const sim_flow &flow = m_plan.flows[index];
+        if (m_accounts.views[flow.from].live) {
+            std::vector<uint8_t> payload(m_plan.payload);
+            example_accounts_send_ping(AccountsNow(), index, payload.data());
+            const Ptr<Packet> request = Create<Packet>(payload.data(), m_plan.payload);
             request->AddHeader(Icmpv6Echo(true));
             m_icmp[flow.from]->SendTo(request, 0, Inet6SocketAddress(m_addresses[flow.to], 0));
         }
@@ -279,7 +290,7 @@ class Network
     void ReceiveUdp(uint32_t place, Ptr<Socket> socket)
     {
         const std::vector<uint8_t> payload = OctetsOf(socket->Recv());
-        example_ledger_receive_udp(&m_ledger, place, payload.data(), payload.size());
+        example_accounts_receive_udp(AccountsNow(), place, payload.data(), payload.size());
     }
 
     void ReceiveIcmp(uint32_t place, Ptr<Socket> socket)
@@ -287,38 +298,40 @@ class Network
         const Ptr<Packet> datagram = socket->Recv();
         datagram->RemoveAtStart(HYDRO_IPV6_HEADER);
         const std::vector<uint8_t> message = OctetsOf(datagram);
-        example_ledger_receive_icmp(&m_ledger, place, message.data(), message.size(),
-                                    Microseconds());
+        example_accounts_receive_icmp(AccountsNow(), place, message.data(), message.size());
     }
 
-    void CountTx(Ptr<const Packet> datagram, uint16_t /*to*/, hydro_outcome, uint32_t frames)
+    void CountTx(uint32_t router, Ptr<const Packet> datagram, uint16_t to, hydro_outcome,
+                 uint32_t frames)
     {
         std::vector<uint8_t> octets = OctetsOf(datagram);
         hydro_packet packet{};
         packet.data = octets.data();
         packet.length = packet.capacity = static_cast<uint16_t>(octets.size());
-        example_ledger_frames(&m_ledger, &packet, frames, Microseconds());
+        packet.next_hop = to;
+        example_accounts_frames(AccountsNow(), router, &packet, frames);
     }
 
-    void CountDrop(Ptr<const Packet> /*datagram*/, hydro_verdict cause)
+    void CountDrop(uint32_t router, Ptr<const Packet> /*datagram*/, hydro_verdict cause)
     {
-        m_ledger.drops[cause - HYDRO_DROP_FIRST] += Microseconds() >= m_plan.warmup ? 1U : 0U;
+        sim_ledger_drop(&AccountsNow()->ledger, router, 0, cause);
     }
 
-    void CountChange(uint16_t destination, uint16_t /*from*/, uint16_t /*to*/)
+    void CountChange(uint32_t router, uint16_t destination, uint16_t /*from*/, uint16_t /*to*/)
     {
-        if (destination == HYDRO_ANY_BORDER && Microseconds() >= m_plan.warmup) {
-            m_ledger.parent_changes++;
+        if (destination == HYDRO_ANY_BORDER && sim_is_counted(&m_plan, Microseconds())) {
+            m_results.parent_changes++;
+            m_accounts.views[router].parent_changes++;
         }
     }
 
     void SetLive(uint32_t router, bool live)
     {
-        example_ledger_set_live(&m_ledger, router, live);
+        example_accounts_set_live(AccountsNow(), router, live);
         if (live) {
             Router(router)->Start();
         } else {
-            m_ledger.installs += Installs(router);
+            m_results.installs += Installs(router);
             Router(router)->Stop();
         }
     }
@@ -351,18 +364,19 @@ class Network
         }
         for (uint32_t node = 0; node < m_nodes.GetN(); node++) {
             const sim_role &role = m_plan.roles[node];
-            if (!role.is_border && !role.ends_flow && m_ledger.routers[node].live &&
-                below[node] > m_ledger.orphans) {
-                m_ledger.killed_relay = node;
-                m_ledger.orphans = below[node];
+            if (!role.is_border && !role.ends_flow && m_accounts.views[node].live &&
+                below[node] > m_accounts.orphans) {
+                m_accounts.killed_relay = node;
+                m_accounts.orphans = below[node];
             }
         }
-        if (m_ledger.killed_relay != TOPOLOGY_NONE) {
-            SetLive(m_ledger.killed_relay, false);
+        if (m_accounts.killed_relay != TOPOLOGY_NONE) {
+            SetLive(m_accounts.killed_relay, false);
         }
     }
 
-    example_ledger &m_ledger;
+    example_accounts &m_accounts;
+    sim_results &m_results;
     const sim_plan &m_plan;
     Ptr<UniformRandomVariable> m_random;
     LrWpanHelper m_lrWpan; // Its destructor disposes of the channel.
@@ -423,16 +437,17 @@ double example_network_ratio(double metres)
     return entry->second;
 }
 
-void example_network_run(example_ledger *ledger, double kill_relay, sim_capture *capture,
+void example_network_run(example_accounts *accounts, double kill_relay, sim_capture *capture,
                          FILE *routes)
 {
     const std::array<const char *, 3> modes = {"Full", "Hop", "Off"};
-    RngSeedManager::SetRun(ledger->plan->seed);
+    RngSeedManager::SetRun(accounts->plan->seed);
     Config::SetGlobal("ChecksumEnabled", BooleanValue(true));
-    if (ledger->plan->install != HYDRO_INSTALL_MODE_FULL) {
-        Config::SetDefault("ns3::HydroRouting::Install", StringValue(modes[ledger->plan->install]));
+    if (accounts->plan->install != HYDRO_INSTALL_MODE_FULL) {
+        Config::SetDefault("ns3::HydroRouting::Install",
+                           StringValue(modes[accounts->plan->install]));
     }
-    Network network(*ledger, capture);
+    Network network(*accounts, capture);
     network.Run(kill_relay);
     if (routes != nullptr) {
         network.PrintRoutes(routes);

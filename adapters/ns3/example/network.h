@@ -8,7 +8,7 @@
 
 HYDRO_BEGIN_DECLS
 
-#include "ledger.h"
+#include "accounts.h"
 #include "sim/report/capture.h"
 
 /**
@@ -26,8 +26,8 @@ uint64_t example_network_run_number(void);
 /** By ns-3's models, the share of data frames that arrive when nothing else is on the air. */
 double example_network_ratio(double metres);
 
-/** Carries out the ledger's plan. `kill_relay` is as in the settings; the outputs may be NULL. */
-void example_network_run(struct example_ledger *ledger, double kill_relay,
+/** Carries out the accounts' plan. `kill_relay` is as in the settings; the outputs may be NULL. */
+void example_network_run(struct example_accounts *accounts, double kill_relay,
                          struct sim_capture *capture, FILE *routes);
 
 HYDRO_END_DECLS

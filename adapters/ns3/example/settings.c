@@ -1,7 +1,7 @@
 #include "settings.h"
 
+#include "accounts.h"
 #include "grid.h"
-#include "ledger.h"
 #include "sim/report/report.h"
 
 #define FIELD(member) offsetof(struct example_settings, member)

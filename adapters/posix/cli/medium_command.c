@@ -1,7 +1,7 @@
 #include "cli/commands.h"
-#include "cli/outputs.h"
 #include "medium/server.h"
 #include "medium/summary.h"
+#include "output/outputs.h"
 #include "topology/trace.h"
 
 enum output {
@@ -14,24 +14,24 @@ enum output {
 static enum cli_status run(struct medium_server *server, const struct medium_settings *settings,
                            const struct topology *topology, struct input_error *error)
 {
-    struct cli_output outputs[OUTPUTS] = {
+    struct output_file outputs[OUTPUTS] = {
         [PCAP] = {.flag = "--pcap", .path = settings->pcap, .is_binary = true},
         [JSON] = {.flag = "--json", .path = settings->json},
         [TRACE] = {.flag = "--save-trace", .path = settings->source.save_trace},
     };
     const char *const inputs[] = {settings->source.trace, settings->config};
-    if (!cli_outputs_open(outputs, OUTPUTS, inputs, sizeof inputs / sizeof *inputs, error)) {
+    if (!outputs_open(outputs, OUTPUTS, inputs, sizeof inputs / sizeof *inputs, error)) {
         return CLI_BAD_INPUT;
     }
     bool done = (outputs[TRACE].path == NULL ||
-                 topology_save(topology, cli_output_path(&outputs[TRACE]), error)) &&
+                 topology_save(topology, output_path(&outputs[TRACE]), error)) &&
                 medium_server_run(server, outputs[PCAP].stream, error);
     if (outputs[JSON].stream != NULL &&
         !medium_summary_json(medium_server_hub(server), outputs[JSON].stream)) {
         done = input_out_of_memory(error);
     }
     struct input_error ignored;
-    const bool written = cli_outputs_close(outputs, OUTPUTS, done ? error : &ignored);
+    const bool written = outputs_close(outputs, OUTPUTS, done ? error : &ignored);
     return done && written ? CLI_SUCCESS : CLI_FAILURE;
 }
 

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "cli/outputs.h"
+#include "output/outputs.h"
 #include "sim/report/capture.h"
 #include "sim/report/report.h"
 #include "sim/warnings.h"
@@ -58,7 +58,7 @@ static void run_with_progress(struct sim *sim)
     }
 }
 
-static bool simulate(struct sim *sim, const struct cli_output *outputs, struct input_error *error)
+static bool simulate(struct sim *sim, const struct output_file *outputs, struct input_error *error)
 {
     if (outputs[PCAP].stream != NULL) {
         struct sim_capture *capture = sim_capture_start(outputs[PCAP].stream);
@@ -76,14 +76,13 @@ static bool simulate(struct sim *sim, const struct cli_output *outputs, struct i
         return false;
     }
     bool complete = true;
-    FILE *table = stdout;
     for (size_t i = 0; complete && i < OUTPUTS; i++) {
         FILE *stream = outputs[i].stream;
         complete = stream == NULL || writers[i] == NULL || writers[i](sim, stream);
-        table = stream == stdout ? stderr : table;
     }
     if (complete && outputs[JSON].stream != stdout) {
-        complete = sim_report_table(sim, table);
+        const struct sim_summary summary = sim_summarise(sim);
+        sim_summary_table(&summary, outputs_text_stream(outputs, OUTPUTS));
     }
     return complete || input_out_of_memory(error);
 }
@@ -92,7 +91,7 @@ static enum cli_status run(struct sim *sim, const struct sim_settings *settings,
                            const struct input_options *options, const struct topology *topology,
                            struct input_error *error)
 {
-    struct cli_output outputs[OUTPUTS] = {
+    struct output_file outputs[OUTPUTS] = {
         [JSON] = {.flag = "--json", .path = settings->json},
         [PACKETS] = {.flag = "--packets", .path = settings->packets},
         [HTML] = {.flag = "--html", .path = settings->html},
@@ -101,15 +100,15 @@ static enum cli_status run(struct sim *sim, const struct sim_settings *settings,
         [TRACE] = {.flag = "--save-trace", .path = settings->source.save_trace},
     };
     const char *const inputs[] = {settings->source.trace, settings->scenario};
-    if (!cli_outputs_open(outputs, OUTPUTS, inputs, sizeof inputs / sizeof *inputs, error)) {
+    if (!outputs_open(outputs, OUTPUTS, inputs, sizeof inputs / sizeof *inputs, error)) {
         return CLI_BAD_INPUT;
     }
     sim_warn(sim_get_plan(sim), settings, options, stderr);
     const bool done = (outputs[TRACE].path == NULL ||
-                       topology_save(topology, cli_output_path(&outputs[TRACE]), error)) &&
+                       topology_save(topology, output_path(&outputs[TRACE]), error)) &&
                       simulate(sim, outputs, error);
     struct input_error ignored;
-    const bool written = cli_outputs_close(outputs, OUTPUTS, done ? error : &ignored);
+    const bool written = outputs_close(outputs, OUTPUTS, done ? error : &ignored);
     return done && written ? CLI_SUCCESS : CLI_FAILURE;
 }
 

@@ -9,7 +9,6 @@ enum {
     UDP_PORT = 61616,
     ECHO_REQUEST = 128,
     ECHO_REPLY = 129,
-    UPPER_HEADER = 8, /* Of both UDP and echo. */
     HOP_LIMIT = 64
 };
 
@@ -28,10 +27,10 @@ void sim_datagram_build(struct hydro_packet *packet, const struct sim_packet *ro
                         const uint8_t *source, const uint8_t *destination, size_t payload)
 {
     const bool is_echo = row->kind == SIM_P2P;
-    const uint16_t upper_length = (uint16_t)(UPPER_HEADER + payload);
+    const uint16_t upper_length = (uint16_t)(SIM_UPPER_HEADER + payload);
     uint8_t *header = packet->data;
     uint8_t *upper = header + HYDRO_IPV6_HEADER;
-    memset(header, 0, HYDRO_IPV6_HEADER + UPPER_HEADER);
+    memset(header, 0, SIM_DATAGRAM_HEADERS);
     header[0] = 0x60;
     hydro_wire_put16(header + HYDRO_IPV6_PAYLOAD_LENGTH, upper_length);
     header[HYDRO_IPV6_NEXT_HEADER] = is_echo ? HYDRO_PROTOCOL_ICMP : PROTOCOL_UDP;
@@ -47,7 +46,7 @@ void sim_datagram_build(struct hydro_packet *packet, const struct sim_packet *ro
         hydro_wire_put16(upper + 2, UDP_PORT);
         hydro_wire_put16(upper + 4, upper_length);
     }
-    fill_payload(upper + UPPER_HEADER, payload, row->serial);
+    fill_payload(upper + SIM_UPPER_HEADER, payload, row->serial);
 
     packet->length = (uint16_t)(HYDRO_IPV6_HEADER + upper_length);
     packet->previous_hop = HYDRO_NO_NODE;
@@ -61,7 +60,7 @@ void sim_datagram_build(struct hydro_packet *packet, const struct sim_packet *ro
 bool sim_datagram_is_intact(const struct hydro_packet *packet, const struct sim_packet *row,
                             size_t payload)
 {
-    if (packet->length != HYDRO_IPV6_HEADER + UPPER_HEADER + payload) {
+    if (packet->length != SIM_DATAGRAM_HEADERS + payload) {
         return false;
     }
     /* The checksum vouches for the addresses. */

@@ -97,6 +97,7 @@ struct sim_results {
 /** A router now. Its counts start after the warm-up. */
 struct sim_router_view {
     struct hydro_status status;
+    bool live;
     const void *state; /**< The engine's struct, or NULL while the router is dead. */
     uint32_t parent;   /**< Or TOPOLOGY_NONE. */
     struct hydro_landmark_label label; /**< Empty, unless the protocol has labels. */

@@ -129,6 +129,7 @@ void sim_watch_look(void *context, const struct sim_router *router)
     struct sim_watch *watch = context;
     struct sim_router_view *view = &watch->views[router->index];
     struct hydro_status *status = &view->status;
+    view->live = router->live;
     view->state = router->live ? router->state : NULL;
     if (!router->live) {
         *status = (struct hydro_status){

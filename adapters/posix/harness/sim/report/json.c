@@ -25,7 +25,7 @@ static json_t *rounded(double value)
     return json_real(round(value * 1000) / 1000);
 }
 
-json_t *sim_report_tally(const struct sim_tally *kind)
+static json_t *tally(const struct sim_tally *kind)
 {
     return json_pack("{so so so so so so so}", "sent", count(kind->sent), "delivered",
                      count(kind->delivered), "duplicates", count(kind->duplicates), "frames",
@@ -48,33 +48,30 @@ static json_t *causes(const uint64_t *counts, bool *complete)
 static json_t *label(const struct sim_router_view *view, bool *complete)
 {
     json_t *heads = json_array();
-    for (size_t i = 0; view->state != NULL && i < view->label.count; i++) {
+    for (size_t i = 0; view->live && i < view->label.count; i++) {
         append(heads, count(view->label.heads[i]), complete);
     }
     return heads;
 }
 
-static json_t *router(const struct sim *sim, uint32_t index)
+static json_t *router(const struct sim_summary *summary, uint32_t index)
 {
-    const uint16_t *ids = sim_get_network(sim)->ids;
-    const struct sim_router_view *view = sim_get_router(sim, index);
-    const bool has_route = view->state != NULL && view->status.cost != HYDRO_MAX_COST;
-    return json_pack(
-        "{si sb so so so si so so so}", "id", ids[index], "live", view->state != NULL, "parent",
-        view->parent == TOPOLOGY_NONE ? json_null() : count(ids[view->parent]), "hops",
-        has_route ? count(view->status.hops) : json_null(), "cost",
-        has_route ? rounded((double)view->status.cost / HYDRO_ETX) : json_null(), "entries",
-        view->status.entries, "parent_changes", count(view->parent_changes), "data_frames",
-        count(view->data_frames), "control_frames", count(view->control_frames));
+    const uint16_t *ids = summary->network->ids;
+    const struct sim_router_view *view = &summary->views[index];
+    const bool has_route = view->live && view->status.cost != HYDRO_MAX_COST;
+    return json_pack("{si sb so so so si so so so}", "id", ids[index], "live", view->live, "parent",
+                     view->parent == TOPOLOGY_NONE ? json_null() : count(ids[view->parent]), "hops",
+                     has_route ? count(view->status.hops) : json_null(), "cost",
+                     has_route ? rounded((double)view->status.cost / HYDRO_ETX) : json_null(),
+                     "entries", view->status.entries, "parent_changes", count(view->parent_changes),
+                     "data_frames", count(view->data_frames), "control_frames",
+                     count(view->control_frames));
 }
 
 static void add_results(json_t *root, const struct sim_results *results, bool *complete)
 {
-    set(root, "joined_s",
-        results->joined == SIM_NEVER ? json_null() : json_real(sim_seconds(results->joined)),
-        complete);
     for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
-        set(root, sim_kind_name(kind), sim_report_tally(&results->kinds[kind]), complete);
+        set(root, sim_kind_name(kind), tally(&results->kinds[kind]), complete);
     }
     set(root, "frames",
         json_pack("{so so}", "data", count(results->data_frames), "control",
@@ -87,15 +84,8 @@ static void add_results(json_t *root, const struct sim_results *results, bool *c
     }
     set(root, "control", control, complete);
     set(root, "drops", causes(results->drops, complete), complete);
-    set(root, "losses", causes(results->losses, complete), complete);
-    set(root, "entries",
-        json_pack("{so so}", "mean", rounded(results->mean_entries), "max",
-                  count(results->max_entries)),
-        complete);
-    set(root, "longest_loop_s", json_real(sim_seconds(results->longest_loop)), complete);
     set(root, "parent_changes", count(results->parent_changes), complete);
     set(root, "installs", count(results->installs), complete);
-    set(root, "collisions", count(results->collisions), complete);
 }
 
 struct route_list {
@@ -114,10 +104,29 @@ static void add_route(void *context, const struct sim_route *route)
     append(list->routes, hops, list->complete);
 }
 
-static void add_lists(json_t *root, const struct sim *sim, bool *complete)
+static void add_insights(json_t *root, const struct sim_summary *summary, bool *complete)
 {
-    const struct sim_plan *plan = sim_get_plan(sim);
-    const struct topology *network = sim_get_network(sim);
+    const struct sim_results *results = summary->results;
+    set(root, "queue_bytes", count(summary->plan->queue_bytes), complete);
+    set(root, "joined_s",
+        results->joined == SIM_NEVER ? json_null() : json_real(sim_seconds(results->joined)),
+        complete);
+    set(root, "losses", causes(results->losses, complete), complete);
+    set(root, "entries",
+        json_pack("{so so}", "mean", rounded(results->mean_entries), "max",
+                  count(results->max_entries)),
+        complete);
+    set(root, "longest_loop_s", json_real(sim_seconds(results->longest_loop)), complete);
+    set(root, "collisions", count(results->collisions), complete);
+    struct route_list list = {json_array(), summary->network->ids, complete};
+    sim_visit_routes(summary->sim, add_route, &list);
+    set(root, "routes", list.routes, complete);
+}
+
+static void add_lists(json_t *root, const struct sim_summary *summary, bool *complete)
+{
+    const struct sim_plan *plan = summary->plan;
+    const struct topology *network = summary->network;
     json_t *borders = json_array();
     for (uint32_t i = 0; i < plan->border_count; i++) {
         append(borders, count(network->ids[plan->borders[i]]), complete);
@@ -131,35 +140,50 @@ static void add_lists(json_t *root, const struct sim *sim, bool *complete)
             complete);
     }
     set(root, "flows", flows, complete);
-    struct route_list list = {json_array(), network->ids, complete};
-    sim_visit_routes(sim, add_route, &list);
-    set(root, "routes", list.routes, complete);
     json_t *routers = json_array();
     for (uint32_t i = 0; i < network->node_count; i++) {
-        json_t *entry = router(sim, i);
+        json_t *entry = router(summary, i);
         if (plan->protocol->label != NULL) {
-            set(entry, "label", label(sim_get_router(sim, i), complete), complete);
+            set(entry, "label", label(&summary->views[i], complete), complete);
         }
         append(routers, entry, complete);
     }
     set(root, "routers", routers, complete);
 }
 
-bool sim_report_json(const struct sim *sim, FILE *out)
+json_t *sim_summary_json(const struct sim_summary *summary)
 {
-    const struct sim_plan *plan = sim_get_plan(sim);
+    const struct sim_plan *plan = summary->plan;
     bool complete = true;
     json_t *root =
         json_pack("{ss so sf sf}", "protocol", plan->protocol->name, "nodes",
-                  count(sim_get_network(sim)->node_count), "warmup_s", sim_seconds(plan->warmup),
+                  count(summary->network->node_count), "warmup_s", sim_seconds(plan->warmup),
                   "duration_s", sim_seconds(plan->end - plan->warmup));
-    add_results(root, sim_get_results(sim), &complete);
-    add_lists(root, sim, &complete);
-    if (complete) {
-        complete = json_dumpf(root, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15)) == 0 ||
-                   ferror(out) != 0;
-        fputc('\n', out);
+    add_results(root, summary->results, &complete);
+    if (summary->sim != NULL) {
+        add_insights(root, summary, &complete);
     }
+    add_lists(root, summary, &complete);
+    if (!complete) {
+        json_decref(root);
+        return NULL;
+    }
+    return root;
+}
+
+bool sim_json_write(json_t *root, FILE *out)
+{
+    if (root == NULL) {
+        return false;
+    }
+    const int status = json_dumpf(root, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    fputc('\n', out);
     json_decref(root);
-    return complete;
+    return status == 0 || ferror(out) != 0;
+}
+
+bool sim_report_json(const struct sim *sim, FILE *out)
+{
+    const struct sim_summary summary = sim_summarise(sim);
+    return sim_json_write(sim_summary_json(&summary), out);
 }

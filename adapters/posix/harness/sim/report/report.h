@@ -7,16 +7,36 @@
 /** @return false if memory ran out. */
 typedef bool (*sim_report_writer)(const struct sim *sim, FILE *out);
 
-bool sim_report_table(const struct sim *sim, FILE *out);
 bool sim_report_json(const struct sim *sim, FILE *out);
 bool sim_report_packets(const struct sim *sim, FILE *out);
 bool sim_report_html(const struct sim *sim, FILE *out);
 
-/** One kind's object in the JSON, for the caller to release; NULL if memory ran out. */
-struct json_t *sim_report_tally(const struct sim_tally *kind);
+/** What the table and the JSON are made from, whichever simulator made the run. */
+struct sim_summary {
+    const struct sim_plan *plan;
+    const struct topology *network;
+    const struct sim_results *results;
+    const struct sim_router_view *views; /**< By router. */
+    /**
+     * NULL if the run was another simulator's. What only this one knows is then left out: the pool,
+     * joining, loops, mean table sizes, collisions, the causes of losses, and installed routes.
+     */
+    const struct sim *sim;
+};
 
-/** The table's heading and its rows, from SIM_KINDS tallies. */
-void sim_report_kinds(const struct sim_tally *kinds, FILE *out);
+static inline struct sim_summary sim_summarise(const struct sim *sim)
+{
+    return (struct sim_summary){sim_get_plan(sim), sim_get_network(sim), sim_get_results(sim),
+                                sim_get_router(sim, 0), sim};
+}
+
+void sim_summary_table(const struct sim_summary *summary, FILE *out);
+
+/** An object for the caller to add to, and pass to sim_json_write(). NULL if memory ran out. */
+struct json_t *sim_summary_json(const struct sim_summary *summary);
+
+/** Writes and releases `root`. @return false if it is NULL, or memory ran out. */
+bool sim_json_write(struct json_t *root, FILE *out);
 
 static inline double sim_seconds(uint64_t time)
 {

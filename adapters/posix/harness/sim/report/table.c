@@ -18,7 +18,7 @@ static void write_kind(FILE *out, enum sim_kind kind, const struct sim_tally *ta
     fputc('\n', out);
 }
 
-void sim_report_kinds(const struct sim_tally *kinds, FILE *out)
+static void write_kinds(const struct sim_tally *kinds, FILE *out)
 {
     fputs("kind           sent delivered     ratio duplicates frames/packet  limit\n", out);
     for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
@@ -41,11 +41,8 @@ static void write_causes(FILE *out, const char *title, const uint64_t *counts)
     fputs(*separator == '\0' ? "none\n" : "\n", out);
 }
 
-bool sim_report_table(const struct sim *sim, FILE *out)
+static void write_heading(const struct sim_plan *plan, const struct topology *network, FILE *out)
 {
-    const struct sim_plan *plan = sim_get_plan(sim);
-    const struct sim_results *results = sim_get_results(sim);
-    const struct topology *network = sim_get_network(sim);
     fprintf(out, "%s on %u nodes, border router%s", plan->protocol->name, network->node_count,
             plan->border_count > 1U ? "s" : "");
     for (uint32_t i = 0; i < plan->border_count; i++) {
@@ -53,21 +50,32 @@ bool sim_report_table(const struct sim *sim, FILE *out)
     }
     fprintf(out, "; %.10g s after a warm-up of %.10g s; seed %" PRIu64 "\n\n",
             sim_seconds(plan->end - plan->warmup), sim_seconds(plan->warmup), plan->seed);
+}
 
-    sim_report_kinds(results->kinds, out);
-    if (results->joined == SIM_NEVER) {
-        fputs("\njoined    never\n", out);
-    } else {
-        fprintf(out, "\njoined    after %.1f s\n", sim_seconds(results->joined));
+void sim_summary_table(const struct sim_summary *summary, FILE *out)
+{
+    const struct sim_results *results = summary->results;
+    const bool is_own = summary->sim != NULL;
+    write_heading(summary->plan, summary->network, out);
+    write_kinds(results->kinds, out);
+    fputc('\n', out);
+    if (is_own && results->joined == SIM_NEVER) {
+        fputs("joined    never\n", out);
+    } else if (is_own) {
+        fprintf(out, "joined    after %.1f s\n", sim_seconds(results->joined));
     }
     fprintf(out, "frames    %" PRIu64 " data, %" PRIu64 " control\n", results->data_frames,
             results->control_frames);
-    fprintf(out,
-            "routes    %" PRIu64 " parent changes, %" PRIu64 " installs, longest loop %.1f s\n",
-            results->parent_changes, results->installs, sim_seconds(results->longest_loop));
-    fprintf(out, "entries   %.1f a node, at most %u\n", results->mean_entries,
-            results->max_entries);
+    fprintf(out, "routes    %" PRIu64 " parent changes, %" PRIu64 " installs",
+            results->parent_changes, results->installs);
+    if (is_own) {
+        fprintf(out, ", longest loop %.1f s\n", sim_seconds(results->longest_loop));
+        fprintf(out, "entries   %.1f a node, at most %u", results->mean_entries,
+                results->max_entries);
+    }
+    fputc('\n', out);
     write_causes(out, "drops     ", results->drops);
-    write_causes(out, "losses    ", results->losses);
-    return true;
+    if (is_own) {
+        write_causes(out, "losses    ", results->losses);
+    }
 }

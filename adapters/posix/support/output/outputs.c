@@ -1,4 +1,4 @@
-#include "cli/outputs.h"
+#include "output/outputs.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -6,17 +6,17 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool is_standard(const struct cli_output *output)
+static bool is_standard(const struct output_file *output)
 {
     return output->path != NULL && strcmp(output->path, "-") == 0;
 }
 
-static const char *name_of(const struct cli_output *output)
+static const char *name_of(const struct output_file *output)
 {
     return is_standard(output) ? "standard output" : output->path;
 }
 
-static bool cannot_write(const struct cli_output *output, struct input_error *error)
+static bool cannot_write(const struct output_file *output, struct input_error *error)
 {
     return input_fail(error, INPUT_IO, name_of(output), 0, "cannot write %s: %s", output->flag,
                       strerror(errno != 0 ? errno : EIO));
@@ -35,7 +35,7 @@ static bool names_stream(const char *path, FILE *stream, const char *device)
                                          own.st_dev == named.st_dev && own.st_ino == named.st_ino);
 }
 
-static FILE *inherited_stream(const struct cli_output *output)
+static FILE *inherited_stream(const struct output_file *output)
 {
     if (is_standard(output) || (strcmp(output->path, "/dev/stderr") != 0 &&
                                 names_stream(output->path, stdout, "/dev/stdout"))) {
@@ -49,7 +49,7 @@ static bool is_inherited(const FILE *stream)
     return stream == stdout || stream == stderr;
 }
 
-static bool open_untouched(struct cli_output *output, struct input_error *error)
+static bool open_untouched(struct output_file *output, struct input_error *error)
 {
     output->stream = inherited_stream(output);
     if (output->stream != NULL) {
@@ -75,17 +75,17 @@ static bool open_untouched(struct cli_output *output, struct input_error *error)
 }
 
 /* Devices such as /dev/null can be shared. */
-static bool is_file(const struct cli_output *output, const struct stat *file)
+static bool is_file(const struct output_file *output, const struct stat *file)
 {
     struct stat own;
     return fstat(fileno(output->stream), &own) == 0 && S_ISREG(own.st_mode) &&
            own.st_dev == file->st_dev && own.st_ino == file->st_ino;
 }
 
-static bool is_distinct(const struct cli_output *outputs, size_t index, const char *const *inputs,
+static bool is_distinct(const struct output_file *outputs, size_t index, const char *const *inputs,
                         size_t input_count, struct input_error *error)
 {
-    const struct cli_output *output = &outputs[index];
+    const struct output_file *output = &outputs[index];
     struct stat file;
     for (size_t i = 0; i < index; i++) {
         FILE *other = outputs[i].stream;
@@ -104,7 +104,7 @@ static bool is_distinct(const struct cli_output *outputs, size_t index, const ch
     return true;
 }
 
-static bool empty(const struct cli_output *output, struct input_error *error)
+static bool empty(const struct output_file *output, struct input_error *error)
 {
     struct stat file;
     return output->stream == NULL || is_inherited(output->stream) ||
@@ -112,8 +112,8 @@ static bool empty(const struct cli_output *output, struct input_error *error)
            ftruncate(fileno(output->stream), 0) == 0 || cannot_write(output, error);
 }
 
-bool cli_outputs_open(struct cli_output *outputs, size_t count, const char *const *inputs,
-                      size_t input_count, struct input_error *error)
+bool outputs_open(struct output_file *outputs, size_t count, const char *const *inputs,
+                  size_t input_count, struct input_error *error)
 {
     bool accepted = true;
     for (size_t i = 0; accepted && i < count; i++) {
@@ -125,7 +125,7 @@ bool cli_outputs_open(struct cli_output *outputs, size_t count, const char *cons
     }
     if (!accepted) {
         struct input_error ignored;
-        (void)cli_outputs_close(outputs, count, &ignored);
+        (void)outputs_close(outputs, count, &ignored);
         for (size_t i = 0; i < count; i++) {
             if (outputs[i].created && outputs[i].path != NULL) {
                 unlink(outputs[i].path);
@@ -135,12 +135,22 @@ bool cli_outputs_open(struct cli_output *outputs, size_t count, const char *cons
     return accepted;
 }
 
-const char *cli_output_path(const struct cli_output *output)
+const char *output_path(const struct output_file *output)
 {
     return output->stream == stdout ? "-" : output->path;
 }
 
-bool cli_outputs_close(struct cli_output *outputs, size_t count, struct input_error *error)
+FILE *outputs_text_stream(const struct output_file *outputs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (outputs[i].stream == stdout) {
+            return stderr;
+        }
+    }
+    return stdout;
+}
+
+bool outputs_close(struct output_file *outputs, size_t count, struct input_error *error)
 {
     bool written = true;
     for (size_t i = 0; i < count; i++) {

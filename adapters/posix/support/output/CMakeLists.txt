@@ -1,0 +1,3 @@
+add_library(hydro_output STATIC outputs.c)
+target_compile_definitions(hydro_output PRIVATE _DEFAULT_SOURCE)
+target_link_libraries(hydro_output PUBLIC hydro_input)
