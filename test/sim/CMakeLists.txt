@@ -1,6 +1,6 @@
 include(driver.cmake)
 
-foreach(topic IN ITEMS capture command faults outputs radio report traffic)
+foreach(topic IN ITEMS capture command faults outputs queue radio report traffic)
   hydro_add_sim_test(sim_${topic} test_${topic}.py)
 endforeach()
 

@@ -12,8 +12,7 @@
 enum {
     DEFAULT_INTERVAL_S = 30,
     DEFAULT_FLOWS = 5,
-    QUEUED_DATAGRAMS = 7,
-    USUAL_HEADERS = 64 /* Of IPv6, UDP and a source route. */
+    QUEUED_DATAGRAMS = 7
 };
 
 typedef bool (*item_reader)(struct sim_plan *plan, struct fields *fields);
@@ -222,7 +221,7 @@ static bool plan_traffic(const struct reading *reading, const struct sim_setting
 static uint32_t queue_bytes(const struct sim_settings *settings)
 {
     const uint32_t several =
-        HYDRO_QUEUE_FOR(QUEUED_DATAGRAMS * (settings->payload + USUAL_HEADERS));
+        HYDRO_QUEUE_FOR(QUEUED_DATAGRAMS * (settings->payload + SIM_USUAL_HEADERS));
     if (settings->queue_bytes != 0U) {
         return settings->queue_bytes;
     }

@@ -16,6 +16,7 @@
 enum {
     SIM_MAX_FLOWS = 30000,
     SIM_MAX_PAYLOAD = 1232,
+    SIM_USUAL_HEADERS = 64, /**< Octets of IPv6, UDP and a source route. */
     SIM_MAX_PACKETS = 30 * 1000 * 1000
 };
 

@@ -1,6 +1,8 @@
 #include "sim/warnings.h"
 
 #include "fields/fields.h"
+#include "hydro/hydro.h"
+#include "sim/datagram.h"
 #include "sim/protocol.h"
 
 #include <string.h>
@@ -37,10 +39,25 @@ static void warn_of_protocol(const struct sim_plan *plan, const struct sim_setti
     }
 }
 
+static void warn_of_pool(const struct sim_plan *plan, const struct input_options *options,
+                         FILE *out)
+{
+    if (plan->queue_bytes < HYDRO_QUEUE_FOR(plan->payload + SIM_USUAL_HEADERS)) {
+        char why[160];
+        snprintf(why, sizeof why,
+                 "too small for one datagram of --payload %u with its headers, so nodes will drop "
+                 "them as no_room; %u is enough",
+                 plan->payload,
+                 HYDRO_QUEUE_FOR(plan->payload + SIM_DATAGRAM_HEADERS + HYDRO_MAX_HEADERS));
+        warn("queue-bytes", input_options_given(options, "queue-bytes"), why, out);
+    }
+}
+
 void sim_warn(const struct sim_plan *plan, const struct sim_settings *settings,
               const struct input_options *options, FILE *out)
 {
     warn_of_protocol(plan, settings, options, out);
+    warn_of_pool(plan, options, out);
     for (size_t i = 0; i < plan->event_count; i++) {
         if (plan->events[i].time > plan->end) {
             char why[96];
