@@ -3,9 +3,7 @@
 
 #include "auto_init_priorities.h"
 #include "auto_init_utils.h"
-#include "hydro/host.h"
 #include "log.h"
-#include "macros/utils.h"
 #include "mutex.h"
 #include "net/gnrc.h"
 #include "net/icmpv6.h"
@@ -18,18 +16,16 @@
 
 #define MESSAGES 8
 
+#if CONFIG_GNRC_HYDRO_QUEUE_SIZE > 255
+#error "CONFIG_GNRC_HYDRO_QUEUE_SIZE is at most 255"
+#endif
+
 extern const struct hydro_params CONFIG_GNRC_HYDRO_PARAMS;
 
-static union {
-    struct hydro_node node;
-#ifdef MODULE_GNRC_HYDRO_BORDER
-    struct hydro_border border;
-#endif
-} engine;
-
-static mutex_t lock = MUTEX_INIT; /* For `engine` and `host`. */
+static mutex_t lock = MUTEX_INIT; /* For all below. */
 static struct hydro_host host;
-static gnrc_netif_t *radio;
+static gnrc_netif_t *radio; /* NULL until the start. */
+static uint16_t own_address;
 static kernel_pid_t thread;
 
 static uint32_t now_ms(void)
@@ -37,80 +33,83 @@ static uint32_t now_ms(void)
     return ztimer_now(ZTIMER_MSEC);
 }
 
-static bool is_border(void)
-{
-    return IS_USED(MODULE_GNRC_HYDRO_BORDER) && host.engine != &hydro_engine_node;
-}
-
-static void follow_engine(void)
+static void follow_engine(struct hydro_status *status)
 {
     static uint16_t parent = HYDRO_NO_NODE;
-    struct hydro_status status;
-    host.engine->status(&engine, &status);
-    gnrc_hydro_stack_follow(&status, is_border());
-    if (status.parent != parent) {
-        parent = status.parent;
+    hydro_host_status(&host, status);
+    gnrc_hydro_stack_follow(status, host.engine->is_border);
+    if (status->parent != parent) {
+        parent = status->parent;
         LOG_DEBUG("gnrc_hydro: parent %ld\n", hydro_is_node(parent) ? (long)parent : -1L);
     }
 }
 
-/* Gives IPv6 a copy, to deliver or to forward. */
-static void pass_up(const struct hydro_packet *packet, gnrc_pktsnip_t *link_header, bool forward)
+static enum hydro_verdict drop(enum hydro_verdict cause)
 {
-    if (link_header != NULL) {
-        gnrc_pktbuf_hold(link_header, 1);
-    }
-    gnrc_pktsnip_t *const snips =
-        gnrc_pktbuf_add(link_header, packet->data, packet->length, GNRC_NETTYPE_IPV6);
-    if (snips != NULL && forward) {
-        ((ipv6_hdr_t *)snips->data)->hl++; /* The engine has counted this hop, and IPv6 will too. */
-    }
-    if (snips == NULL || gnrc_netapi_receive(gnrc_ipv6_pid, snips) < 1) {
-        gnrc_pktbuf_release(snips != NULL ? snips : link_header);
-        (void)hydro_verdict_count(host.engine->counters(&engine), HYDRO_DROP_QUEUE_FULL);
-    }
+    return hydro_verdict_count(hydro_host_counters(&host), cause);
 }
 
-static enum hydro_verdict dispose(enum hydro_verdict verdict, const struct hydro_packet *packet,
-                                  gnrc_pktsnip_t *link_header)
+static bool is_local(const uint8_t *octets)
 {
-    /* IPv6 would send back what it has itself routed to the mesh. */
-    if (verdict == HYDRO_EGRESS && (!IS_USED(MODULE_GNRC_IPV6_ROUTER) || link_header == NULL)) {
-        verdict = hydro_verdict_count(host.engine->counters(&engine), HYDRO_DROP_NO_ROUTE);
+    ipv6_addr_t address;
+    memcpy(&address, octets, sizeof address);
+    return gnrc_netif_get_by_ipv6_addr(&address) != NULL;
+}
+
+/* Gives IPv6 a copy of what is to be delivered or forwarded. */
+static void dispose(enum hydro_verdict verdict, const struct hydro_packet *packet,
+                    gnrc_pktsnip_t *link_header)
+{
+    if (verdict == HYDRO_DELIVER && !is_local(packet->data + HYDRO_IPV6_DESTINATION)) {
+        /* IPv6 would route it back to the mesh, in a circle. A flood's group is no loss. */
+        verdict =
+            packet->data[HYDRO_IPV6_DESTINATION] == 0xFFU ? HYDRO_OK : drop(HYDRO_DROP_NO_ROUTE);
+    } else if (verdict == HYDRO_EGRESS && !IS_USED(MODULE_GNRC_IPV6_ROUTER)) {
+        verdict = drop(HYDRO_DROP_NO_ROUTE);
+    } else if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
+        gnrc_pktbuf_hold(link_header, 1);
+        gnrc_pktsnip_t *const snips =
+            gnrc_pktbuf_add(link_header, packet->data, packet->length, GNRC_NETTYPE_IPV6);
+        if (snips != NULL && verdict == HYDRO_EGRESS) {
+            ((ipv6_hdr_t *)snips->data)->hl++; /* Both the engine and IPv6 count this hop. */
+        }
+        if (snips == NULL || gnrc_netapi_receive(gnrc_ipv6_pid, snips) < 1) {
+            gnrc_pktbuf_release(snips != NULL ? snips : link_header);
+            verdict = drop(HYDRO_DROP_QUEUE_FULL);
+        }
     }
-    if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
-        pass_up(packet, link_header, verdict == HYDRO_EGRESS);
-    } else if (hydro_is_drop(verdict)) {
+    if (hydro_is_drop(verdict)) {
         LOG_DEBUG("gnrc_hydro: dropped a packet: %s\n", hydro_verdict_name(verdict));
     }
-    return verdict;
 }
 
-static enum hydro_verdict from_radio(struct hydro_packet *packet, gnrc_pktsnip_t *link_header)
+static void from_radio(struct hydro_packet *packet, gnrc_pktsnip_t *link_header)
 {
     const gnrc_netif_hdr_t *const header = link_header->data;
     const int32_t quality = GNRC_HYDRO_LINK_QUALITY((int32_t)header->rssi, (int32_t)header->lqi);
-    packet->quality = (uint8_t)MAX(MIN(quality, UINT8_MAX), 0);
+    packet->quality = hydro_radio_quality(quality, 0, UINT8_MAX);
     packet->previous_hop = header->src_l2addr_len == sizeof(uint16_t)
                                ? hydro_wire_get16(gnrc_netif_hdr_get_src_addr(header))
                                : HYDRO_NO_NODE;
-    return dispose(hydro_host_receive(&host, packet, now_ms()), packet, link_header);
+    dispose(hydro_host_receive(&host, packet, now_ms()), packet, link_header);
 }
 
 static enum hydro_verdict from_ipv6(struct hydro_packet *packet)
 {
     if (hydro_packet_parse(packet) == HYDRO_OK) {
-        ipv6_addr_t source;
         const uint8_t type = hydro_packet_icmp_type(packet);
         if (type >= ICMPV6_RTR_SOL && type <= ICMPV6_REDIRECT) {
             return HYDRO_OK; /* Hydro takes the place of the NIB's Neighbor Discovery. */
         }
-        memcpy(&source, packet->data + HYDRO_IPV6_SOURCE, sizeof source);
-        if (is_border() && gnrc_netif_get_by_ipv6_addr(&source) == NULL) {
-            packet->data[HYDRO_IPV6_HOP_LIMIT]++; /* As in pass_up(), the other way. */
+        if (host.engine->is_border && !is_local(packet->data + HYDRO_IPV6_SOURCE)) {
+            packet->data[HYDRO_IPV6_HOP_LIMIT]++; /* As in dispose(), the other way. */
         }
     }
-    return dispose(hydro_host_send(&host, packet, now_ms()), packet, NULL);
+    enum hydro_verdict verdict = hydro_host_send(&host, packet, now_ms());
+    /* IPv6 would send back what it has itself routed to the mesh. */
+    verdict = verdict == HYDRO_EGRESS ? drop(HYDRO_DROP_NO_ROUTE) : verdict;
+    dispose(verdict, packet, NULL);
+    return verdict;
 }
 
 /* The engine needs the datagram in one piece, with room for its headers. */
@@ -120,7 +119,7 @@ static void take(gnrc_pktsnip_t *snips, bool received)
     gnrc_pktsnip_t *const work = gnrc_pktbuf_add(NULL, NULL, capacity, GNRC_NETTYPE_UNDEF);
     gnrc_pktsnip_t *link_header = NULL;
     if (work == NULL) {
-        (void)hydro_verdict_count(host.engine->counters(&engine), HYDRO_DROP_QUEUE_FULL);
+        (void)drop(HYDRO_DROP_QUEUE_FULL);
         gnrc_pktbuf_release_error(snips, ENOBUFS);
         return;
     }
@@ -137,7 +136,7 @@ static void take(gnrc_pktsnip_t *snips, bool received)
         /* The link header comes last. The rest is freed first, to make room for the copy. */
         gnrc_pktbuf_hold(link_header, 1);
         gnrc_pktbuf_release(snips);
-        (void)from_radio(&packet, link_header);
+        from_radio(&packet, link_header);
         gnrc_pktbuf_release(link_header);
     } else {
         const enum hydro_verdict verdict = from_ipv6(&packet);
@@ -154,27 +153,21 @@ static uint32_t work(void)
 {
     const struct hydro_packet *packet;
     enum hydro_verdict verdict;
-    enum hydro_outcome outcome;
-    uint8_t attempts;
+    struct hydro_status status;
     msg_t message;
+    const struct hydro_radio_result *const result = gnrc_hydro_radio_advance(now_ms());
+    if (result != NULL) {
+        hydro_host_sent(&host, result->outcome, hydro_radio_attempts(result), now_ms());
+    }
     while (msg_try_receive(&message) == 1) {
         take(message.content.ptr, message.type == GNRC_NETAPI_MSG_TYPE_RCV);
     }
-    if (gnrc_hydro_radio_result(&outcome, &attempts, now_ms())) {
-        hydro_host_sent(&host, outcome, attempts, now_ms());
-    }
-    follow_engine();
+    follow_engine(&status);
     while ((verdict = hydro_host_next(&host, &packet, now_ms())) != HYDRO_OK) {
         if (verdict == HYDRO_SEND) {
-            gnrc_hydro_radio_send(packet, now_ms());
+            gnrc_hydro_radio_send(packet, status.has_address ? status.ipv6 : NULL, now_ms());
         } else {
-            /* The engine's own ICMPv6 errors can be for the outside. */
-            gnrc_pktsnip_t *const link_header = gnrc_netif_hdr_build(NULL, 0, NULL, 0);
-            if (link_header != NULL) {
-                gnrc_netif_hdr_set_netif(link_header->data, radio);
-            }
-            (void)dispose(verdict, packet, link_header);
-            gnrc_pktbuf_release(link_header);
+            dispose(verdict, packet, NULL);
         }
     }
     const uint32_t now = now_ms();
@@ -197,17 +190,42 @@ static void *run(void *unused)
     return NULL;
 }
 
-static void start_host(const struct hydro_engine *functions)
+/* Starts or restarts the host: as the border router of `prefix`, or with NULL as a node. */
+static int start_host(const ipv6_addr_t *prefix)
 {
+    static union {
+        struct hydro_node node;
+#ifdef MODULE_GNRC_HYDRO_BORDER
+        HYDRO_BORDER_STATE(CONFIG_GNRC_HYDRO_BORDER_NODES) border;
+#endif
+    } state;
     static struct hydro_host_slot slots[CONFIG_GNRC_HYDRO_QUEUE_SIZE];
-    static uint8_t buffers[CONFIG_GNRC_HYDRO_QUEUE_SIZE * CONFIG_GNRC_HYDRO_BUFFER_SIZE];
-    hydro_host_init(&host, functions, &engine, slots, CONFIG_GNRC_HYDRO_QUEUE_SIZE, buffers,
-                    CONFIG_GNRC_HYDRO_BUFFER_SIZE);
+    static uint8_t pool[CONFIG_GNRC_HYDRO_QUEUE_BYTES];
+    struct hydro_config config = {.engine = &hydro_engine_node,
+                                  .address = own_address,
+                                  .seed = random_uint32(),
+                                  .params = &CONFIG_GNRC_HYDRO_PARAMS,
+                                  HYDRO_MEMORY(state, slots, pool)};
+    if (IS_USED(MODULE_GNRC_HYDRO_BORDER) && prefix != NULL) {
+        config.engine = &hydro_engine_border;
+        memcpy(config.prefix, prefix, sizeof config.prefix);
+    }
+    if (hydro_host_start(&host, &config, now_ms()) != HYDRO_OK) {
+        LOG_ERROR("gnrc_hydro: cannot start: bad %s\n", hydro_config_fault(&config));
+        return -EINVAL;
+    }
+    gnrc_hydro_radio_cancel();
+    return 0;
 }
 
 static int start_node(gnrc_netif_t *netif, uint16_t address)
 {
     static char stack[GNRC_HYDRO_STACK_SIZE];
+    own_address = address;
+    ztimer_acquire(ZTIMER_MSEC);
+    if (start_host(NULL) != 0) {
+        return -EINVAL;
+    }
     if (!gnrc_hydro_radio_init(netif, address)) {
         return -ENOTSUP;
     }
@@ -216,10 +234,6 @@ static int start_node(gnrc_netif_t *netif, uint16_t address)
     if (thread < 0) {
         return -EOVERFLOW;
     }
-    ztimer_acquire(ZTIMER_MSEC);
-    (void)hydro_node_init(&engine.node, &CONFIG_GNRC_HYDRO_PARAMS, address, random_uint32(),
-                          now_ms());
-    start_host(&hydro_engine_node);
     gnrc_hydro_stack_init(netif, address, thread);
     return 0;
 }
@@ -227,63 +241,39 @@ static int start_node(gnrc_netif_t *netif, uint16_t address)
 int gnrc_hydro_init(gnrc_netif_t *netif, uint16_t address)
 {
     mutex_lock(&lock);
-    const int result = radio != NULL             ? -EALREADY
-                       : !hydro_is_node(address) ? -EINVAL
-                                                 : start_node(netif, address);
+    const int result = radio != NULL ? -EALREADY : start_node(netif, address);
     mutex_unlock(&lock);
+    return result;
+}
+
+int gnrc_hydro_border_init(const ipv6_addr_t *prefix)
+{
+    mutex_lock(&lock);
+    const int result = !IS_USED(MODULE_GNRC_HYDRO_BORDER) ? -ENOTSUP
+                       : thread > 0                       ? start_host(prefix)
+                                                          : -ENODEV;
+    mutex_unlock(&lock);
+    if (result == 0) {
+        thread_flags_set(thread_get(thread), THREAD_FLAG_TIMEOUT);
+    }
     return result;
 }
 
 int gnrc_hydro_status(struct hydro_status *status)
 {
     mutex_lock(&lock);
-    const bool started = host.engine != NULL;
+    const bool started = thread > 0;
     if (started) {
-        host.engine->status(&engine, status);
+        hydro_host_status(&host, status);
     }
     mutex_unlock(&lock);
     return started ? 0 : -ENODEV;
 }
 
-#ifdef MODULE_GNRC_HYDRO_BORDER
-int gnrc_hydro_border_init(const ipv6_addr_t *prefix)
-{
-    static struct hydro_linkdb_slot memory[CONFIG_GNRC_HYDRO_BORDER_NODES];
-    struct hydro_status status;
-    if (gnrc_hydro_status(&status) != 0) {
-        return -ENODEV;
-    }
-    if (hydro_address_scope(prefix->u8) != HYDRO_SCOPE_GLOBAL) {
-        return -EINVAL;
-    }
-    struct hydro_border_config config = {.params = &CONFIG_GNRC_HYDRO_PARAMS,
-                                         .memory = memory,
-                                         .memory_size = sizeof memory,
-                                         .address = status.address,
-                                         .seed = random_uint32()};
-    memcpy(config.prefix, prefix, sizeof config.prefix);
-    mutex_lock(&lock);
-    (void)hydro_border_init(&engine.border, &config, now_ms());
-    start_host(&hydro_engine_border);
-    mutex_unlock(&lock);
-    thread_flags_set(thread_get(thread), THREAD_FLAG_TIMEOUT);
-    return 0;
-}
-#define describe_border(listing) hydro_describe_border(listing, &engine.border)
-#else
-int gnrc_hydro_border_init(const ipv6_addr_t *prefix)
-{
-    (void)prefix;
-    return -ENOTSUP;
-}
-#define describe_border(listing) false
-#endif
-
 bool gnrc_hydro_describe(struct hydro_describe *listing)
 {
     mutex_lock(&lock);
-    const bool found =
-        is_border() ? describe_border(listing) : hydro_describe_node(listing, &engine.node);
+    const bool found = thread > 0 && hydro_host_describe(&host, listing);
     mutex_unlock(&lock);
     return found;
 }

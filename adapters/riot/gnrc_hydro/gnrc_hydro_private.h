@@ -4,21 +4,19 @@
 
 #include "net/gnrc/hydro.h"
 
-#if CONFIG_GNRC_HYDRO_QUEUE_SIZE < 2 || CONFIG_GNRC_HYDRO_QUEUE_SIZE > 255 ||                      \
-    CONFIG_GNRC_HYDRO_BUFFER_SIZE < HYDRO_CONTROL_SIZE || CONFIG_GNRC_HYDRO_BORDER_NODES < 2
-#error "A CONFIG_GNRC_HYDRO setting is outside the range that net/gnrc/hydro.h gives"
-#endif
-
-#define GNRC_HYDRO_FLAG_SENT 1U /* A thread flag: gnrc_hydro_radio_result() has news. */
+#define GNRC_HYDRO_FLAG_SENT 1U /* A thread flag: gnrc_hydro_radio_advance() has work. */
 
 /* Switches `netif` to a short address and starts to watch its frames. False if it cannot. */
 bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address);
 
-/* Hands a copy of `packet` to 6LoWPAN, and flags the calling thread when it has been sent. */
-void gnrc_hydro_radio_send(const struct hydro_packet *packet, uint32_t now);
+/* Starts on `packet`, and flags the calling thread after each frame. `prefix` may be NULL. */
+void gnrc_hydro_radio_send(const struct hydro_packet *packet, const uint8_t *prefix, uint32_t now);
 
-/* Whether the datagram's result is there. It is given once. */
-bool gnrc_hydro_radio_result(enum hydro_outcome *outcome, uint8_t *attempts, uint32_t now);
+/* Sends the next frame when it can. Gives the datagram's result once, and otherwise NULL. */
+const struct hydro_radio_result *gnrc_hydro_radio_advance(uint32_t now);
+
+/* Forgets the datagram, without a result. */
+void gnrc_hydro_radio_cancel(void);
 
 /* The earlier of `due_ms` and the time at which the datagram is given up. */
 uint32_t gnrc_hydro_radio_deadline(uint32_t due_ms);

@@ -1,10 +1,15 @@
-/* The interface, watched: the frames of one datagram add up to one result. */
+/*
+ * Sends a datagram one frame at a time, straight from the queue, and watches the interface for each
+ * result. GNRC's 6LoWPAN would put a copy and all its fragments in the packet buffer at once, which
+ * leaves no room to receive.
+ */
 #include "gnrc_hydro_private.h"
 
+#include "lowpan/send.h"
 #include "mutex.h"
 #include "net/gnrc.h"
-#include "net/gnrc/sixlowpan.h"
 #include "net/ieee802154.h"
+#include "random.h"
 #include "thread_flags.h"
 
 #include <errno.h>
@@ -12,52 +17,35 @@
 static gnrc_netif_t *radio;
 static const gnrc_netif_ops_t *real_ops;
 static const netdev_driver_t *real_driver;
-static uint8_t max_attempts;
+static uint8_t max_retries = CONFIG_IEEE802154_DEFAULT_MAX_FRAME_RETRANS;
 
-/* Shared by Hydro's thread and the interface's. */
-static mutex_t lock = MUTEX_INIT;
-static struct {
-    thread_t *sender;
-    uint32_t give_up_ms;
-    uint16_t attempts;
-    uint8_t frames;
-    uint8_t tag; /* In each frame's `lqi`, which is otherwise 0 on the way out. */
-    enum hydro_outcome outcome;
-    enum {
-        IDLE,
-        SENDING,
-        FINISHED
-    } state;
-} datagram;
+static struct lowpan_sender sender;
+static struct lowpan_hop hop;
+static uint16_t datagram_tag;
+static uint32_t give_up_ms;
+static thread_t *sending_thread; /* NULL between datagrams. */
 
-/* The frame that the driver has. */
-static uint8_t frame_tag;
-static bool frame_is_last;
-
-static void finish(void)
-{
-    datagram.state = FINISHED;
-    thread_flags_set(datagram.sender, GNRC_HYDRO_FLAG_SENT);
-}
+/* A frame's mark is in its `lqi`, which is otherwise 0 on the way out. */
+static uint8_t driver_mark; /* Of the frame that the driver has. */
+static volatile uint8_t awaited_mark;
+static struct hydro_radio_result total;
 
 /* `result` is as from confirm_send(). */
-static void frame_done(int result)
+static void frame_done(uint8_t mark, int result)
 {
-    uint8_t retries = 0;
+    static mutex_t lock = MUTEX_INIT; /* A result and its timeout come from different threads. */
+    enum hydro_outcome outcome = result == -EHOSTUNREACH ? HYDRO_NO_ACK : HYDRO_NOT_SENT;
+    uint8_t retries = max_retries; /* After a failure, drivers give those of an earlier frame. */
     if (result >= 0) {
+        outcome = HYDRO_ACKED;
+        retries = 0;
         (void)real_driver->get(radio->dev, NETOPT_TX_RETRIES_NEEDED, &retries, sizeof retries);
     }
     mutex_lock(&lock);
-    if (datagram.state == SENDING && frame_tag == datagram.tag) {
-        if (datagram.outcome == HYDRO_ACKED && result >= 0) {
-            datagram.attempts += retries + 1U;
-            datagram.frames++;
-        } else if (datagram.outcome == HYDRO_ACKED) {
-            datagram.outcome = result == -EHOSTUNREACH ? HYDRO_NO_ACK : HYDRO_NOT_SENT;
-        }
-        if (frame_is_last) {
-            finish();
-        }
+    if (mark != 0 && mark == awaited_mark) {
+        awaited_mark = 0;
+        hydro_radio_add_frame(&total, outcome, retries + 1U);
+        thread_flags_set(sending_thread, GNRC_HYDRO_FLAG_SENT);
     }
     mutex_unlock(&lock);
 }
@@ -73,20 +61,15 @@ static int send_frame(gnrc_netif_t *netif, gnrc_pktsnip_t *frame)
     const gnrc_netif_hdr_t *const header = frame->data;
     const bool legacy = gnrc_netif_netdev_legacy_api(netif);
     int result = -ECANCELED;
-    frame_tag = header->lqi;
-    frame_is_last = (header->flags & GNRC_NETIF_HDR_FLAGS_MORE_DATA) == 0;
-    mutex_lock(&lock);
-    /* The rest of a datagram that has failed is of no use to anyone. */
-    const bool wanted = frame_tag == 0 || (frame_tag == datagram.tag && datagram.state == SENDING &&
-                                           datagram.outcome == HYDRO_ACKED);
-    mutex_unlock(&lock);
-    if (wanted) {
+    driver_mark = header->lqi;
+    /* A frame that has been given up is of no use to anyone. */
+    if (driver_mark == 0 || driver_mark == awaited_mark) {
         result = real_ops->send(netif, frame);
     } else if (legacy) {
         gnrc_pktbuf_release(frame);
     }
     if (result < 0 ? is_final(result) : result > 0 && !legacy) {
-        frame_done(result);
+        frame_done(driver_mark, result);
     }
     return result;
 }
@@ -95,7 +78,7 @@ static int confirm_send(netdev_t *device, void *info)
 {
     const int result = real_driver->confirm_send(device, info);
     if (is_final(result)) {
-        frame_done(result);
+        frame_done(driver_mark, result);
     }
     return result;
 }
@@ -107,23 +90,15 @@ static netdev_event_cb_t real_callback;
 static void on_legacy_event(netdev_t *device, netdev_event_t event)
 {
     if (event == NETDEV_EVENT_TX_NOACK) {
-        frame_done(-EHOSTUNREACH);
+        frame_done(driver_mark, -EHOSTUNREACH);
     } else if (event == NETDEV_EVENT_TX_MEDIUM_BUSY) {
-        frame_done(-EBUSY);
+        frame_done(driver_mark, -EBUSY);
     } else if (event == NETDEV_EVENT_TX_COMPLETE ||
                event == NETDEV_EVENT_TX_COMPLETE_DATA_PENDING) {
-        frame_done(0);
+        frame_done(driver_mark, 0);
     }
     real_callback(device, event);
 }
-
-static void watch_legacy_events(netdev_t *device)
-{
-    real_callback = device->event_callback;
-    device->event_callback = on_legacy_event;
-}
-#else
-#define watch_legacy_events(device) (void)0
 #endif
 
 bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
@@ -132,14 +107,14 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
     static netdev_driver_t driver;
     const network_uint16_t short_address = byteorder_htons(address);
     const uint16_t length = sizeof short_address;
-    uint8_t retries = CONFIG_IEEE802154_DEFAULT_MAX_FRAME_RETRANS;
     if (netif->device_type != NETDEV_TYPE_IEEE802154 ||
         gnrc_netapi_set(netif->pid, NETOPT_ADDRESS, 0, &short_address, length) < 0 ||
         gnrc_netapi_set(netif->pid, NETOPT_SRC_LEN, 0, &length, sizeof length) < 0) {
         return false;
     }
-    (void)gnrc_netapi_get(netif->pid, NETOPT_RETRANS, 0, &retries, sizeof retries);
-    max_attempts = retries + 1U;
+    (void)gnrc_netapi_get(netif->pid, NETOPT_RETRANS, 0, &max_retries, sizeof max_retries);
+    hop.source = address;
+    datagram_tag = (uint16_t)random_uint32();
     gnrc_hydro_zep_init(netif);
 
     radio = netif;
@@ -149,7 +124,10 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
     ops.send = send_frame;
     netif->ops = &ops;
     if (gnrc_netif_netdev_legacy_api(netif)) {
-        watch_legacy_events(netif->dev);
+#ifdef MODULE_NETDEV_LEGACY_API
+        real_callback = netif->dev->event_callback;
+        netif->dev->event_callback = on_legacy_event;
+#endif
     } else {
         driver = *real_driver;
         driver.confirm_send = confirm_send;
@@ -158,65 +136,65 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
     return true;
 }
 
-static gnrc_pktsnip_t *prepend(gnrc_pktsnip_t *rest, gnrc_pktsnip_t *first)
+static void send_next_frame(void)
 {
-    if (rest == NULL || first == NULL) {
-        gnrc_pktbuf_release(rest != NULL ? rest : first);
-        return NULL;
-    }
-    return gnrc_pkt_prepend(rest, first);
-}
-
-void gnrc_hydro_radio_send(const struct hydro_packet *packet, uint32_t now)
-{
-    const network_uint16_t next_hop = byteorder_htons(packet->next_hop);
-    gnrc_pktsnip_t *snips = gnrc_pktbuf_add(NULL, packet->data + HYDRO_IPV6_HEADER,
-                                            packet->length - HYDRO_IPV6_HEADER, GNRC_NETTYPE_UNDEF);
-    snips =
-        prepend(snips, gnrc_pktbuf_add(NULL, packet->data, HYDRO_IPV6_HEADER, GNRC_NETTYPE_IPV6));
-    snips = prepend(snips, gnrc_netif_hdr_build(NULL, 0, next_hop.u8, sizeof next_hop));
-
-    mutex_lock(&lock);
-    datagram.sender = thread_get_active();
-    datagram.give_up_ms = now + CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS;
-    datagram.attempts = 0;
-    datagram.frames = 0;
-    datagram.tag = datagram.tag % UINT8_MAX + 1U;
-    datagram.outcome = HYDRO_ACKED;
-    datagram.state = SENDING;
-    mutex_unlock(&lock);
-
+    static uint8_t mark;
+    const network_uint16_t next_hop = byteorder_htons(hop.destination);
+    uint8_t frame[LOWPAN_MAX_FRAME];
+    /* The interface writes its own 802.15.4 header. */
+    const size_t length = lowpan_send_next(&sender, 0, frame) - LOWPAN_HEADER_SIZE;
+    gnrc_pktsnip_t *const snips = gnrc_netif_hdr_build(NULL, 0, next_hop.u8, sizeof next_hop);
+    awaited_mark = mark = mark % UINT8_MAX + 1U;
     if (snips != NULL) {
         gnrc_netif_hdr_t *const header = snips->data;
         gnrc_netif_hdr_set_netif(header, radio);
-        header->lqi = datagram.tag;
-        header->flags = packet->next_hop == HYDRO_BROADCAST ? GNRC_NETIF_HDR_FLAGS_BROADCAST : 0;
+        header->lqi = mark;
+        header->flags = hop.destination == HYDRO_BROADCAST ? GNRC_NETIF_HDR_FLAGS_BROADCAST : 0;
+        snips->next =
+            gnrc_pktbuf_add(NULL, frame + LOWPAN_HEADER_SIZE, length, GNRC_NETTYPE_SIXLOWPAN);
     }
-    if (snips == NULL || gnrc_netapi_send(gnrc_sixlowpan_get_pid(), snips) < 1) {
+    if (snips == NULL || snips->next == NULL || gnrc_netif_send(radio, snips) < 1) {
         gnrc_pktbuf_release(snips);
-        datagram.give_up_ms = now;
+        frame_done(mark, -ENOBUFS);
     }
 }
 
-bool gnrc_hydro_radio_result(enum hydro_outcome *outcome, uint8_t *attempts, uint32_t now)
+void gnrc_hydro_radio_send(const struct hydro_packet *packet, const uint8_t *prefix, uint32_t now)
 {
-    mutex_lock(&lock);
-    /* What 6LoWPAN drops never reaches the interface. */
-    const bool lost = datagram.state == SENDING && hydro_timer_is_due(datagram.give_up_ms, now);
-    const bool known = lost || datagram.state == FINISHED;
-    if (known) {
-        datagram.state = IDLE;
-        *outcome = lost && datagram.outcome == HYDRO_ACKED ? HYDRO_NOT_SENT : datagram.outcome;
-        /* After a failure, drivers give the retries of an earlier frame. */
-        *attempts = *outcome == HYDRO_ACKED
-                        ? (datagram.attempts + datagram.frames / 2U) / datagram.frames
-                        : max_attempts;
+    hop.destination = packet->next_hop;
+    sending_thread = thread_get_active();
+    give_up_ms = now + CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS;
+    total = (struct hydro_radio_result){0};
+    if (lowpan_send_begin(&sender, &hop, prefix, datagram_tag++, packet->data, packet->length) ==
+        LOWPAN_OK) {
+        send_next_frame();
+    } else {
+        hydro_radio_add_frame(&total, HYDRO_NOT_SENT, 0);
+        give_up_ms = now;
     }
-    mutex_unlock(&lock);
-    return known;
+}
+
+void gnrc_hydro_radio_cancel(void)
+{
+    frame_done(awaited_mark, -ECANCELED);
+    sending_thread = NULL;
+}
+
+const struct hydro_radio_result *gnrc_hydro_radio_advance(uint32_t now)
+{
+    if (sending_thread == NULL || (awaited_mark != 0 && !hydro_timer_is_due(give_up_ms, now))) {
+        return NULL;
+    }
+    frame_done(awaited_mark, -ETIMEDOUT);
+    if (total.outcome == HYDRO_ACKED && !lowpan_send_done(&sender)) {
+        send_next_frame();
+        return NULL;
+    }
+    sending_thread = NULL;
+    return &total;
 }
 
 uint32_t gnrc_hydro_radio_deadline(uint32_t due_ms)
 {
-    return datagram.state == IDLE ? due_ms : hydro_timer_earlier(due_ms, datagram.give_up_ms);
+    return sending_thread == NULL ? due_ms : hydro_timer_earlier(due_ms, give_up_ms);
 }

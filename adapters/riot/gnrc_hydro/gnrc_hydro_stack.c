@@ -61,21 +61,20 @@ static ipv6_addr_t make_address(const uint8_t *prefix, uint16_t node)
     return address;
 }
 
-static void add_address(const uint8_t *prefix, uint16_t node, uint8_t state)
+/* Leaves the interface with one address for the link and, unless `prefix` is NULL, one for it. */
+static void replace_addresses(const uint8_t *prefix, uint16_t node)
 {
-    const ipv6_addr_t address = make_address(prefix, node);
-    (void)gnrc_netif_ipv6_addr_add_internal(radio, &address, PREFIX_BITS, state);
-}
-
-static void replace_addresses(uint16_t node)
-{
+    const ipv6_addr_t wanted[] = {make_address(NULL, node), make_address(prefix, node)};
     for (size_t i = 0; i < CONFIG_GNRC_NETIF_IPV6_ADDRS_NUMOF; i++) {
         const ipv6_addr_t address = radio->ipv6.addrs[i];
         if (radio->ipv6.addrs_flags[i] != 0) {
             gnrc_netif_ipv6_addr_remove_internal(radio, &address);
         }
     }
-    add_address(NULL, node, GNRC_NETIF_IPV6_ADDRS_FLAGS_STATE_VALID);
+    for (size_t i = 0; i < ARRAY_SIZE(wanted); i++) {
+        (void)gnrc_netif_ipv6_addr_add_internal(radio, &wanted[i], PREFIX_BITS,
+                                                GNRC_NETIF_IPV6_ADDRS_FLAGS_STATE_VALID);
+    }
 }
 
 void gnrc_hydro_stack_init(gnrc_netif_t *netif, uint16_t address, kernel_pid_t thread)
@@ -85,7 +84,7 @@ void gnrc_hydro_stack_init(gnrc_netif_t *netif, uint16_t address, kernel_pid_t t
     static struct diversion sixlowpan;
     radio = netif;
     hydro_thread = thread;
-    replace_addresses(address);
+    replace_addresses(NULL, address);
     (void)gnrc_netif_ipv6_group_join_internal(netif, &all_mesh_nodes);
     stand_in(&ipv6, GNRC_NETTYPE_IPV6, gnrc_ipv6_pid, GNRC_NETAPI_MSG_TYPE_RCV);
     stand_in(&sixlowpan, GNRC_NETTYPE_SIXLOWPAN, gnrc_sixlowpan_get_pid(),
@@ -107,6 +106,8 @@ void gnrc_hydro_stack_follow(const struct hydro_status *status, bool is_border)
         return;
     }
     if (!ipv6_addr_is_unspecified(&current)) {
+        const ipv6_addr_t any_border = make_address(current.u8, HYDRO_ANY_BORDER);
+        gnrc_netif_ipv6_group_leave_internal(radio, &any_border);
         gnrc_ipv6_nib_ft_del(&current, route_bits);
         gnrc_ipv6_nib_pl_del(radio->pid, &current, PREFIX_BITS);
     }
@@ -120,12 +121,10 @@ void gnrc_hydro_stack_follow(const struct hydro_status *status, bool is_border)
     const ipv6_addr_t placeholder = make_address(NULL, HYDRO_ANY_BORDER);
     route_bits = is_border && IS_USED(MODULE_GNRC_IPV6_ROUTER) ? PREFIX_BITS : 0;
     (void)gnrc_ipv6_nib_ft_add(&address, route_bits, &placeholder, radio->pid, 0);
-    replace_addresses(status->address);
-    add_address(address.u8, status->address, GNRC_NETIF_IPV6_ADDRS_FLAGS_STATE_VALID);
+    replace_addresses(address.u8, status->address);
     if (is_border) {
-        /* Deprecated, so that it is not chosen as a source. */
-        add_address(address.u8, HYDRO_ANY_BORDER,
-                    GNRC_NETIF_IPV6_ADDRS_FLAGS_STATE_DEPRECATED |
-                        GNRC_NETIF_IPV6_ADDRS_FLAGS_ANYCAST);
+        /* As a group, for IPv6 then answers from it, but never picks it as a source. */
+        const ipv6_addr_t any_border = make_address(address.u8, HYDRO_ANY_BORDER);
+        (void)gnrc_netif_ipv6_group_join_internal(radio, &any_border);
     }
 }

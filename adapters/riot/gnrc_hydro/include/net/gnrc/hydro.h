@@ -4,8 +4,7 @@
 #ifndef NET_GNRC_HYDRO_H
 #define NET_GNRC_HYDRO_H
 
-#include "hydro/describe.h"
-#include "hydro/engine.h"
+#include "hydro/hydro.h"
 #include "net/gnrc/ipv6.h"
 #include "net/gnrc/netif.h"
 #include "net/ipv6/addr.h"
@@ -17,16 +16,31 @@ HYDRO_BEGIN_DECLS
 #define CONFIG_GNRC_HYDRO_BORDER_NODES 32
 #endif
 
+/** Octets that the queue's datagrams share; at least twice HYDRO_CONTROL_SIZE. */
+#ifndef CONFIG_GNRC_HYDRO_QUEUE_BYTES
+#ifdef CONFIG_GNRC_HYDRO_QUEUE_SIZE
+#define GNRC_HYDRO_BUFFERS ((CONFIG_GNRC_HYDRO_QUEUE_SIZE)-1)
+#elif defined(CPU_NATIVE)
+#define GNRC_HYDRO_BUFFERS 15
+#elif defined(CONFIG_GNRC_HYDRO_BUFFER_SIZE)
+#define GNRC_HYDRO_BUFFERS 3
+#else
+#define GNRC_HYDRO_BUFFERS 2
+#endif
+#define CONFIG_GNRC_HYDRO_QUEUE_BYTES                                                              \
+    HYDRO_QUEUE_FOR(GNRC_HYDRO_BUFFERS *(CONFIG_GNRC_HYDRO_BUFFER_SIZE))
+#endif
+
 /** Datagrams that can wait for the radio, one of them a control message; 2 to 255. */
 #ifndef CONFIG_GNRC_HYDRO_QUEUE_SIZE
 #ifdef CPU_NATIVE
 #define CONFIG_GNRC_HYDRO_QUEUE_SIZE 16
 #else
-#define CONFIG_GNRC_HYDRO_QUEUE_SIZE 4
+#define CONFIG_GNRC_HYDRO_QUEUE_SIZE 8
 #endif
 #endif
 
-/** Octets in each, at least HYDRO_CONTROL_SIZE. Longer datagrams are neither sent nor relayed. */
+/** The length of datagram by which the default CONFIG_GNRC_HYDRO_QUEUE_BYTES is reckoned. */
 #ifndef CONFIG_GNRC_HYDRO_BUFFER_SIZE
 #define CONFIG_GNRC_HYDRO_BUFFER_SIZE HYDRO_BUFFER_SIZE
 #endif
@@ -43,12 +57,12 @@ HYDRO_BEGIN_DECLS
 
 /** The signal strength, in dBm, at which hardly any frame arrives. */
 #ifndef CONFIG_GNRC_HYDRO_RSSI_LOW
-#define CONFIG_GNRC_HYDRO_RSSI_LOW (-97)
+#define CONFIG_GNRC_HYDRO_RSSI_LOW HYDRO_RSSI_LOW
 #endif
 
 /** The signal strength, in dBm, at which nearly every frame arrives. */
 #ifndef CONFIG_GNRC_HYDRO_RSSI_HIGH
-#define CONFIG_GNRC_HYDRO_RSSI_HIGH (-85)
+#define CONFIG_GNRC_HYDRO_RSSI_HIGH HYDRO_RSSI_HIGH
 #endif
 
 /** A link's delivery ratio, judged from one frame. The result is clamped to 0 to 255. */
@@ -57,8 +71,7 @@ HYDRO_BEGIN_DECLS
 #define GNRC_HYDRO_LINK_QUALITY(rssi, lqi) (lqi)
 #else
 #define GNRC_HYDRO_LINK_QUALITY(rssi, lqi)                                                         \
-    (255 * ((rssi) - (CONFIG_GNRC_HYDRO_RSSI_LOW)) /                                               \
-     ((CONFIG_GNRC_HYDRO_RSSI_HIGH) - (CONFIG_GNRC_HYDRO_RSSI_LOW)))
+    hydro_radio_quality(rssi, CONFIG_GNRC_HYDRO_RSSI_LOW, CONFIG_GNRC_HYDRO_RSSI_HIGH)
 #endif
 #endif
 
@@ -75,8 +88,8 @@ HYDRO_BEGIN_DECLS
 /**
  * Starts a node with the short address `address` on `netif`, which is kept. The module
  * auto_init_gnrc_hydro does so on the first 802.15.4 interface, with the end of its EUI-64.
- * @return 0, -EALREADY, -EINVAL for a reserved address, -ENOTSUP if `netif` cannot use short
- *         802.15.4 addresses, or -EOVERFLOW if there is no room for a thread.
+ * @return 0, -EALREADY, -EINVAL for a reserved address or a bad setting, which is logged, -ENOTSUP
+ *         if `netif` cannot use short 802.15.4 addresses, or -EOVERFLOW if no thread is left.
  */
 int gnrc_hydro_init(gnrc_netif_t *netif, uint16_t address);
 
@@ -90,7 +103,7 @@ int gnrc_hydro_border_init(const ipv6_addr_t *prefix);
 /** Fills in our address, parent and cost. @return 0, or -ENODEV before gnrc_hydro_init(). */
 int gnrc_hydro_status(struct hydro_status *status);
 
-/** The next line of the tables and counters, as in hydro/describe.h. */
+/** The next line of the tables and counters, as from hydro_host_describe(). */
 bool gnrc_hydro_describe(struct hydro_describe *listing);
 
 HYDRO_END_DECLS
