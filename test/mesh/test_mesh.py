@@ -357,7 +357,7 @@ class MeshTest(unittest.TestCase):
     def test_13_a_dead_border_router_is_replaced(self):
         self.kill_and_recover(2)
         self.assertEqual(self.trace(self.outside, address(24))[:2], ["2001:db8:f1::2", 11])
-        self.assertEqual(self.mesh.status(1)["peers"], [])
+        wait_for("the dead peer to be forgotten", lambda: self.mesh.status(1)["peers"] == [], 10)
 
     def test_14_nodes_follow_a_new_prefix(self):
         prefix = "2001:db8:2::"
