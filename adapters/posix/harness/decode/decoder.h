@@ -1,4 +1,4 @@
-/* Packets in, a record out for each that is worth showing. docs/tools.md lists the fields. */
+/* Packets in, a record out for each that is worth showing. docs/captures.md lists the fields. */
 #ifndef DECODE_DECODER_H
 #define DECODE_DECODER_H
 
