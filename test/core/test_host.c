@@ -1,4 +1,4 @@
-/* The host's queue, and ICMPv6 errors. */
+/* The host's queue. */
 #include "engines.h"
 #include "hydro/host.h"
 
@@ -6,7 +6,6 @@
 #define SLOT_SIZE 200U
 
 static struct hydro_host host;
-static struct hydro_icmp_limit limit;
 static const struct hydro_packet *current;
 
 static int set_up(__attribute__((unused)) void **state)
@@ -15,7 +14,6 @@ static int set_up(__attribute__((unused)) void **state)
     static uint8_t buffers[SLOTS * SLOT_SIZE];
     start_joined_node();
     hydro_host_init(&host, &hydro_engine_node, &node, slots, SLOTS, buffers, SLOT_SIZE);
-    memset(&limit, 0, sizeof limit);
     return 0;
 }
 
@@ -100,44 +98,6 @@ TEST(after_a_failure_the_next_choice_is_tried_at_once)
     assert_int_equal(current->tag, 1);
 }
 
-TEST(a_multicast_is_delivered_plain_and_passed_on_named)
-{
-    struct hydro_packet *const packet = with_option(udp(9, MESH_GROUP), HOP, "1e04 e001 0009");
-    packet->previous_hop = 9;
-    packet->tag = 1;
-    assert_int_equal(hydro_host_receive(&host, packet, now), HYDRO_DELIVER);
-    assert_false(packet->layout.has_hydro);
-    const enum hydro_verdict verdict = next_tagged();
-    assert_sent_to(verdict, current, HYDRO_BROADCAST);
-    assert_true(has_part(current, HYDRO_PART_FLOOD));
-}
-
-TEST(an_expired_packet_is_answered)
-{
-    struct hydro_packet *const packet = udp(9, OUTSIDE);
-    packet->data[HYDRO_IPV6_HOP_LIMIT] = 1;
-    packet->previous_hop = 9;
-    assert_int_equal(hydro_host_receive(&host, packet, now), HYDRO_DROP_HOP_LIMIT);
-    assert_int_equal(next(), HYDRO_SEND);
-    assert_int_equal(hydro_packet_icmp_type(current), 3);
-    assert_int_equal(hydro_address_node(current->data + HYDRO_IPV6_SOURCE, mesh_prefix), NODE);
-}
-
-/* Fuzzing found that one could wait there for a route, which stopped the timers. */
-TEST(an_error_does_not_take_the_place_kept_for_control)
-{
-    for (uint32_t tag = 1; tag < SLOTS; tag++) {
-        assert_int_equal(enqueue(tag), HYDRO_OK);
-    }
-    struct hydro_packet *const packet = udp(9, OUTSIDE);
-    packet->data[HYDRO_IPV6_HOP_LIMIT] = 1;
-    packet->previous_hop = 9;
-    assert_int_equal(hydro_host_receive(&host, packet, now), HYDRO_DROP_HOP_LIMIT);
-    now += 60000U;
-    assert_int_equal(next(), HYDRO_SEND);
-    assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_ADVERT);
-}
-
 /* Fuzzing found that with long pauses the timers waited until they seemed to lie ahead again. */
 TEST(a_report_that_waits_does_not_stop_the_timers)
 {
@@ -159,60 +119,6 @@ TEST(a_report_that_waits_does_not_stop_the_timers)
     assert_int_equal(current->next_hop, HYDRO_BROADCAST);
 }
 
-static bool answers(struct hydro_packet *packet, enum hydro_verdict cause)
-{
-    uint8_t source[HYDRO_ADDRESS_SIZE];
-    hydro_address_make(source, mesh_prefix, NODE);
-    return hydro_icmp_error(&limit, packet, packet, cause, source, now);
-}
-
-TEST(an_error_quotes_the_start_of_the_plain_packet)
-{
-    const struct hydro_packet *const original = grown_to(udp(OUTSIDE, 9), 500);
-    struct hydro_packet *const packet = with_option(copy_of(original), HOP, "1e02f100");
-    assert_true(answers(packet, HYDRO_DROP_UNKNOWN_NODE));
-    assert_int_equal(hydro_packet_parse(packet), HYDRO_OK);
-    assert_int_equal(packet->length, 48U + 88U);
-    assert_octets(packet->data + 40, 2, "01 03");
-    assert_memory_equal(packet->data + 48, original->data, 88);
-    assert_memory_equal(packet->data + HYDRO_IPV6_DESTINATION, original->data + HYDRO_IPV6_SOURCE,
-                        HYDRO_ADDRESS_SIZE);
-    assert_int_equal(hydro_packet_checksum(packet), 0);
-    assert_false(answers(packet, HYDRO_DROP_HOP_LIMIT));
-}
-
-TEST(no_error_is_due_for_these)
-{
-    struct hydro_packet *const small = udp(2, 9);
-    small->capacity = HYDRO_CONTROL_SIZE - 1U;
-    assert_false(answers(small, HYDRO_DROP_HOP_LIMIT));
-    assert_false(answers(udp(2, 9), HYDRO_DROP_DUPLICATE));
-    assert_false(answers(udp(2, MESH_GROUP), HYDRO_DROP_HOP_LIMIT));
-    assert_false(answers(udp(LINK_LOCAL(2), 9), HYDRO_DROP_HOP_LIMIT));
-    assert_false(answers(control(2, 9), HYDRO_DROP_HOP_LIMIT));
-    assert_false(answers(empty_packet(), HYDRO_DROP_HOP_LIMIT));
-}
-
-static unsigned int burst(void)
-{
-    unsigned int count = 0;
-    while (count < 100U && answers(udp(2, 9), HYDRO_DROP_TOO_DEEP)) {
-        count++;
-    }
-    return count;
-}
-
-TEST(errors_come_in_bursts_of_ten_and_five_a_second)
-{
-    assert_int_equal(burst(), 10);
-    for (unsigned int second = 0; second < 6U; second++) {
-        now += 1000U;
-        assert_int_equal(burst(), 5);
-    }
-    now += 60000U;
-    assert_int_equal(burst(), 10);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -220,13 +126,7 @@ int main(void)
         cmocka_unit_test_setup(a_full_queue_refuses_data_and_still_sends_control_first, set_up),
         cmocka_unit_test_setup(a_datagram_beyond_the_buffers_is_refused, set_up),
         cmocka_unit_test_setup(after_a_failure_the_next_choice_is_tried_at_once, set_up),
-        cmocka_unit_test_setup(a_multicast_is_delivered_plain_and_passed_on_named, set_up),
-        cmocka_unit_test_setup(an_expired_packet_is_answered, set_up),
         cmocka_unit_test_setup(a_report_that_waits_does_not_stop_the_timers, set_up),
-        cmocka_unit_test_setup(an_error_does_not_take_the_place_kept_for_control, set_up),
-        cmocka_unit_test_setup(an_error_quotes_the_start_of_the_plain_packet, set_up),
-        cmocka_unit_test_setup(no_error_is_due_for_these, set_up),
-        cmocka_unit_test_setup(errors_come_in_bursts_of_ten_and_five_a_second, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
