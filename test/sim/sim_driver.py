@@ -43,6 +43,7 @@ class Packet:
     delivered: bool
     hops: int
     frames: int
+    delay_ms: float | None
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,7 @@ class Run:
                     row["delivered"] == "1",
                     int(row["hops"]),
                     int(row["frames"]),
+                    float(row["delay_ms"]) if row.get("delay_ms") else None,
                 )
                 for row in csv.DictReader(file)
             ]

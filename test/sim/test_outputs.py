@@ -45,7 +45,7 @@ class OutputsTest(SimTest):
         run = self.simulate(BUSY)
         summary = run.summary
         header = (run.folder / "packets").read_text().splitlines()[0]
-        self.assertEqual(header, "time_s,kind,src,dst,reachable,delivered,hops,frames")
+        self.assertEqual(header, "time_s,kind,src,dst,reachable,delivered,hops,frames,delay_ms")
         self.assertEqual(summary["nodes"], 24)
         self.assertGreaterEqual(run.packets[0].time, 60)
         for kind in KINDS:
@@ -80,7 +80,7 @@ class OutputsTest(SimTest):
         result = hydro(f"{short} --json -", folder)
         self.assertEqual((json.loads(result.stdout)["nodes"], result.stderr), (8, ""))
         result = hydro(f"{short} --packets -", folder)
-        self.assertEqual({line.count(",") for line in result.stdout.splitlines()}, {7})
+        self.assertEqual({line.count(",") for line in result.stdout.splitlines()}, {8})
         self.assertIn("delivered", result.stderr)
 
     def test_an_empty_run_has_every_output(self):

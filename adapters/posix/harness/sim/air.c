@@ -1,8 +1,8 @@
 #include "sim/air.h"
 
-#include <stdlib.h>
+#include "sim/quality.h"
 
-#define QUALITY_NOISE 0.1
+#include <stdlib.h>
 
 struct pair {
     uint32_t from, to;
@@ -65,6 +65,38 @@ static void build_network(struct sim_air *air, const struct pair *pairs, size_t 
     }
 }
 
+static bool init_spells(struct sim_air *air)
+{
+    const struct topology *network = &air->network;
+    air->spells = calloc(network->link_count + 1U, sizeof *air->spells);
+    for (uint32_t i = 0; air->spells != NULL && i < network->link_count; i++) {
+        const struct topology_link *link = &network->links[i];
+        const uint32_t from = network->links[link->reverse].to;
+        sim_spells_init(&air->spells[i], air->plan->burst, air->plan->seed,
+                        sim_link_stream(SIM_STREAM_SPELLS, from, link->to));
+        sim_spells_set_ratio(&air->spells[i], link->ratio, 0);
+    }
+    return air->spells != NULL;
+}
+
+static void set_ratio(struct sim_air *air, uint32_t link, double ratio)
+{
+    air->network.links[link].ratio = ratio;
+    if (air->spells != NULL) {
+        sim_spells_set_ratio(&air->spells[link], ratio, air->agenda->now);
+    }
+    sim_oracle_links_changed(air->oracle);
+}
+
+/* The chance that a frame gets over the link at this moment. */
+static double ratio_now(struct sim_air *air, uint32_t link)
+{
+    if (air->spells == NULL) {
+        return air->network.links[link].ratio;
+    }
+    return sim_spells_is_on(&air->spells[link], air->agenda->now) ? 1 : 0;
+}
+
 static void follow_trace(void *context)
 {
     struct sim_air *air = context;
@@ -81,8 +113,7 @@ static void follow_trace(void *context)
             topology_find_link(&air->network, topology->links[changed->reverse].to, changed->to);
         air->measured[link] = change->ratio;
         if (!air->forced[link]) {
-            air->network.links[link].ratio = change->ratio;
-            sim_oracle_links_changed(air->oracle);
+            set_ratio(air, link, change->ratio);
         }
     }
 }
@@ -107,7 +138,7 @@ bool sim_air_init(struct sim_air *air)
         build_network(air, pairs, list_links(air, pairs));
     }
     free(pairs);
-    return allocated;
+    return allocated && (air->plan->burst == 0U || init_spells(air));
 }
 
 void sim_air_free(struct sim_air *air)
@@ -116,6 +147,7 @@ void sim_air_free(struct sim_air *air)
     free(air->network.links);
     free(air->measured);
     free(air->forced);
+    free(air->spells);
     free(air->antennas);
 }
 
@@ -129,8 +161,7 @@ static void override(struct sim_air *air, uint32_t from, uint32_t to, const doub
     const uint32_t link = topology_find_link(&air->network, from, to);
     if (link != TOPOLOGY_NONE) {
         air->forced[link] = ratio != NULL;
-        air->network.links[link].ratio = ratio != NULL ? *ratio : air->measured[link];
-        sim_oracle_links_changed(air->oracle);
+        set_ratio(air, link, ratio != NULL ? *ratio : air->measured[link]);
     }
 }
 
@@ -165,11 +196,10 @@ uint32_t sim_air_transmit(struct sim_air *air, uint32_t router, uint64_t end)
     const uint64_t now = air->agenda->now;
     air->last_signal = air->last_signal == UINT32_MAX ? 1U : air->last_signal + 1U;
     const uint32_t signal = air->last_signal;
-    const struct topology_link *link = &air->network.links[air->network.first_link[router]];
-    const struct topology_link *last = &air->network.links[air->network.first_link[router + 1U]];
-    for (; link != last; link++) {
-        if (link->ratio > 0) {
-            struct sim_antenna *antenna = &air->antennas[link->to];
+    const uint32_t last = air->network.first_link[router + 1U];
+    for (uint32_t link = air->network.first_link[router]; link < last; link++) {
+        if (ratio_now(air, link) > 0) {
+            struct sim_antenna *antenna = &air->antennas[air->network.links[link].to];
             antenna->receiving = antenna->on && antenna->busy_until <= now ? signal : 0U;
             antenna->busy_until = antenna->busy_until < end ? end : antenna->busy_until;
         }
@@ -182,9 +212,10 @@ bool sim_air_arrives(struct sim_air *air, uint32_t link, uint32_t signal, bool a
     const struct topology_link *way = &air->network.links[link];
     const struct sim_antenna *antenna = &air->antennas[way->to];
     if (antenna->receiving == signal) {
-        return topology_random_uniform(&air->random) < way->ratio;
+        return topology_random_uniform(&air->random) < ratio_now(air, link);
     }
-    if (addressed && antenna->on && way->ratio > 0 && sim_is_counted(air->plan, air->agenda->now)) {
+    if (addressed && antenna->on && ratio_now(air, link) > 0 &&
+        sim_is_counted(air->plan, air->agenda->now)) {
         (*air->collisions)++;
     }
     return false;
@@ -192,10 +223,7 @@ bool sim_air_arrives(struct sim_air *air, uint32_t link, uint32_t signal, bool a
 
 uint8_t sim_air_quality(struct sim_air *air, uint32_t link)
 {
-    const double quality =
-        air->network.links[link].ratio + QUALITY_NOISE * topology_random_gaussian(&air->random);
-    if (quality <= 0) {
-        return 0;
-    }
-    return quality >= 1 ? UINT8_MAX : (uint8_t)(quality * (UINT8_MAX + 1));
+    const struct topology_link *links = air->network.links;
+    return sim_quality_draw(air->plan, links[links[link].reverse].to, links[link].to,
+                            ratio_now(air, link), &air->random);
 }

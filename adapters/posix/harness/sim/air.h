@@ -4,7 +4,7 @@
 
 #include "sim/agenda.h"
 #include "sim/oracle.h"
-#include "topology/random.h"
+#include "sim/spells.h"
 
 /** Kept apart from the MACs, because every signal touches those of all its hearers. */
 struct sim_antenna {
@@ -20,9 +20,10 @@ struct sim_air {
     struct sim_oracle *oracle; /**< Is told of every change. */
     uint64_t *collisions;
 
-    struct topology network; /**< Borrows all but its links from `topology`. */
-    double *measured;        /**< By link: the ratio that the trace gives now. */
-    bool *forced;            /**< By link: whether an event overrides that. */
+    struct topology network;   /**< With mean ratios. Borrows all but its links from `topology`. */
+    double *measured;          /**< By link: the ratio that the trace gives now. */
+    bool *forced;              /**< By link: whether an event overrides that. */
+    struct sim_spells *spells; /**< By link; NULL if frames are lost independently. */
     struct sim_antenna *antennas;
     struct topology_random random; /**< The MACs draw from it too. */
     uint32_t last_signal;

@@ -19,12 +19,19 @@ _Static_assert(SIM_MAX_PACKETS < UINT32_MAX >> TAG_HOP_BITS, "A tag must hold ev
 bool sim_ledger_init(struct sim_ledger *ledger)
 {
     ledger->packets = calloc(ledger->plan->max_packets + 1U, sizeof *ledger->packets);
-    return ledger->packets != NULL;
+    ledger->delays = calloc(ledger->plan->max_packets + 1U, sizeof *ledger->delays);
+    return ledger->packets != NULL && ledger->delays != NULL;
 }
 
 void sim_ledger_free(struct sim_ledger *ledger)
 {
     free(ledger->packets);
+    free(ledger->delays);
+}
+
+static bool is_alive(const struct sim_ledger *ledger, uint32_t end)
+{
+    return end == TOPOLOGY_NONE || ledger->views[end].live;
 }
 
 struct sim_packet *sim_ledger_add(struct sim_ledger *ledger, enum sim_kind kind, uint32_t source,
@@ -40,6 +47,7 @@ struct sim_packet *sim_ledger_add(struct sim_ledger *ledger, enum sim_kind kind,
         .receivers = 1,
         .kind = (uint8_t)kind,
         .counted = sim_is_counted(ledger->plan, *ledger->now),
+        .alive = is_alive(ledger, source) && is_alive(ledger, destination),
     };
     return row;
 }
@@ -114,6 +122,8 @@ bool sim_ledger_deliver(struct sim_ledger *ledger, struct sim_packet *packet, ui
         ledger->results->kinds[packet->kind].duplicates += packet->counted ? 1U : 0U;
         return false;
     }
+    const uint64_t delay = *ledger->now - packet->time;
+    packet->delay = delay < UINT32_MAX ? (uint32_t)delay : UINT32_MAX;
     packet->delivered = true;
     packet->cause = SIM_NO_CAUSE;
     packet->hops = hops_of(tag);
@@ -211,9 +221,11 @@ static void tally(struct sim_results *results, const struct sim_packet *row)
     struct sim_tally *kind = &results->kinds[row->kind];
     kind->sent++;
     kind->frames += row->frames;
+    kind->alive += row->alive ? 1U : 0U;
     kind->reachable += row->reachable ? 1U : 0U;
     if (row->delivered) {
         kind->delivered++;
+        kind->delivered_alive += row->alive ? 1U : 0U;
         kind->delivered_reachable += row->reachable ? 1U : 0U;
         kind->limit += (double)row->limit;
     } else {
@@ -221,8 +233,36 @@ static void tally(struct sim_results *results, const struct sim_packet *row)
     }
 }
 
+static int compare_delays(const void *first, const void *second)
+{
+    const uint32_t a = *(const uint32_t *)first;
+    const uint32_t b = *(const uint32_t *)second;
+    return (a > b) - (a < b);
+}
+
+static struct sim_delays rank_delays(struct sim_ledger *ledger, enum sim_kind kind)
+{
+    uint32_t *delays = ledger->delays;
+    size_t count = 0;
+    for (size_t i = 0; i < ledger->count; i++) {
+        const struct sim_packet *row = &ledger->packets[i];
+        if (row->kind == kind && row->counted && row->delivered) {
+            delays[count++] = row->delay;
+        }
+    }
+    if (count == 0U) {
+        return (struct sim_delays){0};
+    }
+    qsort(delays, count, sizeof *delays, compare_delays);
+    return (struct sim_delays){delays[(count - 1U) / 2U], delays[count - 1U - count / 100U],
+                               delays[count - 1U]};
+}
+
 void sim_ledger_tally(struct sim_ledger *ledger)
 {
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        ledger->results->kinds[kind].delay = rank_delays(ledger, kind);
+    }
     for (size_t i = 0; i < ledger->count; i += ledger->packets[i].receivers) {
         struct sim_packet *first = &ledger->packets[i];
         const uint32_t frames = first->frames;

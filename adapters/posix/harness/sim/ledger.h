@@ -19,9 +19,10 @@ struct sim_ledger {
     const uint64_t *now;
     const struct sim_log *log;
     struct sim_results *results;
-    struct sim_router_view *views; /**< By router, for their counts of frames. */
+    struct sim_router_view *views; /**< By router, for who lives and their counts of frames. */
 
     struct sim_packet *packets;
+    uint32_t *delays; /**< Room to sort them in. */
     size_t count;
     uint64_t last_data_frame;
 };

@@ -244,6 +244,11 @@ bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
         .down = sim_microseconds(settings->down),
         .flow_interval = sim_microseconds(settings->flow_interval),
         .multicast = sim_microseconds(settings->multicast),
+        .together = sim_microseconds(settings->together),
+        .burst = sim_microseconds(settings->burst),
+        .quality = (enum sim_quality)settings->quality,
+        .rssi_offset = settings->rssi_offset,
+        .fixed_quality = (uint8_t)settings->fixed_quality,
         .roles = calloc(topology->node_count, sizeof *plan->roles),
     };
     if (plan->roles == NULL) {

@@ -27,7 +27,22 @@ enum sim_stream {
     SIM_STREAM_BOOT,
     SIM_STREAM_TRAFFIC,
     SIM_STREAM_CHURN,
-    SIM_STREAM_KILLS
+    SIM_STREAM_KILLS,
+    SIM_STREAM_SPELLS,
+    SIM_STREAM_SIGNAL
+};
+
+/** For a purpose that has a stream for each link. */
+static inline uint64_t sim_link_stream(enum sim_stream purpose, uint32_t from, uint32_t to)
+{
+    return (uint64_t)from << 48U | (uint64_t)to << 32U | purpose;
+}
+
+/** In the order of --quality. */
+enum sim_quality {
+    SIM_QUALITY_RATIO,
+    SIM_QUALITY_RSSI,
+    SIM_QUALITY_NONE
 };
 
 enum sim_action {
@@ -78,7 +93,13 @@ struct sim_plan {
     uint32_t queue_bytes; /**< Of each node's pool. */
     uint64_t warmup, end;
     uint64_t up, down, flow_interval, multicast; /**< 0 for none. */
+    uint64_t together;                           /**< The part of each interval in use; 0 is all. */
     size_t max_packets;                          /**< That this traffic can come to. */
+
+    uint64_t burst; /**< A link's mean silence; 0 if frames are lost independently. */
+    enum sim_quality quality;
+    double rssi_offset; /**< In dB. */
+    uint8_t fixed_quality;
 
     struct sim_role *roles; /**< By router. */
     uint32_t borders[HYDRO_BORDER_PEERS + 1];

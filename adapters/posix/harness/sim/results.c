@@ -5,6 +5,15 @@ size_t sim_time_bin(const struct sim_plan *plan, uint64_t time)
     return time < plan->end ? (size_t)(time * SIM_TIME_BINS / plan->end) : SIM_TIME_BINS - 1U;
 }
 
+uint64_t sim_packets_to_dead(const struct sim_results *results)
+{
+    uint64_t count = 0;
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        count += results->kinds[kind].sent - results->kinds[kind].alive;
+    }
+    return count;
+}
+
 const char *sim_kind_name(enum sim_kind kind)
 {
     static const char *const names[SIM_KINDS] = {"up", "down", "p2p", "multicast"};

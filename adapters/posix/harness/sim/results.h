@@ -44,6 +44,7 @@ enum sim_cause {
 /** One application packet, or one receiver of a multicast. */
 struct sim_packet {
     uint64_t time;
+    uint32_t delay;       /**< Until the first copy arrived, if one did. */
     float limit;          /**< The best path's cost when it was sent; 0 without a path. */
     uint32_t source;      /**< TOPOLOGY_NONE is the outside host. */
     uint32_t destination; /**< Likewise. */
@@ -56,6 +57,7 @@ struct sim_packet {
     uint8_t hops;         /**< Radio hops of the copy delivered first, or else of the furthest. */
     bool is_reply;
     bool counted; /**< Sent after the warm-up. */
+    bool alive;   /**< Neither end was dead when it was sent. */
     bool reachable;
     bool delivered;
 };
@@ -65,10 +67,17 @@ enum {
     SIM_SERIAL_FLOW_SHIFT = 16
 };
 
+/** Of delivered packets, by nearest rank. */
+struct sim_delays {
+    uint32_t median, p99, max;
+};
+
 struct sim_tally {
     uint64_t sent, delivered, duplicates, frames;
+    uint64_t alive, delivered_alive;
     uint64_t reachable, delivered_reachable;
     double limit;
+    struct sim_delays delay;
 };
 
 enum {
@@ -106,6 +115,9 @@ struct sim_router_view {
 
 /** The index into sim_results::control_by_time. */
 size_t sim_time_bin(const struct sim_plan *plan, uint64_t time);
+
+/** Counted packets of all kinds whose receiver was dead when they were sent. */
+uint64_t sim_packets_to_dead(const struct sim_results *results);
 
 const char *sim_kind_name(enum sim_kind kind);
 const char *sim_control_name(enum sim_control type);

@@ -6,6 +6,7 @@
 #define FIELD(member) offsetof(struct sim_settings, member)
 
 const struct sim_settings sim_settings_default = {
+    .fixed_quality = UINT8_MAX,
     .install = HYDRO_INSTALL_MODE_FULL,
     .warmup = 600,
     .duration = 3600,
@@ -26,6 +27,20 @@ static const struct input_option run_options[] = {
      FIELD(seed), 0, 0},
     {"clock-start", "MS", "The nodes' clock at the start (default 0)", INPUT_OPTION_UINT32,
      FIELD(clock_start_ms), 0, 0},
+    {0},
+};
+
+static const struct input_option radio_options[] = {
+    {"burst", "S", "Each link is on or off in spells; S is the mean silence (default: no spells)",
+     INPUT_OPTION_REAL, FIELD(burst), 0.01, SIM_MAX_SECONDS},
+    {"quality", "ratio|rssi|none",
+     "A frame's link quality: the link's ratio with noise (default), a noisy signal strength, or "
+     "always the same",
+     INPUT_OPTION_CHOICE, FIELD(quality), 0, 0},
+    {"rssi-offset", "DB", "With --quality rssi, added to every reading (default 0)",
+     INPUT_OPTION_REAL, FIELD(rssi_offset), -100, 100},
+    {"fixed-quality", "N", "With --quality none, what every frame has (default 255)",
+     INPUT_OPTION_UINT32, FIELD(fixed_quality), 0, UINT8_MAX},
     {0},
 };
 
@@ -61,6 +76,8 @@ static const struct input_option traffic_options[] = {
      FIELD(flow_interval), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
     {"multicast", "S", "A random node sends to the whole mesh about every S seconds",
      INPUT_OPTION_REAL, FIELD(multicast), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
+    {"together", "S", "All send within the first S seconds of each interval", INPUT_OPTION_REAL,
+     FIELD(together), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
     {"payload", "BYTES", "Of each packet, at most 1232 (default 20)", INPUT_OPTION_UINT32,
      FIELD(payload), 0, SIM_MAX_PAYLOAD},
     {0},
@@ -94,6 +111,7 @@ static const struct input_option output_options[] = {
 static const struct input_option_group groups[] = {
     {"Run", run_options, 0},
     {"Network", topology_source_options, FIELD(source)},
+    {"Radio", radio_options, 0},
     {"Routing", routing_options, 0},
     {"Traffic (default: --up 30 --down 30 --flows 5)", traffic_options, 0},
     {"Faults", fault_options, 0},

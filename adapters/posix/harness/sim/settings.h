@@ -14,6 +14,11 @@ struct sim_settings {
     struct topology_source source;
     struct input_list borders;
 
+    double burst;
+    unsigned int quality; /**< An enum sim_quality. */
+    double rssi_offset;
+    uint32_t fixed_quality;
+
     unsigned int protocol; /**< An index into sim_protocols. */
     enum hydro_install_mode install;
     struct input_list params;
@@ -32,6 +37,7 @@ struct sim_settings {
     struct input_list named_flows;
     double flow_interval;
     double multicast;
+    double together;
     uint32_t payload;
 
     struct input_list events;

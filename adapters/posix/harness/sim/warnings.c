@@ -53,11 +53,25 @@ static void warn_of_pool(const struct sim_plan *plan, const struct input_options
     }
 }
 
+static void warn_of_quality(const struct sim_plan *plan, const struct input_options *options,
+                            FILE *out)
+{
+    if (plan->quality != SIM_QUALITY_RSSI) {
+        warn("rssi-offset", input_options_given(options, "rssi-offset"),
+             "it has no effect without --quality rssi", out);
+    }
+    if (plan->quality != SIM_QUALITY_NONE) {
+        warn("fixed-quality", input_options_given(options, "fixed-quality"),
+             "it has no effect without --quality none", out);
+    }
+}
+
 void sim_warn(const struct sim_plan *plan, const struct sim_settings *settings,
               const struct input_options *options, FILE *out)
 {
     warn_of_protocol(plan, settings, options, out);
     warn_of_pool(plan, options, out);
+    warn_of_quality(plan, options, out);
     for (size_t i = 0; i < plan->event_count; i++) {
         if (plan->events[i].time > plan->end) {
             char why[96];

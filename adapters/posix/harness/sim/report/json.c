@@ -25,13 +25,21 @@ static json_t *rounded(double value)
     return json_real(round(value * 1000) / 1000);
 }
 
+static json_t *delay(const struct sim_tally *kind, uint32_t time)
+{
+    return kind->delivered == 0U ? json_null() : json_real(sim_milliseconds(time));
+}
+
 static json_t *tally(const struct sim_tally *kind)
 {
-    return json_pack("{so so so so so so so}", "sent", count(kind->sent), "delivered",
+    json_t *delays = json_pack("{so so so}", "median", delay(kind, kind->delay.median), "p99",
+                               delay(kind, kind->delay.p99), "max", delay(kind, kind->delay.max));
+    return json_pack("{so so so so so so so so so so}", "sent", count(kind->sent), "delivered",
                      count(kind->delivered), "duplicates", count(kind->duplicates), "frames",
-                     count(kind->frames), "reachable", count(kind->reachable),
+                     count(kind->frames), "alive", count(kind->alive), "delivered_alive",
+                     count(kind->delivered_alive), "reachable", count(kind->reachable),
                      "delivered_reachable", count(kind->delivered_reachable), "limit",
-                     rounded(kind->limit));
+                     rounded(kind->limit), "delay_ms", delays);
 }
 
 static json_t *causes(const uint64_t *counts, bool *complete)

@@ -14,7 +14,7 @@ bool sim_report_packets(const struct sim *sim, FILE *out)
 {
     size_t count = 0;
     const struct sim_packet *packets = sim_get_packets(sim, &count);
-    fputs("time_s,kind,src,dst,reachable,delivered,hops,frames\n", out);
+    fputs("time_s,kind,src,dst,reachable,delivered,hops,frames,delay_ms\n", out);
     for (size_t i = 0; i < count; i++) {
         const struct sim_packet *row = &packets[i];
         if (row->counted) {
@@ -22,7 +22,11 @@ bool sim_report_packets(const struct sim *sim, FILE *out)
                     row->time % SIM_SECOND, sim_kind_name(row->kind));
             write_end(out, sim_get_network(sim), row->source);
             write_end(out, sim_get_network(sim), row->destination);
-            fprintf(out, "%d,%d,%u,%u\n", row->reachable, row->delivered, row->hops, row->frames);
+            fprintf(out, "%d,%d,%u,%u,", row->reachable, row->delivered, row->hops, row->frames);
+            if (row->delivered) {
+                fprintf(out, "%.3f", sim_milliseconds(row->delay));
+            }
+            fputc('\n', out);
         }
     }
     return true;

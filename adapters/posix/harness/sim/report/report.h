@@ -43,4 +43,9 @@ static inline double sim_seconds(uint64_t time)
     return (double)time / (double)SIM_SECOND;
 }
 
+static inline double sim_milliseconds(uint64_t time)
+{
+    return (double)time / (double)SIM_MS;
+}
+
 #endif

@@ -3,28 +3,42 @@
 
 #include <inttypes.h>
 
+static void write_costs(FILE *out, enum sim_kind kind, const struct sim_tally *tally)
+{
+    fprintf(out, " %13.2f", (double)tally->frames / (double)tally->delivered);
+    /* One broadcast serves many receivers, so their paths are no limit for a multicast. */
+    if (kind == SIM_MULTICAST) {
+        fprintf(out, " %6s", "-");
+    } else {
+        fprintf(out, " %6.2f", tally->limit / (double)tally->delivered);
+    }
+    fprintf(out, " %9.0f %7.0f %7.0f", sim_milliseconds(tally->delay.median),
+            sim_milliseconds(tally->delay.p99), sim_milliseconds(tally->delay.max));
+}
+
 static void write_kind(FILE *out, enum sim_kind kind, const struct sim_tally *tally)
 {
     fprintf(out, "%-9s %9" PRIu64 " %9" PRIu64 " %8.3f%% %10" PRIu64, sim_kind_name(kind),
-            tally->sent, tally->delivered, 100 * (double)tally->delivered / (double)tally->sent,
-            tally->duplicates);
+            tally->alive, tally->delivered_alive,
+            100 * (double)tally->delivered_alive / (double)tally->alive, tally->duplicates);
     if (tally->delivered > 0U) {
-        fprintf(out, " %13.2f", (double)tally->frames / (double)tally->delivered);
-    }
-    /* One broadcast serves many receivers, so their paths are no limit for a multicast. */
-    if (tally->delivered > 0U && kind != SIM_MULTICAST) {
-        fprintf(out, " %6.2f", tally->limit / (double)tally->delivered);
+        write_costs(out, kind, tally);
     }
     fputc('\n', out);
 }
 
-static void write_kinds(const struct sim_tally *kinds, FILE *out)
+static void write_kinds(const struct sim_results *results, FILE *out)
 {
-    fputs("kind           sent delivered     ratio duplicates frames/packet  limit\n", out);
+    fputs("kind           sent delivered     ratio duplicates frames/packet  limit"
+          " median ms  p99 ms  max ms\n",
+          out);
     for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
-        if (kinds[kind].sent > 0U) {
-            write_kind(out, kind, &kinds[kind]);
+        if (results->kinds[kind].alive > 0U) {
+            write_kind(out, kind, &results->kinds[kind]);
         }
+    }
+    if (sim_packets_to_dead(results) > 0U) {
+        fprintf(out, "Left out: %" PRIu64 " sent to dead nodes.\n", sim_packets_to_dead(results));
     }
 }
 
@@ -57,7 +71,7 @@ void sim_summary_table(const struct sim_summary *summary, FILE *out)
     const struct sim_results *results = summary->results;
     const bool is_own = summary->sim != NULL;
     write_heading(summary->plan, summary->network, out);
-    write_kinds(results->kinds, out);
+    write_kinds(results, out);
     fputc('\n', out);
     if (is_own && results->joined == SIM_NEVER) {
         fputs("joined    never\n", out);
