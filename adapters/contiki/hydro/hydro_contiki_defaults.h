@@ -17,3 +17,9 @@
 #ifndef UIP_CONF_DS6_PREFIX_NBU
 #define UIP_CONF_DS6_PREFIX_NBU 0
 #endif
+
+/* A retry soon follows its frame, so few senders come between, except at a border router. */
+#if !defined(NETSTACK_CONF_MAC_SEQNO_HISTORY) && !defined(HYDRO_CONF_BORDER_NODES) &&              \
+    !BUILD_WITH_RPL_BORDER_ROUTER && !CONTIKI_TARGET_NATIVE && !CONTIKI_TARGET_COOJA
+#define NETSTACK_CONF_MAC_SEQNO_HISTORY 3
+#endif
