@@ -201,12 +201,12 @@ static void uncompressed_dispatch(void **state)
                   "41 6000 0000 0000 3b 40" MESH_1 MESH_2);
 }
 
-static void elided_checksum_covers_all_fragments(void **state)
+static void elided_checksum_is_refused_without_a_mic(void **state)
 {
     struct bench *bench = *state;
-    assert_int_equal(hear(bench, 1, "c031 0001 7e77 f7 12"), LOWPAN_INCOMPLETE);
-    assert_int_equal(hear(bench, 1, "e031 0001 06 aa"), LOWPAN_OK);
-    assert_octets(bench->received.at + 40, 9, "f0b1 f0b2 0009 7c72 aa");
+    assert_int_equal(hear(bench, 1, "7e77 f7 12 aa"), LOWPAN_NO_CHECKSUM);
+    assert_int_equal(hear(bench, 1, "c031 0001 7e77 f7 12"), LOWPAN_NO_CHECKSUM);
+    assert_int_equal(slots_in_use(bench), 0);
 }
 
 static void repeats_and_other_senders_do_not_disturb(void **state)
@@ -289,7 +289,7 @@ static void malformed_frames_change_no_slot(void **state)
         const char *payload;
         enum lowpan_status status;
     } cases[] = {
-        {"", LOWPAN_TRUNCATED},
+        {"", LOWPAN_NOT_DATA},
         {"c040 12", LOWPAN_TRUNCATED},
         {"c040 1234", LOWPAN_TRUNCATED},
         {"e040 1234", LOWPAN_TRUNCATED},
@@ -348,7 +348,7 @@ int main(void)
         cmocka_unit_test_setup(every_size_arrives_out_of_order, set_up),
         cmocka_unit_test_setup(sender_refuses_what_is_not_a_datagram, set_up),
         cmocka_unit_test_setup(uncompressed_dispatch, set_up),
-        cmocka_unit_test_setup(elided_checksum_covers_all_fragments, set_up),
+        cmocka_unit_test_setup(elided_checksum_is_refused_without_a_mic, set_up),
         cmocka_unit_test_setup(repeats_and_other_senders_do_not_disturb, set_up),
         cmocka_unit_test_setup(overlap_discards_the_datagram, set_up),
         cmocka_unit_test_setup(slots_time_out, set_up),

@@ -99,11 +99,12 @@ static enum lowpan_status read_control(unsigned control, struct lowpan_frame *fr
     frame->destination.mode = (enum lowpan_address_mode)destination;
     frame->source.mode = (enum lowpan_address_mode)source;
     frame->ack_request = control & ACK_REQUEST;
+    frame->is_authentic = false;
     frame->has_sequence = version < VERSION_2015 || !(control & NO_SEQUENCE);
     if (version < VERSION_2015 && !is_valid_before_2015(frame, control & PAN_COMPRESSION)) {
         return LOWPAN_BAD_FRAME;
     }
-    return control & SECURITY ? LOWPAN_SECURED : LOWPAN_OK;
+    return LOWPAN_OK;
 }
 
 enum lowpan_status lowpan_frame_parse(const uint8_t *bytes, size_t length,
@@ -130,7 +131,8 @@ enum lowpan_status lowpan_frame_parse(const uint8_t *bytes, size_t length,
         frame->pan = pans.destination ? frame->pan : pan;
     }
     frame->source.value = read_address(&reader, frame->source.mode);
-    if (is_2015 && (control & HAS_ELEMENTS) && !skip_elements(&reader)) {
+    const bool is_plain = !(control & SECURITY);
+    if (is_plain && is_2015 && (control & HAS_ELEMENTS) && !skip_elements(&reader)) {
         return LOWPAN_BAD_FRAME;
     }
     if (!is_2015 && frame->type == LOWPAN_FRAME_ACK && reader.left > 0) {
@@ -138,7 +140,10 @@ enum lowpan_status lowpan_frame_parse(const uint8_t *bytes, size_t length,
     }
     frame->payload = reader.at;
     frame->payload_length = reader.left;
-    return reader.truncated ? LOWPAN_TRUNCATED : LOWPAN_OK;
+    if (reader.truncated) {
+        return LOWPAN_TRUNCATED;
+    }
+    return is_plain ? LOWPAN_OK : LOWPAN_SECURED;
 }
 
 static void put_little16(uint8_t *at, unsigned value)

@@ -1,5 +1,7 @@
 #include "lowpan/listen.h"
 
+#include "lowpan_memory.h"
+
 static bool is_for(const struct lowpan_frame *frame, uint16_t pan, uint16_t address)
 {
     return lowpan_same_address(frame->destination, lowpan_short_address(address)) &&
@@ -9,10 +11,25 @@ static bool is_for(const struct lowpan_frame *frame, uint16_t pan, uint16_t addr
 void lowpan_listen_init(struct lowpan_listener *listener,
                         const struct lowpan_listener_config *config)
 {
-    listener->pan = config->pan;
-    listener->address = config->address;
+    *listener = (struct lowpan_listener){.pan = config->pan, .address = config->address};
     lowpan_receiver_init(&listener->receiver, config->slots, config->slot_count);
     lowpan_repeats_init(&listener->repeats, config->heard, config->heard_count);
+}
+
+static enum lowpan_status deliver(struct lowpan_listener *listener,
+                                  const struct lowpan_frame *frame, const uint8_t *context,
+                                  uint32_t now, struct hydro_packet *packet)
+{
+    size_t size = 0;
+    const enum lowpan_status status =
+        lowpan_receive(&listener->receiver, frame, context, now, packet->data, &size);
+    if (status == LOWPAN_OK) {
+        packet->length = (uint16_t)size;
+        packet->previous_hop = frame->source.mode == LOWPAN_ADDRESS_SHORT
+                                   ? (uint16_t)frame->source.value
+                                   : HYDRO_NO_NODE;
+    }
+    return status;
 }
 
 enum lowpan_status lowpan_listen(struct lowpan_listener *listener, const uint8_t *bytes,
@@ -24,7 +41,7 @@ enum lowpan_status lowpan_listen(struct lowpan_listener *listener, const uint8_t
     }
     struct lowpan_frame frame;
     enum lowpan_status status = lowpan_frame_parse(bytes, length, &frame);
-    if (status != LOWPAN_OK) {
+    if (status != LOWPAN_OK && (status != LOWPAN_SECURED || listener->unseal == NULL)) {
         return status;
     }
     if (frame.type != LOWPAN_FRAME_DATA) {
@@ -34,18 +51,14 @@ enum lowpan_status lowpan_listen(struct lowpan_listener *listener, const uint8_t
         !is_for(&frame, listener->pan, LOWPAN_BROADCAST)) {
         return LOWPAN_NOT_FOR_US;
     }
-    if (lowpan_is_repeat(&listener->repeats, &frame, now)) {
-        return LOWPAN_REPEAT;
+    uint8_t plain[LOWPAN_MAX_FRAME];
+    if (listener->unseal != NULL) {
+        memcpy(plain, bytes, length);
+        status = listener->unseal(listener->security, plain, &length, &frame);
+    } else if (lowpan_is_repeat(&listener->repeats, &frame, now)) {
+        status = LOWPAN_REPEAT;
     }
-    size_t size = 0;
-    status = lowpan_receive(&listener->receiver, &frame, context, now, packet->data, &size);
-    if (status == LOWPAN_OK) {
-        packet->length = (uint16_t)size;
-        packet->previous_hop = frame.source.mode == LOWPAN_ADDRESS_SHORT
-                                   ? (uint16_t)frame.source.value
-                                   : HYDRO_NO_NODE;
-    }
-    return status;
+    return status == LOWPAN_OK ? deliver(listener, &frame, context, now, packet) : status;
 }
 
 bool lowpan_owes_ack(const struct lowpan_frame *frame, uint16_t pan, uint16_t address)

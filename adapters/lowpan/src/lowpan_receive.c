@@ -204,11 +204,8 @@ enum lowpan_status lowpan_receive(struct lowpan_receiver *receiver,
                                   uint32_t now, uint8_t datagram[LOWPAN_MAX_DATAGRAM],
                                   size_t *length)
 {
-    if (frame->type != LOWPAN_FRAME_DATA) {
+    if (frame->type != LOWPAN_FRAME_DATA || frame->payload_length == 0) {
         return LOWPAN_NOT_DATA;
-    }
-    if (frame->payload_length == 0) {
-        return LOWPAN_TRUNCATED;
     }
     const struct lowpan_shared shared = {frame->source, frame->destination, context};
     struct reader in = {frame->payload, frame->payload_length, false};
@@ -218,6 +215,9 @@ enum lowpan_status lowpan_receive(struct lowpan_receiver *receiver,
     enum lowpan_status status = is_first || dispatch == DISPATCH_NEXT_FRAGMENT
                                     ? read_fragment(&shared, &in, is_first, datagram, &piece)
                                     : read_start(&shared, &in, datagram, &piece);
+    if (status == LOWPAN_OK && piece.elided_checksum != 0 && !frame->is_authentic) {
+        return LOWPAN_NO_CHECKSUM; /* RFC 6282 section 4.3.2. */
+    }
     if (status == LOWPAN_OK && piece.length < piece.size) {
         status = reassemble(receiver, frame, now, datagram, &piece);
     }

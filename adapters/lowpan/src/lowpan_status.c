@@ -20,6 +20,14 @@ const char *lowpan_status_name(enum lowpan_status status)
         [LOWPAN_NO_SLOT] = "no_reassembly_slot",
         [LOWPAN_REPEAT] = "repeat",
         [LOWPAN_NOT_FOR_US] = "not_for_us",
+        [LOWPAN_NO_CHECKSUM] = "no_checksum",
+        [LOWPAN_UNSECURED] = "unsecured",
+        [LOWPAN_FORGED] = "forged",
+        [LOWPAN_REPLAYED] = "replayed",
+        [LOWPAN_TOO_MANY_SENDERS] = "too_many_senders",
+        [LOWPAN_NOT_STORED] = "not_stored",
+        [LOWPAN_COUNTER_SPENT] = "counter_spent",
+        [LOWPAN_CIPHER_FAILED] = "cipher_failed",
     };
     return (unsigned)status < LOWPAN_STATUS_COUNT ? names[status] : "unknown";
 }

@@ -9,24 +9,32 @@ void lowpan_transmit_init(struct lowpan_transmitter *transmitter, uint32_t rando
         (struct lowpan_transmitter){.sequence = (uint8_t)random, .tag = (uint16_t)(random >> 8U)};
 }
 
-static void write_frame(struct lowpan_transmitter *transmitter)
+static bool write_frame(struct lowpan_transmitter *transmitter)
 {
-    transmitter->length = (uint8_t)lowpan_send_next(&transmitter->sender, ++transmitter->sequence,
-                                                    transmitter->frame);
+    size_t length =
+        lowpan_send_next(&transmitter->sender, ++transmitter->sequence, transmitter->frame);
+    if (transmitter->status == LOWPAN_OK && transmitter->seal != NULL) {
+        transmitter->status = transmitter->seal(transmitter->security, transmitter->frame, &length);
+    }
+    if (transmitter->status != LOWPAN_OK) {
+        transmitter->result.outcome = HYDRO_NOT_SENT;
+    }
+    transmitter->length = (uint8_t)length;
     transmitter->attempts = 0;
     transmitter->transmissions = 0;
+    return transmitter->status == LOWPAN_OK;
 }
 
 enum lowpan_status lowpan_transmit_begin(struct lowpan_transmitter *transmitter,
                                          const struct lowpan_hop *hop, const uint8_t *context,
                                          const uint8_t *datagram, size_t length)
 {
-    const enum lowpan_status status =
-        lowpan_send_begin(&transmitter->sender, hop, context, ++transmitter->tag, datagram, length);
-    transmitter->result =
-        (struct hydro_radio_result){.outcome = status == LOWPAN_OK ? HYDRO_ACKED : HYDRO_NOT_SENT};
-    write_frame(transmitter);
-    return status;
+    const uint8_t room = transmitter->seal != NULL ? LOWPAN_SECURED_PAYLOAD : LOWPAN_MAX_PAYLOAD;
+    transmitter->status = lowpan_send_begin_within(&transmitter->sender, hop, context,
+                                                   ++transmitter->tag, datagram, length, room);
+    transmitter->result = (struct hydro_radio_result){.outcome = HYDRO_ACKED};
+    (void)write_frame(transmitter);
+    return transmitter->status;
 }
 
 enum lowpan_step lowpan_transmit_attempted(struct lowpan_transmitter *transmitter,
@@ -46,8 +54,7 @@ enum lowpan_step lowpan_transmit_attempted(struct lowpan_transmitter *transmitte
     if (outcome != HYDRO_ACKED || lowpan_send_done(&transmitter->sender)) {
         return LOWPAN_FINISHED;
     }
-    write_frame(transmitter);
-    return LOWPAN_NEXT_FRAME;
+    return write_frame(transmitter) ? LOWPAN_NEXT_FRAME : LOWPAN_FINISHED;
 }
 
 uint32_t lowpan_transmit_pause_us(const struct lowpan_transmitter *transmitter)

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "router/key.h"
+#include "crypto/key.h"
 #include "router/router.h"
 
 #include <arpa/inet.h>
@@ -32,7 +32,9 @@ static enum cli_status act(bool is_border, const struct router_settings *setting
         return CLI_FAILURE;
     }
     if (settings->generate_key != NULL) {
-        return router_key_generate(settings->generate_key, error) ? CLI_SUCCESS : CLI_FAILURE;
+        return crypto_key_generate(&crypto_backhaul_key, settings->generate_key, error)
+                   ? CLI_SUCCESS
+                   : CLI_FAILURE;
     }
     struct router_config config;
     enum cli_status status = CLI_SUCCESS;

@@ -3,9 +3,9 @@ pkg_check_modules(ROUTER_PUBLIC REQUIRED IMPORTED_TARGET GLOBAL jansson libsodiu
 pkg_check_modules(ROUTER_PRIVATE REQUIRED IMPORTED_TARGET libmnl)
 
 add_library(hydro_router STATIC
-  backhaul.c config.c control.c envelope.c key.c link.c log.c netlink.c peers.c radio/zep_radio.c
+  backhaul.c config.c control.c envelope.c link.c log.c netlink.c peers.c radio/zep_radio.c
   router.c settings.c snapshot.c sockets.c status.c status_dot.c status_table.c tun.c)
 target_compile_definitions(hydro_router PRIVATE _GNU_SOURCE)
 target_include_directories(hydro_router PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
-target_link_libraries(hydro_router PUBLIC hydro_fields hydro_zep PkgConfig::ROUTER_PUBLIC
+target_link_libraries(hydro_router PUBLIC hydro_crypto hydro_fields hydro_zep PkgConfig::ROUTER_PUBLIC
                                    PRIVATE PkgConfig::ROUTER_PRIVATE)

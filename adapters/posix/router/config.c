@@ -1,7 +1,7 @@
 #include "router/config.h"
 
+#include "crypto/key.h"
 #include "fields/params.h"
-#include "router/key.h"
 #include "zep/zep.h"
 
 #include <arpa/inet.h>
@@ -157,7 +157,7 @@ static bool read_backhaul(const struct reading *reading)
     }
     return settings->insecure_backhaul
                ? refuse(reading, "key", "it contradicts --insecure-backhaul")
-               : router_key_load(config->key, settings->key, reading->error);
+               : crypto_key_load(&crypto_backhaul_key, config->key, settings->key, reading->error);
 }
 
 bool router_config_make(struct router_config *config, bool is_border,

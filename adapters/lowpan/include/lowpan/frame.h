@@ -12,6 +12,7 @@
 #define LOWPAN_ACK_SIZE 3U
 #define LOWPAN_HEADER_SIZE 9U /**< Of the data frames that we write. */
 #define LOWPAN_MAX_PAYLOAD (LOWPAN_MAX_FRAME - LOWPAN_HEADER_SIZE - LOWPAN_FCS_SIZE)
+#define LOWPAN_SECURITY_SIZE 9U /**< What lowpan/security.h adds to a frame. */
 #define LOWPAN_DEFAULT_PAN 0x23U
 #define LOWPAN_BROADCAST 0xFFFFU /**< As a short address or a PAN. */
 
@@ -52,6 +53,7 @@ struct lowpan_frame {
     uint8_t sequence;
     bool has_sequence; /**< A 2015 frame may leave it out. */
     bool ack_request;
+    bool is_authentic; /**< It came secured, and its MIC was right. */
 };
 
 /** The two ends of one hop. */
@@ -61,9 +63,18 @@ struct lowpan_hop {
     uint16_t destination; /**< An acknowledgement is requested unless it is LOWPAN_BROADCAST. */
 };
 
-/** Reads a frame of the 2003, 2006 or 2015 version. `frame` is unspecified after an error. */
+/**
+ * Reads a frame of the 2003, 2006 or 2015 version. After LOWPAN_SECURED, `payload` is all that
+ * follows the addresses. After any other error, `frame` is unspecified.
+ */
 enum lowpan_status lowpan_frame_parse(const uint8_t *bytes, size_t length,
                                       struct lowpan_frame *frame);
+
+/** Whether lowpan_frame_parse() has read enough to filter and acknowledge the frame. */
+static inline bool lowpan_has_header(enum lowpan_status parsed)
+{
+    return parsed == LOWPAN_OK || parsed == LOWPAN_SECURED;
+}
 
 /** Writes a data frame's header. @return LOWPAN_HEADER_SIZE. */
 size_t lowpan_frame_write_header(uint8_t *bytes, const struct lowpan_hop *hop, uint8_t sequence);

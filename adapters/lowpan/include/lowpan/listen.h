@@ -18,12 +18,18 @@ struct lowpan_listener_config {
     size_t heard_count;         /**< With none, repeats pass. */
 };
 
+struct lowpan_security;
+
 /** A radio's receiving half. */
 struct lowpan_listener {
     struct lowpan_receiver receiver; /**< Counts the partial datagrams that were given up. */
     struct lowpan_repeats repeats;
-    uint16_t pan;     /**< May be changed. */
-    uint16_t address; /**< May be changed. */
+    uint16_t pan;                     /**< May be changed. */
+    uint16_t address;                 /**< May be changed. */
+    struct lowpan_security *security; /**< Private. */
+    /** Private. */
+    enum lowpan_status (*unseal)(struct lowpan_security *security, uint8_t *bytes, size_t *length,
+                                 struct lowpan_frame *frame);
 };
 
 void lowpan_listen_init(struct lowpan_listener *listener,

@@ -13,6 +13,7 @@ struct lowpan_sender {
     uint16_t tag;
     uint8_t header_length;
     uint8_t header[LOWPAN_MAX_PAYLOAD];
+    uint8_t room;
 };
 
 /**
@@ -24,6 +25,15 @@ struct lowpan_sender {
 enum lowpan_status lowpan_send_begin(struct lowpan_sender *sender, const struct lowpan_hop *hop,
                                      const uint8_t *context, uint16_t tag, const uint8_t *datagram,
                                      size_t length);
+
+/** The same, with at most `room` octets of payload in a frame: 64 to LOWPAN_MAX_PAYLOAD. */
+enum lowpan_status lowpan_send_begin_within(struct lowpan_sender *sender,
+                                            const struct lowpan_hop *hop, const uint8_t *context,
+                                            uint16_t tag, const uint8_t *datagram, size_t length,
+                                            uint8_t room);
+
+/** The `room` that leaves enough for lowpan_seal(). */
+#define LOWPAN_SECURED_PAYLOAD (LOWPAN_MAX_PAYLOAD - LOWPAN_SECURITY_SIZE)
 
 /**
  * Writes the next frame, leaving room for lowpan_fcs_append(). A retry sends the same bytes again.

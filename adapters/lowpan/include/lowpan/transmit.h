@@ -18,6 +18,8 @@ enum lowpan_step {
     LOWPAN_FINISHED    /**< `result` is the datagram's, for hydro_host_sent(). */
 };
 
+struct lowpan_security;
+
 /** A radio's sending half. Members that are not private may be read. */
 struct lowpan_transmitter {
     struct hydro_radio_result result; /**< Of the datagram so far. */
@@ -28,6 +30,10 @@ struct lowpan_transmitter {
     uint8_t transmissions;            /**< Those of them that went on the air. */
     uint8_t length;                   /**< Of `frame`, without the FCS. */
     uint8_t frame[LOWPAN_MAX_FRAME];  /**< The radio may append the FCS. */
+    enum lowpan_status status; /**< LOWPAN_OK, or why the datagram ended for want of a frame. */
+    struct lowpan_security *security; /**< Private. */
+    /** Private. */
+    enum lowpan_status (*seal)(struct lowpan_security *security, uint8_t *bytes, size_t *length);
 };
 
 /** `random` should differ between starts, for neighbours remember our last frame's numbers. */
@@ -36,7 +42,8 @@ void lowpan_transmit_init(struct lowpan_transmitter *transmitter, uint32_t rando
 /**
  * Starts on `datagram`, which must stay unchanged until LOWPAN_FINISHED, and writes its first
  * frame.
- * @return As lowpan_send_begin(). After an error, `result` is HYDRO_NOT_SENT and there is no frame.
+ * @return As lowpan_send_begin() or lowpan_seal(). After an error, `result` is HYDRO_NOT_SENT and
+ * there is no frame.
  */
 enum lowpan_status lowpan_transmit_begin(struct lowpan_transmitter *transmitter,
                                          const struct lowpan_hop *hop, const uint8_t *context,

@@ -155,10 +155,10 @@ void medium_hub_receive(struct medium_hub *hub, const struct medium_peer *peer,
     }
     struct lowpan_frame frame;
     const enum lowpan_status parsed = lowpan_frame_parse(message.frame, message.length, &frame);
-    if (parsed == LOWPAN_NOT_DATA || parsed == LOWPAN_SECURED) {
+    if (parsed == LOWPAN_NOT_DATA) {
         /* The air carries these too, though we cannot tell whom they are from or for. */
         frame = (struct lowpan_frame){.type = LOWPAN_FRAME_DATA};
-    } else if (parsed != LOWPAN_OK) {
+    } else if (!lowpan_has_header(parsed)) {
         hub->bad_frames[parsed]++;
         return;
     }

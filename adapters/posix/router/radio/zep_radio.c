@@ -122,7 +122,7 @@ static void on_air_free(uv_timer_t *timer)
     radio->free_at_us =
         uv_hrtime() / NS_PER_US + (PHY_OCTETS + radio->length + LOWPAN_FCS_SIZE) * OCTET_US;
     emit_frame(radio, radio->frame, radio->length);
-    if (lowpan_frame_parse(radio->frame, radio->length, &frame) != LOWPAN_OK ||
+    if (!lowpan_has_header(lowpan_frame_parse(radio->frame, radio->length, &frame)) ||
         !frame.ack_request) {
         end_attempt(radio, HYDRO_ACKED);
         return;
@@ -148,7 +148,8 @@ static void send_frame(struct radio *face, const uint8_t *frame, size_t length)
 static void hear(struct zep_radio *radio, const struct zep_message *message)
 {
     struct lowpan_frame frame;
-    const bool parsed = lowpan_frame_parse(message->frame, message->length, &frame) == LOWPAN_OK;
+    const bool parsed =
+        lowpan_has_header(lowpan_frame_parse(message->frame, message->length, &frame));
     if (parsed && frame.type == LOWPAN_FRAME_ACK) {
         if (radio->awaits_ack && frame.has_sequence && frame.sequence == radio->awaited_sequence) {
             end_attempt(radio, HYDRO_ACKED);

@@ -1,6 +1,7 @@
-#include "router/key.h"
+#include "crypto/key.h"
 
 #include "input/text.h"
+#include "lowpan/security.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -11,12 +12,14 @@
 #include <unistd.h>
 
 #define MAX_FILE_SIZE 1024U
-#define DIGITS (2U * ENVELOPE_KEY_SIZE)
 
-/* Random octets are all text once in 10^13 times; a password always is. */
+const struct crypto_key_kind crypto_backhaul_key = {CRYPTO_MAX_KEY_SIZE, "--generate-key"};
+const struct crypto_key_kind crypto_link_key = {LOWPAN_KEY_SIZE, "--generate-link-key"};
+
+/* Even 16 random octets are all text only once in 3 million times; a password always is. */
 static bool is_raw(const uint8_t *bytes, size_t size)
 {
-    for (size_t i = 0; size == ENVELOPE_KEY_SIZE && i < size; i++) {
+    for (size_t i = 0; i < size; i++) {
         if (isprint(bytes[i]) == 0 && isspace(bytes[i]) == 0) {
             return true;
         }
@@ -24,7 +27,7 @@ static bool is_raw(const uint8_t *bytes, size_t size)
     return false;
 }
 
-static bool parse_digits(uint8_t key[ENVELOPE_KEY_SIZE], const char *name, const uint8_t *bytes,
+static bool parse_digits(uint8_t *key, size_t key_size, const char *name, const uint8_t *bytes,
                          size_t size)
 {
     struct input_text text;
@@ -33,28 +36,29 @@ static bool parse_digits(uint8_t key[ENVELOPE_KEY_SIZE], const char *name, const
     if (size > MAX_FILE_SIZE || !input_text_decode(&text, name, bytes, size, &ignored)) {
         return false;
     }
-    const bool parsed = sodium_hex2bin(key, ENVELOPE_KEY_SIZE, text.bytes + text.next,
-                                       text.size - text.next, " \t\r\n", &length, NULL) == 0;
+    const bool parsed = sodium_hex2bin(key, key_size, text.bytes + text.next, text.size - text.next,
+                                       " \t\r\n", &length, NULL) == 0;
     sodium_memzero(text.bytes, text.size);
     input_text_free(&text);
-    return parsed && length == ENVELOPE_KEY_SIZE;
+    return parsed && length == key_size;
 }
 
-bool router_key_parse(uint8_t key[ENVELOPE_KEY_SIZE], const char *name, const uint8_t *bytes,
-                      size_t size, struct input_error *error)
+static bool parse(const struct crypto_key_kind *kind, uint8_t *key, const char *name,
+                  const uint8_t *bytes, size_t size, struct input_error *error)
 {
-    if (is_raw(bytes, size)) {
+    if (size == kind->size && is_raw(bytes, size)) {
         memcpy(key, bytes, size);
-    } else if (!parse_digits(key, name, bytes, size)) {
+    } else if (!parse_digits(key, kind->size, name, bytes, size)) {
         return input_fail(error, INPUT_VALUE, name, 0,
-                          "a key is 64 hexadecimal digits or 32 random octets; make one with "
-                          "`hydro border --generate-key FILE`");
+                          "a key is %zu hexadecimal digits or %zu random octets; make one with "
+                          "`hydro border %s FILE`",
+                          2U * kind->size, kind->size, kind->generator);
     }
-    return sodium_is_zero(key, ENVELOPE_KEY_SIZE) == 0 ||
+    return sodium_is_zero(key, kind->size) == 0 ||
            input_fail(error, INPUT_VALUE, name, 0, "a key of all zeros is no secret");
 }
 
-static bool read_private(int fd, const char *path, uint8_t key[ENVELOPE_KEY_SIZE],
+static bool read_private(int fd, const char *path, const struct crypto_key_kind *kind, uint8_t *key,
                          struct input_error *error)
 {
     struct stat file;
@@ -70,23 +74,25 @@ static bool read_private(int fd, const char *path, uint8_t key[ENVELOPE_KEY_SIZE
     const ssize_t size = read(fd, bytes, sizeof bytes);
     const bool parsed =
         size < 0 ? input_fail(error, INPUT_IO, path, 0, "cannot read the key: %s", strerror(errno))
-                 : router_key_parse(key, path, bytes, (size_t)size, error);
+                 : parse(kind, key, path, bytes, (size_t)size, error);
     sodium_memzero(bytes, sizeof bytes);
     return parsed;
 }
 
-bool router_key_load(uint8_t key[ENVELOPE_KEY_SIZE], const char *path, struct input_error *error)
+bool crypto_key_load(const struct crypto_key_kind *kind, uint8_t *key, const char *path,
+                     struct input_error *error)
 {
     const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (fd < 0) {
         return input_fail(error, INPUT_IO, path, 0, "cannot open the key: %s", strerror(errno));
     }
-    const bool loaded = read_private(fd, path, key, error);
+    const bool loaded = read_private(fd, path, kind, key, error);
     (void)close(fd);
     return loaded;
 }
 
-bool router_key_generate(const char *path, struct input_error *error)
+bool crypto_key_generate(const struct crypto_key_kind *kind, const char *path,
+                         struct input_error *error)
 {
     if (strcmp(path, "-") == 0) {
         return input_fail(error, INPUT_VALUE, NULL, 0, "a key is written only to a file");
@@ -95,14 +101,15 @@ bool router_key_generate(const char *path, struct input_error *error)
     if (fd < 0) {
         return input_fail(error, INPUT_IO, path, 0, "cannot create the key: %s", strerror(errno));
     }
-    uint8_t key[ENVELOPE_KEY_SIZE];
-    char line[DIGITS + 1U];
-    randombytes_buf(key, sizeof key);
-    (void)sodium_bin2hex(line, sizeof line, key, sizeof key);
-    line[DIGITS] = '\n';
+    uint8_t key[CRYPTO_MAX_KEY_SIZE];
+    char line[2U * CRYPTO_MAX_KEY_SIZE + 1U];
+    const size_t length = 2U * kind->size + 1U;
+    randombytes_buf(key, kind->size);
+    (void)sodium_bin2hex(line, sizeof line, key, kind->size);
+    line[length - 1U] = '\n';
     /* A short write sets no error. */
     errno = ENOSPC;
-    bool written = write(fd, line, sizeof line) == (ssize_t)sizeof line && fsync(fd) == 0;
+    bool written = write(fd, line, length) == (ssize_t)length && fsync(fd) == 0;
     written = close(fd) == 0 && written;
     sodium_memzero(key, sizeof key);
     sodium_memzero(line, sizeof line);
