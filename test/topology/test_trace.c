@@ -122,6 +122,71 @@ static void the_channel_is_the_chosen_or_only_one(void **state)
                   (struct refusal){only, INPUT_UNKNOWN, 0, "channel 26"});
 }
 
+static void a_row_holds_on_the_channels_that_it_lists(void **state)
+{
+    (void)state;
+    static const char *const files[] = {
+        "src,dst,channels,pdr\n0,1,[11],0.1\n0,1,[26],1\n1,0,[],0.5\n",
+        "src,dst,channel,pdr\n0,1,[11;12],0.1\n0,1,\"[25, 26]\",1\n1,0,[11-26],0.5\n",
+        "src,dst,Ch,pdr\n0,1,11,0.1\n0,1,26.0,1\n1,0,11 26,0.5\n",
+        "src,dst,channels,channel,pdr\n0,1,16,11,0.1\n0,1,16,26,1\n1,0,16,,0.5\n",
+    };
+    for (size_t i = 0; i < COUNT(files); i++) {
+        for (uint32_t channel = 11; channel <= 26; channel += 15) {
+            struct topology topology = load_channel(files[i], channel);
+            assert_true(ratio_of(&topology, 0, 1) == (channel == 26 ? 1 : 0.1));
+            assert_true(ratio_of(&topology, 1, 0) == 0.5);
+            topology_free(&topology);
+        }
+    }
+}
+
+/* The topology has this warning and no other. Frees it. */
+static void check_warning(struct topology *topology, enum topology_warning kind, const char *words)
+{
+    for (size_t i = 0; i < TOPOLOGY_WARNINGS; i++) {
+        assert_int_equal(topology->warnings[i].cause != INPUT_OK, i == (size_t)kind);
+    }
+    assert_true(words == NULL || strstr(topology->warnings[kind].message, words) != NULL);
+    topology_free(topology);
+}
+
+static void useless_links_get_a_warning(void **state)
+{
+    (void)state;
+    struct topology topology = load("src,dst,pdr\n0,0,0\n0,1,0.9\n1,1,0.8\n1,0,0.9\n7,7,1\n");
+    assert_true(topology.node_count == 2 && topology.link_count == 2);
+    check_warning(&topology, TOPOLOGY_SELF_LINKS, "f:4: skipped a link from a node to itself (2");
+    topology = load("src,dst,pdr\n0,1,0.9\n1,2,0.9\n2,1,0\n");
+    check_warning(&topology, TOPOLOGY_ONE_WAY, "no link works both ways");
+    topology = load(published);
+    check_warning(&topology, TOPOLOGY_WARNINGS, NULL);
+}
+
+#define ROW(minute, link, pdr) "2018-01-11 16:0" #minute ":00," link ",26,," #pdr ",\n"
+
+static void an_early_repeat_is_mended_or_named(void **state)
+{
+    (void)state;
+    struct topology topology = load(K7_COLUMNS ROW(0, "0,1", 0.5) ROW(1, "0,1", 0.9) ROW(
+        2, "1,0", 0.8) ROW(3, "1,0", 0.8) ROW(4, "2,1", 0.7) ROW(5, "1,2", 0.6) ROW(6, "0,1", 0));
+    assert_true(ratio_of(&topology, 0, 1) == 0.9 && ratio_of(&topology, 1, 0) == 0.8);
+    assert_true(ratio_of(&topology, 2, 1) == 0.7 && ratio_of(&topology, 1, 2) == 0.6);
+    assert_true(topology.change_count == 1 && topology.changes[0].time_ms == 60000);
+    check_warning(&topology, TOPOLOGY_EARLY_REPEAT, "f:3: this row repeats a link");
+
+    /* Node 2 may be meant to come late. */
+    topology = load(K7_COLUMNS ROW(0, "0,1", 1) ROW(0, "1,0", 1) ROW(1, "0,1", 1) ROW(2, "1,2", 1)
+                        ROW(2, "2,1", 1));
+    assert_true(ratio_of(&topology, 1, 2) == 0 && topology.changes[0].time_ms == 120000);
+    check_warning(&topology, TOPOLOGY_EARLY_REPEAT, "2 of 4 links and 2 of 3 senders; the rest");
+
+    /* Rows of one date are one sweep, repeats or not. */
+    topology = load(K7_COLUMNS ROW(0, "0,1", 1) ROW(0, "0,1", 1) ROW(0, "1,0", 1) ROW(1, "1,0", 0));
+    assert_int_equal(topology.change_count, 1);
+    check_warning(&topology, TOPOLOGY_WARNINGS, NULL);
+}
+
 static const char clashing_names[] = "src,dst,pdr\n0200000000000001,0100000000000001,1\n"
                                      "030000000000ffff,0400000000000000,0.1234567890123456\n";
 
@@ -163,7 +228,11 @@ static void bad_files_are_named_with_their_line(void **state)
         {"src,dst,pdr\n0,1,\"1\n", INPUT_SYNTAX, 2, "quote"},
         {"src,dst,pdr\n0,65534,1\n", INPUT_VALUE, 2, "65533"},
         {"src,dst,pdr\n0,1,1\n#N/A,1,1\n", INPUT_VALUE, 3, "#N/A"},
-        {"src,dst,pdr\n4,4,1\n", INPUT_VALUE, 2, "itself"},
+        {"src,dst,pdr\n4,4,1\n", INPUT_MISSING, 0, "itself"},
+        {"src,dst,pdr,channels\n0,1,1,[11;x]\n", INPUT_VALUE, 2, "channels '[11;x]'"},
+        {"src,dst,pdr,channels\n0,1,1,[26-11]\n", INPUT_VALUE, 2, "a list such as"},
+        {"src,dst,pdr,channels,n\n0,1,1,[11,26]\n", INPUT_VALUE, 2, "channels '[11'"},
+        {"src;dst;pdr;channel\n0;1;1;11,5\n", INPUT_VALUE, 2, "channel '11,5'"},
         {"src,dst,pdr\n0,1,1\n0,1,0.5\n", INPUT_AMBIGUOUS, 3, "line 2"},
         {"src,dst,pdr\n0,1,1\n0,0200000000000001,1\n", INPUT_AMBIGUOUS, 3, "mix"},
         {"src,dst,pdr,channel\n0,1,1,11\n0,1,1,12\n", INPUT_AMBIGUOUS, 0, "11, 12"},
@@ -253,6 +322,9 @@ int main(void)
         cmocka_unit_test(k7_has_a_first_sweep_and_then_changes),
         cmocka_unit_test(k7_survives_a_spreadsheet),
         cmocka_unit_test(the_channel_is_the_chosen_or_only_one),
+        cmocka_unit_test(a_row_holds_on_the_channels_that_it_lists),
+        cmocka_unit_test(useless_links_get_a_warning),
+        cmocka_unit_test(an_early_repeat_is_mended_or_named),
         cmocka_unit_test(eui64s_get_stable_ids_and_keep_their_names),
         cmocka_unit_test(bad_files_are_named_with_their_line),
         cmocka_unit_test(there_are_no_more_nodes_than_short_addresses),

@@ -50,6 +50,7 @@ enum cli_status cli_medium(int argc, char **argv)
         input_options_help(&medium_command_line, stdout);
         status = CLI_SUCCESS;
     } else if (topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
+        topology_warn(&topology, "hydro medium", stderr);
         /* Bound first, so that a second medium on the same port spares the first one's files. */
         struct medium_server *server = medium_server_open(&settings, &topology, &error);
         if (server != NULL) {

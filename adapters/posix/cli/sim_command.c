@@ -127,6 +127,7 @@ enum cli_status cli_sim(int argc, char **argv)
         input_options_help(&sim_command_line, stdout);
         status = CLI_SUCCESS;
     } else if (topology_open(&topology, &settings.source, &options, settings.seed, &error)) {
+        topology_warn(&topology, "hydro sim", stderr);
         struct sim *sim = sim_create(&settings, &topology, &error);
         if (options.operands.count > 0U) {
             settings.scenario = options.operands.items[0].text;

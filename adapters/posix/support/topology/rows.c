@@ -9,12 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define LIST_MARKS "[],; "
+
 enum column {
     SRC,
     DST,
     PDR,
     DATETIME,
     CHANNEL,
+    CHANNELS,
     COLUMN_COUNT
 };
 
@@ -23,10 +26,12 @@ static const char *const dst_names[] = {"dst", "dest", "destination", "to", "rec
 static const char *const pdr_names[] = {"pdr", "prr", "ratio", "delivery-ratio", NULL};
 static const char *const date_names[] = {"datetime", "date-time", "timestamp", NULL};
 static const char *const channel_names[] = {"channel", NULL};
+static const char *const channels_names[] = {"channels", "chan", "ch", "channel-id", NULL};
 
 static const struct input_column columns[COLUMN_COUNT] = {
-    [SRC] = {src_names, true},        [DST] = {dst_names, true},          [PDR] = {pdr_names, true},
-    [DATETIME] = {date_names, false}, [CHANNEL] = {channel_names, false},
+    [SRC] = {src_names, true},          [DST] = {dst_names, true},
+    [PDR] = {pdr_names, true},          [DATETIME] = {date_names, false},
+    [CHANNEL] = {channel_names, false}, [CHANNELS] = {channels_names, false},
 };
 
 static bool take_k7_header(struct topology_rows *rows, const json_t *header)
@@ -150,17 +155,6 @@ static bool read_date(const struct row_reader *reader, int64_t *time_ms)
                         : "is not a date like 2018-01-31 16:32:22");
 }
 
-static bool read_channel(const struct row_reader *reader, uint32_t *channel)
-{
-    const char *cell = reader->table->cells[CHANNEL];
-    uint64_t number = TOPOLOGY_ANY_CHANNEL;
-    if (cell != NULL && *cell != '\0' && !input_parse_uint(cell, TOPOLOGY_MAX_CHANNEL, &number)) {
-        return bad_cell(reader, INPUT_VALUE, CHANNEL, "is not a whole number from 0 to 255");
-    }
-    *channel = (uint32_t)number;
-    return true;
-}
-
 static bool add_row(struct topology_rows *rows, const struct topology_row *row,
                     struct input_error *error)
 {
@@ -181,6 +175,54 @@ static bool add_row(struct topology_rows *rows, const struct topology_row *row,
     return true;
 }
 
+/* Takes the next channel, or range of them, off a list such as [11, 15-17]. */
+static bool take_channels(const char **list, uint64_t *first, uint64_t *last)
+{
+    char item[32];
+    const size_t length = strcspn(*list, LIST_MARKS);
+    if (length >= sizeof item) {
+        return false;
+    }
+    memcpy(item, *list, length);
+    item[length] = '\0';
+    *list += length + strspn(*list + length, LIST_MARKS);
+    char *dash = strchr(item, '-');
+    if (dash != NULL) {
+        *dash = '\0';
+    }
+    return input_parse_uint(item, TOPOLOGY_MAX_CHANNEL, first) &&
+           input_parse_uint(dash != NULL ? dash + 1 : item, TOPOLOGY_MAX_CHANNEL, last) &&
+           *first <= *last;
+}
+
+/* Adds the row once for each channel that it names. */
+static bool add_on_channels(const struct row_reader *reader, struct topology_row row)
+{
+    const enum column column = reader->table->cells[CHANNEL] != NULL ? CHANNEL : CHANNELS;
+    const char *cell = reader->table->cells[column] != NULL ? reader->table->cells[column] : "";
+    const char *list = cell + strspn(cell, LIST_MARKS);
+    uint64_t first = TOPOLOGY_ANY_CHANNEL;
+    if (*list == '\0' || input_parse_uint(cell, TOPOLOGY_MAX_CHANNEL, &first)) {
+        row.channel = (uint32_t)first;
+        return add_row(reader->rows, &row, reader->error);
+    }
+    /* Outside brackets, a comma may be a decimal one. */
+    const bool is_list = *cell == '[' ? cell[strlen(cell) - 1] == ']' : strchr(cell, ',') == NULL;
+    while (*list != '\0') {
+        uint64_t last = 0;
+        if (!is_list || !take_channels(&list, &first, &last)) {
+            return bad_cell(reader, INPUT_VALUE, column,
+                            "is not a whole number from 0 to 255, or a list such as [11;26]");
+        }
+        for (row.channel = (uint32_t)first; row.channel <= last; row.channel++) {
+            if (!add_row(reader->rows, &row, reader->error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 static bool read_row(struct row_reader *reader)
 {
     const char *const *cells = reader->table->cells;
@@ -194,16 +236,17 @@ static bool read_row(struct row_reader *reader)
     }
     struct topology_row row = {.line = reader->line};
     if (!read_node(reader, SRC, &row.src) || !read_node(reader, DST, &row.dst) ||
-        !read_ratio(reader, &row.ratio) || !read_date(reader, &row.time_ms) ||
-        !read_channel(reader, &row.channel)) {
+        !read_ratio(reader, &row.ratio) || !read_date(reader, &row.time_ms)) {
         return false;
     }
-    if (row.src == row.dst) {
-        /* A flattened matrix has its diagonal. */
-        return row.ratio <= 0 ||
-               bad_cell(reader, INPUT_VALUE, DST, "is the src too: a node has no link to itself");
+    if (row.src != row.dst) {
+        return add_on_channels(reader, row);
     }
-    return add_row(reader->rows, &row, reader->error);
+    /* Zeros are only the diagonal of a flattened matrix. */
+    if (row.ratio > 0 && reader->rows->self_links++ == 0) {
+        reader->rows->first_self_link = row.line;
+    }
+    return true;
 }
 
 bool topology_read_rows(struct topology_rows *rows, struct input_text *text,

@@ -19,7 +19,9 @@ struct topology_rows {
     size_t count;
     size_t capacity;
     bool dated;
-    bool named; /**< The ends are EUI-64s. */
+    bool named;               /**< The ends are EUI-64s. */
+    size_t self_links;        /**< Rows skipped for giving a node a link to itself. */
+    uint32_t first_self_link; /**< Its line. */
     char *location;
     bool declared[TOPOLOGY_MAX_CHANNEL + 1]; /**< The channels in the K7 header. */
 };
@@ -31,5 +33,8 @@ bool topology_read_rows(struct topology_rows *rows, struct input_text *text,
 /** Sets the topology's nodes from the rows, and turns the rows' ends into indices. */
 bool topology_number_nodes(struct topology *topology, struct topology_rows *rows,
                            struct input_error *error);
+
+/** Sets `start_ms` from sorted rows, once the links are built. @return false if memory ran out. */
+bool topology_find_start(struct topology *topology, const struct topology_rows *rows);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "input/number.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 void topology_free(struct topology *topology)
@@ -15,6 +14,15 @@ void topology_free(struct topology *topology)
     free(topology->eui64s);
     free(topology->location);
     *topology = (struct topology){0};
+}
+
+void topology_warn(const struct topology *topology, const char *program, FILE *out)
+{
+    for (size_t i = 0; i < TOPOLOGY_WARNINGS; i++) {
+        if (topology->warnings[i].cause != INPUT_OK) {
+            (void)fprintf(out, "%s: warning: %s\n", program, topology->warnings[i].message);
+        }
+    }
 }
 
 uint32_t topology_find_node(const struct topology *topology, uint32_t id)

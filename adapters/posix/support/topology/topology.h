@@ -2,9 +2,12 @@
 #ifndef TOPOLOGY_TOPOLOGY_H
 #define TOPOLOGY_TOPOLOGY_H
 
+#include "input/error.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #define TOPOLOGY_NONE UINT32_MAX /**< No such node or link. */
 #define TOPOLOGY_GOOD_RATIO 0.55 /**< A good link delivers at least this, each way. */
@@ -36,6 +39,14 @@ struct topology_position {
     double x, y;
 };
 
+/** What a file may hold that is read all the same, but may not be what its user expects. */
+enum topology_warning {
+    TOPOLOGY_SELF_LINKS,
+    TOPOLOGY_EARLY_REPEAT,
+    TOPOLOGY_ONE_WAY,
+    TOPOLOGY_WARNINGS
+};
+
 /** A node is known by its index, from 0 to `node_count` - 1, in the order of the ids. */
 struct topology {
     uint32_t node_count;
@@ -50,7 +61,11 @@ struct topology {
     char *location;                      /**< Users' text in UTF-8; never NULL. */
     int64_t start_ms;                    /**< The date of time 0, since 1970. */
     uint32_t channel;
+    struct input_error warnings[TOPOLOGY_WARNINGS]; /**< INPUT_OK where there is none. */
 };
+
+/** Prints a line for each warning, after `program`, such as "hydro sim". */
+void topology_warn(const struct topology *topology, const char *program, FILE *out);
 
 /** Leaves `topology` zeroed; harmless on a zeroed one. */
 void topology_free(struct topology *topology);

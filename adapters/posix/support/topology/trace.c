@@ -95,7 +95,6 @@ struct latest {
 static bool play_rows(struct topology *topology, const struct topology_rows *rows,
                       struct latest *latest, struct input_error *error)
 {
-    bool first_sweep = true;
     for (size_t i = 0; i < rows->count; i++) {
         const struct topology_row *row = &rows->items[i];
         const uint32_t link = topology_find_link(topology, (uint32_t)row->src, (uint32_t)row->dst);
@@ -107,11 +106,7 @@ static bool play_rows(struct topology *topology, const struct topology_rows *row
                               "datetime column",
                               (unsigned)latest[link].line);
         }
-        first_sweep = first_sweep && !repeated;
-        if (first_sweep) {
-            topology->start_ms = row->time_ms;
-        }
-        if (row->time_ms == topology->start_ms) {
+        if (row->time_ms <= topology->start_ms) {
             topology->links[link].ratio = row->ratio;
         } else if (differs) {
             topology->changes[topology->change_count++] = (struct topology_change){
@@ -125,11 +120,39 @@ static bool play_rows(struct topology *topology, const struct topology_rows *row
     return true;
 }
 
+static bool works_both_ways(const struct topology *topology)
+{
+    for (uint32_t i = 0; i < topology->link_count; i++) {
+        const struct topology_link *link = &topology->links[i];
+        if (link->ratio > 0 && topology->links[link->reverse].ratio > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void note_doubts(struct topology *topology, const struct topology_rows *rows)
+{
+    if (rows->self_links > 0) {
+        (void)input_fail(&topology->warnings[TOPOLOGY_SELF_LINKS], INPUT_VALUE, rows->file,
+                         rows->first_self_link,
+                         "skipped a link from a node to itself (%zu in the file)",
+                         rows->self_links);
+    }
+    if (!works_both_ways(topology)) {
+        (void)input_fail(&topology->warnings[TOPOLOGY_ONE_WAY], INPUT_MISSING, rows->file, 0,
+                         "no link works both ways%s, so no frame can be acknowledged; each "
+                         "direction needs its own row, with a pdr above 0",
+                         topology->change_count > 0 ? " at time 0" : "");
+    }
+}
+
 static bool interpret(struct topology *topology, struct topology_rows *rows, uint32_t channel,
                       struct input_error *error)
 {
     if (rows->count == 0) {
-        return input_fail(error, INPUT_MISSING, rows->file, 0, "no links below the header");
+        return input_fail(error, INPUT_MISSING, rows->file, 0, "no links below the header%s",
+                          rows->self_links > 0 ? ", but from a node to itself" : "");
     }
     if (!keep_channel(topology, rows, channel, error) ||
         !topology_number_nodes(topology, rows, error)) {
@@ -138,7 +161,8 @@ static bool interpret(struct topology *topology, struct topology_rows *rows, uin
     qsort(rows->items, rows->count, sizeof *rows->items, by_time);
     topology->location = strdup(rows->location != NULL ? rows->location : "");
     topology->changes = calloc(rows->count + 1, sizeof *topology->changes);
-    if (topology->location == NULL || topology->changes == NULL || !make_links(topology, rows)) {
+    if (topology->location == NULL || topology->changes == NULL || !make_links(topology, rows) ||
+        !topology_find_start(topology, rows)) {
         return input_out_of_memory(error);
     }
     struct latest *latest = calloc(topology->link_count, sizeof *latest);
@@ -147,6 +171,7 @@ static bool interpret(struct topology *topology, struct topology_rows *rows, uin
     }
     const bool ok = play_rows(topology, rows, latest, error);
     free(latest);
+    note_doubts(topology, rows);
     return ok;
 }
 
