@@ -7,7 +7,7 @@ import struct
 import subprocess
 
 HOP, ROUTING, ICMP, NONE, DESTINATION = 0, 43, 58, 59, 60
-RAW, WITH_FCS, NO_FCS = 101, 195, 230
+RAW, WITH_FCS, NO_FCS, TAP = 101, 195, 230, 283
 
 
 def ipv6(protocol, payload, source="fd00::ff:fe00:5", destination="fd00::ff:fe00:9"):
@@ -192,6 +192,13 @@ def frame(payload):
 
 def zep(octets):
     return b"EX\2\1\x1a\0\0\1\xff" + bytes(22) + bytes([len(octets) + 2]) + with_fcs(octets)
+
+
+def tap(octets, fcs_type=None):
+    """A sniffer's header: the channel, a field of no known type, and perhaps the FCS's type."""
+    fields = bytes.fromhex("0300 0300 1a000000  6300 0500 0000010002000000")
+    fields += b"" if fcs_type is None else struct.pack("<HHI", 0, 1, fcs_type)
+    return struct.pack("<HH", 0, 4 + len(fields)) + fields + octets
 
 
 def udp(payload, port=17754):

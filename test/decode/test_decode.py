@@ -1,11 +1,13 @@
 """`hydro decode` against known bytes."""
 
+import gzip
 import random
 import struct
 import unittest
+import zlib
 
-from packets import KNOWN, MALFORMED, NO_FCS, NONE, RAW, REPORT, WITH_FCS
-from packets import decode, frame, hydro, icmp, ipv6, pcap, pcapng, udp, with_fcs, zep
+from packets import KNOWN, MALFORMED, NO_FCS, NONE, RAW, REPORT, TAP, WITH_FCS
+from packets import decode, frame, hydro, icmp, ipv6, pcap, pcapng, tap, udp, with_fcs, zep
 
 MESSAGES = dict(KNOWN)[REPORT]
 FRAME = frame(b"\x41" + REPORT)
@@ -18,6 +20,11 @@ OVER_IPV6 = ipv6(17, udp(zep(FRAME)), "::1", "::1")
 LINKS = [
     (WITH_FCS, with_fcs(FRAME)),
     (NO_FCS, FRAME),
+    (TAP, tap(FRAME)),
+    (TAP, tap(FRAME, 0)),
+    (TAP, tap(with_fcs(FRAME), 1)),
+    (TAP, tap(FRAME + struct.pack("<I", zlib.crc32(FRAME)), 2)),
+    (215, b"\0\0\0\0\xa7" + bytes([len(FRAME) + 2]) + with_fcs(FRAME)),
     (RAW, REPORT),
     (RAW, OVER_IPV4),
     (229, REPORT),
@@ -59,8 +66,39 @@ class Decode(unittest.TestCase):
     def test_every_link_type(self):
         for link_type, packet in LINKS:
             with self.subTest(link_type):
-                self.assertEqual(messages(decode(given=pcap(link_type, [packet]))), [MESSAGES])
-        self.assertEqual(messages(decode(given=pcapng(NO_FCS, [FRAME] * 2))), [MESSAGES] * 2)
+                records = decode(given=pcap(link_type, [packet]))
+                self.assertEqual((messages(records), errors(records)), ([MESSAGES], [None]))
+                packed = gzip.compress(pcapng(link_type, [packet] * 2))
+                self.assertEqual(messages(decode(given=packed)), [MESSAGES] * 2)
+
+    def test_a_sniffers_header_is_checked(self):
+        good = tap(FRAME)
+        bad = [tap(FRAME, 3), b"\1" + good[1:], good[:12], good[:6] + b"\x40" + good[7:], bytes(9)]
+        packets = [tap(FRAME + b"xx", 1), tap(FRAME + b"xxxx", 2), tap(b"xxx", 2), *bad]
+        self.assertEqual(
+            errors(decode(given=pcap(TAP, packets))),
+            ["bad_fcs", "bad_fcs", "truncated_frame"] + ["bad_tap_header"] * len(bad),
+        )
+
+    def test_gzip(self):
+        capture = pcap(RAW, [REPORT] * 500)
+        members = gzip.compress(capture[:2]) + bytes(3) + gzip.compress(capture[2:], 0) + bytes(9)
+        self.assertEqual(decode(given=members), decode(given=capture))
+        self.assertEqual(messages(decode(given=gzip.compress(FRAME.hex().encode()))), [MESSAGES])
+        packed = gzip.compress(capture)
+        for damaged in packed[:-3], packed[:-8] + bytes(8), packed + b"more":
+            result = hydro("decode", "--json", given=damaged)
+            self.assertEqual((result.returncode, result.stdout.count(b"\n")), (2, 500))
+            self.assertIn(b"damaged gzip data", result.stderr)
+
+    def test_a_frame_whose_header_reads_as_an_ipv6_length(self):
+        for size, finish in (0, bytes), (2, with_fcs):
+            start = bytes.fromhex("6198 6a 2300") + bytes([size]) + bytes.fromhex("00 0100 7a77 3b")
+            (record,) = decode(finish(start.ljust(40, b"x")).hex())
+            self.assertEqual((record["from"], record["to"], record.get("error")), (1, size, None))
+        for start in b"\x61\x98", b"\x69\x98":
+            (record,) = decode((start + REPORT[2:]).hex())
+            self.assertEqual((record["messages"], record.get("from")), (MESSAGES, None))
 
     def test_other_traffic_shows_only_when_asked(self):
         plain_advert = icmp("86000000 00000000 0000000000000000")

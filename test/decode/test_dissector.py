@@ -59,6 +59,7 @@ def tshark(capture, *flags):
             check=True,
             env=os.environ | {"HOME": home},
         )
+    assert b"Lua" not in result.stderr, result.stderr
     return result.stdout.decode()
 
 
@@ -104,6 +105,10 @@ class Dissector(unittest.TestCase):
         lines = tshark(capture, "-Y", wanted).splitlines()
         self.assertEqual([line.split()[0] for line in lines], ["2"])
         self.assertIn("[Hydro: report]", lines[0])
+
+    def test_a_second_copy_stands_back(self):
+        again = "lua_script:" + os.environ["HYDRO_DISSECTOR"]
+        self.assertEqual(tshark(pcap(RAW, [REPORT]), "-X", again).count("[Hydro: report]"), 1)
 
     def test_a_simulated_mesh(self):
         flags = (

@@ -1,4 +1,5 @@
 find_package(PkgConfig REQUIRED)
+find_package(ZLIB REQUIRED)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(PCAP REQUIRED IMPORTED_TARGET libpcap)
 
@@ -15,8 +16,8 @@ file(CONFIGURE OUTPUT families.c CONTENT "#include \"decode/message.h\"
 ${declarations}const struct decode_kind *const decode_families[] = {${entries}NULL};
 ")
 
-add_library(hydro_decode STATIC datagram.c decoder.c dump.c hex.c kinds.c link.c message.c
+add_library(hydro_decode STATIC datagram.c decoder.c dump.c gzip.c hex.c kinds.c link.c message.c
                                 print.c source.c ${families} ${CMAKE_CURRENT_BINARY_DIR}/families.c)
-target_compile_definitions(hydro_decode PRIVATE _DEFAULT_SOURCE)
-target_link_libraries(hydro_decode PUBLIC hydro_zep PkgConfig::JANSSON PRIVATE PkgConfig::PCAP)
+target_compile_definitions(hydro_decode PRIVATE _GNU_SOURCE)
+target_link_libraries(hydro_decode PUBLIC hydro_zep PkgConfig::JANSSON PRIVATE PkgConfig::PCAP ZLIB::ZLIB)
 target_include_directories(hydro_decode PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)

@@ -6,6 +6,9 @@
 #include <arpa/inet.h>
 #include <inttypes.h>
 #include <string.h>
+#include <zlib.h>
+
+#define CRC32_RESIDUE 0x2144DF1CU /* Of any octets with their own CRC after them. */
 
 /* What has been found in one packet. */
 struct findings {
@@ -25,18 +28,32 @@ void decoder_init(struct decoder *decoder, const uint8_t *prefix, bool show_all)
     decoder->show_all = show_all;
 }
 
+static enum lowpan_status strip_fcs(struct decode_content *frame)
+{
+    const size_t size = frame->size;
+    if (frame->form == DECODE_FRAME) {
+        return LOWPAN_OK;
+    }
+    const size_t fcs_size = frame->form == DECODE_FRAME_FCS ? LOWPAN_FCS_SIZE : sizeof(uint32_t);
+    if (size < fcs_size) {
+        return LOWPAN_TRUNCATED;
+    }
+    frame->size -= fcs_size;
+    if (frame->form == DECODE_FRAME_FCS) {
+        return lowpan_fcs_check(frame->octets, size);
+    }
+    return crc32_z(0, frame->octets, size) == CRC32_RESIDUE ? LOWPAN_OK : LOWPAN_BAD_FCS;
+}
+
 static enum lowpan_status read_frame(struct decoder *decoder, struct decode_content content,
                                      uint64_t time_us, struct findings *found)
 {
-    if (content.form == DECODE_FRAME_FCS) {
-        const enum lowpan_status status = lowpan_fcs_check(content.octets, content.size);
-        if (status != LOWPAN_OK) {
-            return status;
-        }
-        content.size -= LOWPAN_FCS_SIZE;
+    enum lowpan_status status = strip_fcs(&content);
+    if (status != LOWPAN_OK) {
+        return status;
     }
     struct lowpan_frame frame;
-    enum lowpan_status status = lowpan_frame_parse(content.octets, content.size, &frame);
+    status = lowpan_frame_parse(content.octets, content.size, &frame);
     if (status != LOWPAN_OK) {
         return status;
     }
@@ -62,8 +79,8 @@ static void find_datagram(struct decoder *decoder, const struct decode_packet *p
         found->datagram.exact_addresses = true;
         return;
     }
-    if (packet->is_cut) {
-        found->error = "cut_by_capture";
+    if (packet->is_cut || content.form == DECODE_BAD_TAP) {
+        found->error = packet->is_cut ? "cut_by_capture" : "bad_tap_header";
         return;
     }
     if (content.form == DECODE_ZEP) {

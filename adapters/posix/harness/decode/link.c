@@ -1,6 +1,7 @@
 #include "decode/link.h"
 
 #include "hydro/wire.h"
+#include "lowpan/frame.h"
 #include "zep/zep.h"
 
 #include <net/ethernet.h>
@@ -14,6 +15,9 @@
 #define IPV4_FRAGMENT_MASK 0x3FFFU
 #define IPV4_PROTOCOL 9U
 #define UDP_HEADER 8U
+#define PHY_HEADER 6U /* The preamble, its delimiter and the length. */
+#define TAP_WORD 4U   /* The header, a field's head, and the unit of padding. */
+#define TAP_FCS_TYPE 0U
 #define NO_ETHERTYPE SIZE_MAX
 
 static const struct link {
@@ -41,6 +45,7 @@ static const struct link *find_ip_link(int type)
 bool decode_knows_link(int link_type)
 {
     return link_type == DLT_IEEE802_15_4_WITHFCS || link_type == DLT_IEEE802_15_4_NOFCS ||
+           link_type == DLT_IEEE802_15_4_TAP || link_type == DLT_IEEE802_15_4_NONASK_PHY ||
            find_ip_link(link_type) != NULL;
 }
 
@@ -80,6 +85,39 @@ static struct decode_content unwrap_ip(const uint8_t *ip, size_t size)
     return zep.form == DECODE_ZEP ? zep : (struct decode_content){DECODE_IPV6, ip, size};
 }
 
+static size_t little16(const uint8_t *at)
+{
+    return at[0] | (size_t)at[1] << 8U;
+}
+
+/* Version 0, a spare octet, the whole header's length, and fields of type, length and value. */
+static struct decode_content unwrap_tap(const uint8_t *tap, size_t size)
+{
+    static const enum decode_form by_fcs_type[] = {DECODE_FRAME, DECODE_FRAME_FCS,
+                                                   DECODE_FRAME_FCS32};
+    const struct decode_content bad = {DECODE_BAD_TAP, tap, size};
+    const size_t header = size >= TAP_WORD && tap[0] == 0 ? little16(tap + 2) : 0;
+    if (header == 0 || header % TAP_WORD != 0 || header > size) {
+        return bad;
+    }
+    size_t fcs_type = 0;
+    for (size_t at = TAP_WORD; at < header;) {
+        const size_t type = little16(tap + at);
+        const size_t length = little16(tap + at + 2);
+        at += TAP_WORD;
+        if (length > header - at) {
+            return bad;
+        }
+        if (type == TAP_FCS_TYPE) {
+            fcs_type = length != 0 ? tap[at] : SIZE_MAX;
+        }
+        at += (length + TAP_WORD - 1) / TAP_WORD * TAP_WORD;
+    }
+    return fcs_type < sizeof by_fcs_type / sizeof *by_fcs_type
+               ? (struct decode_content){by_fcs_type[fcs_type], tap + header, size - header}
+               : bad;
+}
+
 struct decode_content decode_unwrap(int link_type, const uint8_t *octets, size_t size)
 {
     if (link_type == DLT_IEEE802_15_4_WITHFCS) {
@@ -87,6 +125,13 @@ struct decode_content decode_unwrap(int link_type, const uint8_t *octets, size_t
     }
     if (link_type == DLT_IEEE802_15_4_NOFCS) {
         return (struct decode_content){DECODE_FRAME, octets, size};
+    }
+    if (link_type == DLT_IEEE802_15_4_TAP) {
+        return unwrap_tap(octets, size);
+    }
+    if (link_type == DLT_IEEE802_15_4_NONASK_PHY) {
+        const size_t header = size < PHY_HEADER ? size : PHY_HEADER;
+        return (struct decode_content){DECODE_FRAME_FCS, octets + header, size - header};
     }
     const struct link *link = find_ip_link(link_type);
     if (link == NULL || size < link->header) {
@@ -107,17 +152,33 @@ struct decode_content decode_unwrap(int link_type, const uint8_t *octets, size_t
     return unwrap_ip(octets + at, size - at);
 }
 
+/* Whether it is a data frame whose payload is secured, or starts as 6LoWPAN does. */
+static bool reads_as_frame(const uint8_t *octets, size_t size)
+{
+    struct lowpan_frame frame;
+    const enum lowpan_status status = lowpan_frame_parse(octets, size, &frame);
+    if (status != LOWPAN_OK || frame.payload_length == 0) {
+        return false;
+    }
+    const unsigned dispatch = frame.payload[0];
+    return dispatch == 0x41U || (dispatch & 0xE0U) == 0x60U || (dispatch & 0xD8U) == 0xC0U;
+}
+
 enum decode_form decode_guess_form(const uint8_t *octets, size_t size)
 {
     if (size >= 2 && octets[0] == 'E' && octets[1] == 'X') {
         return DECODE_ZEP;
     }
-    /* Most data frames start with 0x61, which only its length tells from IPv6. */
-    if (size != 0 && octets[0] >> 4U == 6 &&
-        (octets[0] == 0x60 || size > LOWPAN_MAX_FRAME ||
-         (size >= HYDRO_IPV6_HEADER &&
-          hydro_wire_get16(octets + HYDRO_IPV6_PAYLOAD_LENGTH) == size - HYDRO_IPV6_HEADER))) {
+    /* No frame starts with 0x60, but most start with 0x61, as IPv6 with a traffic class may. */
+    const bool is_version_6 = size != 0 && octets[0] >> 4U == 6;
+    if (is_version_6 && (octets[0] == 0x60 || size > LOWPAN_MAX_FRAME)) {
         return DECODE_IPV6;
     }
-    return lowpan_fcs_check(octets, size) == LOWPAN_OK ? DECODE_FRAME_FCS : DECODE_FRAME;
+    if (lowpan_fcs_check(octets, size) == LOWPAN_OK) {
+        return DECODE_FRAME_FCS;
+    }
+    const bool has_its_length =
+        is_version_6 && size >= HYDRO_IPV6_HEADER &&
+        hydro_wire_get16(octets + HYDRO_IPV6_PAYLOAD_LENGTH) == size - HYDRO_IPV6_HEADER;
+    return has_its_length && !reads_as_frame(octets, size) ? DECODE_IPV6 : DECODE_FRAME;
 }

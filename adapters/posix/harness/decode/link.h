@@ -11,7 +11,9 @@ enum decode_form {
     DECODE_IPV6,
     DECODE_FRAME,     /**< 802.15.4 without its FCS. */
     DECODE_FRAME_FCS, /**< With it. */
-    DECODE_ZEP
+    DECODE_ZEP,
+    DECODE_FRAME_FCS32, /**< With the 32-bit FCS of the sub-GHz radios. */
+    DECODE_BAD_TAP      /**< A sniffer's header that cannot be read. */
 };
 
 /** In the order of the enum; a user who names no form has it guessed. */

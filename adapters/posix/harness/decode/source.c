@@ -1,6 +1,7 @@
 #include "decode/source.h"
 
 #include "decode/dump.h"
+#include "decode/gzip.h"
 #include "decode/hex.h"
 #include "input/text.h"
 
@@ -112,7 +113,7 @@ static bool read_text(struct decode_job *job, FILE *in, const char *name, struct
     if (!read) {
         return error->cause == INPUT_ENCODING &&
                input_fail(error, INPUT_ENCODING, name, 0,
-                          "not a pcap, a pcapng or text; unpack a compressed capture first");
+                          "not a pcap, a pcapng or text; unpack any compression but gzip first");
     }
     const uint64_t before = job->typed;
     uint8_t *octets = malloc(text.size / 2 + 1);
@@ -148,8 +149,7 @@ static bool read_packets(struct decode_job *job, pcap_t *capture, bool live, con
             .is_cut = header->caplen < header->len,
         };
         /* Sniffers that cannot see the FCS count it in the length alone. */
-        if (packet.content.form != DECODE_ZEP && packet.content.form != DECODE_IPV6 &&
-            packet.content.form != DECODE_OTHER &&
+        if ((packet.content.form == DECODE_FRAME_FCS || link_type == DLT_IEEE802_15_4_NOFCS) &&
             header->caplen + LOWPAN_FCS_SIZE == header->len) {
             packet.content.form = DECODE_FRAME;
             packet.is_cut = false;
@@ -165,13 +165,19 @@ static bool read_packets(struct decode_job *job, pcap_t *capture, bool live, con
 }
 
 /* Looks at the first octets and puts them back, since a pipe cannot be rewound. */
+static void peek(FILE *in, uint8_t start[MAGIC_SIZE])
+{
+    memset(start, 0, MAGIC_SIZE);
+    for (size_t got = fread(start, 1, MAGIC_SIZE, in); got > 0; got--) {
+        (void)ungetc(start[got - 1], in);
+    }
+}
+
 static bool is_capture(FILE *in)
 {
     static const uint32_t magics[] = {0xA1B2C3D4, 0xA1B23C4D, 0xA1B2CD34, 0x0A0D0D0A};
-    uint8_t start[MAGIC_SIZE] = {0};
-    for (size_t got = fread(start, 1, sizeof start, in); got > 0; got--) {
-        (void)ungetc(start[got - 1], in);
-    }
+    uint8_t start[MAGIC_SIZE];
+    peek(in, start);
     uint32_t big = 0;
     uint32_t little = 0;
     for (size_t i = 0; i < MAGIC_SIZE; i++) {
@@ -186,20 +192,19 @@ static bool is_capture(FILE *in)
     return false;
 }
 
-static bool read_source(struct decode_job *job, const char *name, struct input_error *error)
+static void close_input(FILE *in)
 {
-    const bool is_standard = strcmp(name, "-") == 0;
-    FILE *in = is_standard ? stdin : fopen(name, "rb");
-    if (in == NULL) {
-        return errno == ENOENT || errno == ENAMETOOLONG
-                   ? read_argument(job, name, error)
-                   : input_fail(error, INPUT_IO, name, 0, "cannot open: %s", strerror(errno));
+    if (in != stdin) {
+        (void)fclose(in);
     }
-    name = is_standard ? "standard input" : name;
+}
+
+/* Closes `in`. */
+static bool read_stream(struct decode_job *job, FILE *in, bool live, const char *name,
+                        struct input_error *error)
+{
     bool read = false;
     if (is_capture(in)) {
-        struct stat file;
-        const bool live = fstat(fileno(in), &file) != 0 || !S_ISREG(file.st_mode);
         char reason[PCAP_ERRBUF_SIZE];
         pcap_t *capture = pcap_fopen_offline(in, reason);
         if (capture != NULL) {
@@ -211,10 +216,34 @@ static bool read_source(struct decode_job *job, const char *name, struct input_e
     } else {
         read = read_text(job, in, name, error);
     }
-    if (!is_standard) {
-        (void)fclose(in);
-    }
+    close_input(in);
     return read;
+}
+
+static bool read_source(struct decode_job *job, const char *name, struct input_error *error)
+{
+    const bool is_standard = strcmp(name, "-") == 0;
+    FILE *in = is_standard ? stdin : fopen(name, "rb");
+    if (in == NULL) {
+        return errno == ENOENT || errno == ENAMETOOLONG
+                   ? read_argument(job, name, error)
+                   : input_fail(error, INPUT_IO, name, 0, "cannot open: %s", strerror(errno));
+    }
+    name = is_standard ? "standard input" : name;
+    struct stat file;
+    const bool live = fstat(fileno(in), &file) != 0 || !S_ISREG(file.st_mode);
+    uint8_t start[MAGIC_SIZE];
+    peek(in, start);
+    if (memcmp(start, "\x1F\x8B", 2) != 0) {
+        return read_stream(job, in, live, name, error);
+    }
+    const char *damage = NULL;
+    FILE *unpacked = decode_gzip_open(in, &damage);
+    const bool read = unpacked != NULL ? read_stream(job, unpacked, live, name, error)
+                                       : input_out_of_memory(error);
+    close_input(in);
+    return damage == NULL ? read
+                          : input_fail(error, INPUT_IO, name, 0, "damaged gzip data: %s", damage);
 }
 
 /* The octets of an operand that is too short for a packet; 0 for any other. */

@@ -14,9 +14,9 @@ struct decode_job {
 };
 
 /**
- * Each name is a pcap, a pcapng, a file of packets in hex, or itself a packet in hex; "-", or no
- * name, is standard input. Neighbours of one or two octets are one packet that the shell has split.
- * A write error ends it early, and stays in `out`.
+ * Each name is a pcap, a pcapng, a file of packets in hex, any of those in gzip, or itself a packet
+ * in hex; "-", or no name, is standard input. Neighbours of one or two octets are one packet that
+ * the shell has split. A write error ends it early, and stays in `out`.
  * @return false if one could not be read to its end. Malformed packets are not failures.
  */
 bool decode_sources(struct decode_job *job, const struct input_list *names,

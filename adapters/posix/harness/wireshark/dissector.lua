@@ -9,7 +9,11 @@ local HOP_OPTIONS, ROUTING, ICMP, DESTINATION_OPTIONS = 0, 43, 58, 60
 local SOLICIT, ADVERT = 133, 134
 local IPV6_HEADER, MAX_HEADERS = 40, 88
 
-local hydro = Proto("hydro", "Hydro Routing Protocol")
+-- The name is taken if an installed copy has been loaded already. That one then serves.
+local is_first, hydro = pcall(Proto, "hydro", "Hydro Routing Protocol")
+if not is_first then
+    return
+end
 local ipv6_field = Field.new("ipv6")
 local malformed = ProtoExpert.new("hydro.malformed", "Malformed Hydro message",
     expert.group.MALFORMED, expert.severity.ERROR)
