@@ -62,7 +62,8 @@ static int start(void **state)
            bind(bench.medium, &loopback.any, sizeof loopback.v4) != 0 ||
            getsockname(bench.medium, &bench.config.medium.any, &size) != 0 ||
            !router_link_open(&bench.link, &radio_zep, &bench.loop, &bench.config,
-                             (struct router_link_events){&bench, on_received, on_sent}, &error) ||
+                             (struct router_link_events){&bench, on_received, on_sent, NULL},
+                             &error) ||
            !zep_endpoint_parse(&bench.router, bench.link.radio->name, 0, "", NULL, &error);
 }
 

@@ -18,10 +18,19 @@ static void print_config(const struct router_config *config)
         (void)inet_ntop(AF_INET6, address, text, sizeof text);
         printf("address %s/64, %zu configured routes\n", text, config->route_count);
     }
+    if (config->security.has_key) {
+        printf("frames secured, counters in %s\n", config->security.state);
+    }
     if (config->backhaul != NULL) {
         printf("backhaul on %s, port %u, %s\n", config->backhaul, config->backhaul_port,
                config->has_key ? "authenticated" : "NOT authenticated");
     }
+}
+
+static bool generate(const struct crypto_key_kind *kind, const char *path,
+                     struct input_error *error)
+{
+    return path == NULL || crypto_key_generate(kind, path, error);
 }
 
 static enum cli_status act(bool is_border, const struct router_settings *settings,
@@ -31,8 +40,9 @@ static enum cli_status act(bool is_border, const struct router_settings *setting
         (void)input_fail(error, INPUT_IO, NULL, 0, "cannot start libsodium");
         return CLI_FAILURE;
     }
-    if (settings->generate_key != NULL) {
-        return crypto_key_generate(&crypto_backhaul_key, settings->generate_key, error)
+    if (settings->generate_key != NULL || settings->security.generate_link_key != NULL) {
+        return generate(&crypto_backhaul_key, settings->generate_key, error) &&
+                       generate(&crypto_link_key, settings->security.generate_link_key, error)
                    ? CLI_SUCCESS
                    : CLI_FAILURE;
     }
@@ -45,7 +55,7 @@ static enum cli_status act(bool is_border, const struct router_settings *setting
     } else if (!router_run(&config, error)) {
         status = CLI_FAILURE;
     }
-    sodium_memzero(config.key, sizeof config.key);
+    sodium_memzero(&config, sizeof config);
     return status;
 }
 

@@ -5,6 +5,7 @@ pkg_check_modules(ROUTER_PRIVATE REQUIRED IMPORTED_TARGET libmnl)
 add_library(hydro_router STATIC
   backhaul.c config.c control.c envelope.c link.c log.c netlink.c peers.c radio/zep_radio.c
   router.c settings.c snapshot.c sockets.c status.c status_dot.c status_table.c tun.c)
+target_sources(hydro_router PRIVATE counters.c security.c security_settings.c state.c)
 target_compile_definitions(hydro_router PRIVATE _GNU_SOURCE)
 target_include_directories(hydro_router PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(hydro_router PUBLIC hydro_crypto hydro_fields hydro_zep PkgConfig::ROUTER_PUBLIC

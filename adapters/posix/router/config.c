@@ -191,6 +191,7 @@ bool router_config_make(struct router_config *config, bool is_border,
                                 : router_socket_default(config->socket, config->id, error);
     return has_socket && check_interface(&reading, "tun", settings->tun) &&
            read_endpoints(&reading) && read_params(&reading) &&
+           router_security_config_make(&config->security, &settings->security, error) &&
            (!is_border ||
             (read_prefix(&reading) && read_routes(&reading) && read_backhaul(&reading)));
 }

@@ -12,6 +12,7 @@
 struct router_config {
     const struct hydro_engine *engine;
     struct hydro_params params;
+    struct router_security_config security;
     union zep_endpoint medium;
     union zep_endpoint bind;
     const char *tun;

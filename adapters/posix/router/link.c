@@ -21,6 +21,11 @@ static void finish(struct router_link *link)
 {
     const struct hydro_radio_result *result = &link->transmitter.result;
     link->counts.unacknowledged += result->outcome == HYDRO_NO_ACK ? 1U : 0U;
+    const enum lowpan_status status = link->transmitter.status;
+    link->counts.drops[status] += lowpan_is_error(status) ? 1U : 0U;
+    if (status == LOWPAN_COUNTER_SPENT) {
+        link->events.spent(link->events.owner);
+    }
     link->events.sent(link->events.owner, result->outcome, hydro_radio_attempts(result));
 }
 
@@ -124,6 +129,13 @@ bool router_link_open(struct router_link *link, const struct radio_driver *drive
     link->events = events;
     lowpan_listen_init(&link->listener, &listener);
     lowpan_transmit_init(&link->transmitter, randombytes_random());
+    if (config->security.has_key) {
+        if (!router_security_open(&link->security, config, error)) {
+            return false;
+        }
+        lowpan_listen_secure(&link->listener, &link->security.frames);
+        lowpan_transmit_secure(&link->transmitter, &link->security.frames);
+    }
     link->timer.data = link;
     (void)uv_timer_init(loop, &link->timer);
     const struct radio_events from_radio = {link, on_frame, on_attempted};
@@ -140,4 +152,5 @@ void router_link_close(struct router_link *link)
     if (link->radio != NULL) {
         link->driver->close(link->radio);
     }
+    router_security_close(&link->security);
 }

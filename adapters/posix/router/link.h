@@ -5,6 +5,7 @@
 #include "lowpan/listen.h"
 #include "lowpan/transmit.h"
 #include "router/radio/radio.h"
+#include "router/security.h"
 
 #define ROUTER_LINK_SLOTS 32U   /**< Datagrams under reassembly. */
 #define ROUTER_LINK_SENDERS 64U /**< Neighbours whose last frame is remembered. */
@@ -15,6 +16,8 @@ struct router_link_events {
     void (*received)(void *owner, struct hydro_packet *packet);
     /** The result of router_link_send(), for hydro_host_sent(). */
     void (*sent)(void *owner, enum hydro_outcome outcome, uint8_t attempts);
+    /** The frame counter has run out, so nothing can be sent again under this key. */
+    void (*spent)(void *owner);
 };
 
 struct router_link_counts {
@@ -28,10 +31,12 @@ struct router_link_counts {
     uint64_t drops[LOWPAN_STATUS_COUNT];
 };
 
-/** It starts as zeros, and must not move once open. `counts` and `radio` may be read. */
+/** It starts as zeros, and must not move once open. `counts`, `radio` and `security` may be read.
+ */
 struct router_link {
     struct router_link_counts counts;
     struct radio *radio;
+    struct router_security security; /**< Open only with a link key. */
 
     const struct radio_driver *driver;
     const struct router_config *config;

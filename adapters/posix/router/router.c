@@ -124,6 +124,14 @@ static void on_tun_lost(void *owner, int code)
     give_up(router);
 }
 
+static void on_counter_spent(void *owner)
+{
+    struct router *router = owner;
+    (void)input_fail(router->error, INPUT_LIMIT, NULL, 0,
+                     "the frame counter has run out: give the mesh a new link key");
+    give_up(router);
+}
+
 static void on_link_packet(void *owner, struct hydro_packet *packet)
 {
     struct router *router = owner;
@@ -242,7 +250,7 @@ static bool open_parts(struct router *router)
     struct input_error *error = router->error;
     uv_loop_t *loop = &router->loop;
     const struct router_tun_events tun = {router, on_kernel_packet, on_tun_lost};
-    const struct router_link_events link = {router, on_link_packet, on_link_sent};
+    const struct router_link_events link = {router, on_link_packet, on_link_sent, on_counter_spent};
     const struct router_backhaul_events backhaul = {router, on_backhaul_packet};
     const struct router_control_events control = {router, on_asked};
     /* The TUN device is first, for lack of privilege is the likeliest fault. */

@@ -99,6 +99,8 @@ const struct input_command router_border_command = {
     .groups = (const struct input_option_group[]){{"Router", router_options, 0},
                                                   {"Mesh", border_options, 0},
                                                   {"Radio", radio_options, 0},
+                                                  {"Frame security", router_border_security_options,
+                                                   FIELD(security)},
                                                   {"Backhaul", backhaul_options, 0},
                                                   {0}},
 };
@@ -110,5 +112,7 @@ const struct input_command router_node_command = {
     .groups = (const struct input_option_group[]){{"Router", router_options, 0},
                                                   {"Mesh", node_options, 0},
                                                   {"Radio", radio_options, 0},
+                                                  {"Frame security", router_node_security_options,
+                                                   FIELD(security)},
                                                   {0}},
 };

@@ -3,6 +3,7 @@
 #define ROUTER_SETTINGS_H
 
 #include "input/options.h"
+#include "router/security_settings.h"
 
 struct router_settings {
     const char *config;
@@ -16,6 +17,7 @@ struct router_settings {
     const char *generate_key;
     struct input_list params;
     struct input_list routes;
+    struct router_security_settings security;
     unsigned int install; /**< An enum hydro_install_mode. */
     uint32_t id;
     uint32_t queue;

@@ -243,6 +243,9 @@ static void write_counters(struct writer *writer)
     put_count(writer, counters, "frames_sent", link->frames_sent);
     put_count(writer, counters, "retries", link->retries);
     put_count(writer, counters, "unacknowledged", link->unacknowledged);
+    if (view->config->security.has_key) {
+        put_count(writer, counters, "frame_counter", view->link->security.frames.counter);
+    }
     if (view->host->engine->is_border) {
         put_count(writer, counters, "from_backhaul", view->backhaul->datagrams_received);
         put_count(writer, counters, "to_backhaul", view->backhaul->datagrams_sent);
@@ -288,6 +291,7 @@ json_t *router_snapshot(const struct router_view *view)
                           "radio", radio->name, "medium", radio->medium, "uptime_s",
                           (double)view->uptime_ms / MS_PER_S),
     };
+    (void)put(&writer, writer.root, "secured", json_boolean(view->config->security.has_key));
     if (view->host->engine == &hydro_engine_border) {
         write_border(&writer);
     } else if (view->host->engine == &hydro_engine_node) {
