@@ -32,6 +32,7 @@ static void tables_as_people_save_them_give_the_same_links(void **state)
         "Delivery ratio from node to node\nRun 2\nsrc,dst,pdr\n3,12,0.95\n12,3,0.5\n12,700,1\n",
         "From To PRR (%)\n3 12 95\n12 3 50\n12 700 100%\n",
         "\"src\",\"dst\",\"pdr\"\n\"3\",\"12\",\"0,95\"\n12.0,3.0,5e-1\n0xc,0x2bc,1\302\240\n",
+        "```csv\n3,12,0.95\n12,3,0.5\n12,700,1\n```\n",
         "# dst src pdr\n12 3 0.95\n3 12 0.5\n700 12 1\n",
         "# ratio from one node to another\n3,12,0.95\n12,3,0.5\n12,700,1\n",
         "src,dst,pdr\n3,12,0.95\n3,3,0\nsrc,dst,pdr\n12,3,0.5\n3,12,0.95\n12,700,1\n",
@@ -239,6 +240,7 @@ static void bad_files_are_named_with_their_line(void **state)
         {"src,dst,pdr,channel\n0,1,1,11.5\n", INPUT_VALUE, 2, "channel '11.5'"},
         {"{\"location\": \n" K7_COLUMNS, INPUT_SYNTAX, 1, "JSON"},
         {"{\"location\": \"caf\351\"}\n" K7_COLUMNS, INPUT_ENCODING, 1, "UTF-8"},
+        {K7_COLUMNS "Total,3,3,104,,2.2,\n", INPUT_VALUE, 2, "datetime 'Total'"},
         {K7_COLUMNS "noon,0,1,26,,1,\n", INPUT_VALUE, 2, "datetime 'noon'"},
         {K7_COLUMNS "1/2/2018 16:00,0,1,26,,1,\n", INPUT_AMBIGUOUS, 2, "more than one date"},
     };

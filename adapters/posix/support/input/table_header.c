@@ -11,7 +11,8 @@ static const char separators[] = {'\t', ';', ',', '|', INPUT_BLANK_RUNS};
 
 bool input_line_is_empty(const char *line)
 {
-    return line[strspn(line, " \t,;|\"\f")] == '\0';
+    /* A table that is pasted from Markdown brings its fences. */
+    return line[strspn(line, " \t,;|\"\f")] == '\0' || strncmp(line, "```", 3) == 0;
 }
 
 bool input_line_is_comment(const char *line)

@@ -236,7 +236,7 @@ static bool read_row(struct row_reader *reader)
     }
     struct topology_row row = {.line = reader->line};
     if (!read_node(reader, SRC, &row.src) || !read_node(reader, DST, &row.dst) ||
-        !read_ratio(reader, &row.ratio) || !read_date(reader, &row.time_ms)) {
+        !read_date(reader, &row.time_ms) || !read_ratio(reader, &row.ratio)) {
         return false;
     }
     if (row.src != row.dst) {
