@@ -82,12 +82,21 @@ static void try_hex(const uint8_t *data, size_t size)
     free(text);
 }
 
+/* In the cipher's place, so that the fuzzer can make authentic frames. */
+static bool has_even_mic(void *context, const struct lowpan_ccm *ccm)
+{
+    (void)context;
+    return ccm->text[ccm->text_length + LOWPAN_MIC_SIZE - 1U] % 2U == 0U;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct decoder decoder;
+    static const struct lowpan_cipher cipher = {.decrypt = has_even_mic};
     struct fuzz_input input = {data, size};
     const unsigned int settings = fuzz_take8(&input);
     decoder_init(&decoder, (settings & 1U) != 0U ? fuzz_prefix : NULL, (settings & 2U) != 0U);
+    decoder.cipher = (settings & 4U) != 0U ? &cipher : NULL;
     for (uint64_t number = 1; number <= MAX_PACKETS && input.size > 0U; number++) {
         take_packet(&decoder, &input, number);
     }

@@ -1,6 +1,7 @@
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
-foreach(part decode dissector)
-  add_test(NAME ${part} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${part}.py)
-  set_tests_properties(${part} PROPERTIES TIMEOUT 180 ENVIRONMENT
+foreach(part decode dissector secured)
+  string(REPLACE secured decode_secured name ${part})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${part}.py)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 180 ENVIRONMENT
     "HYDRO=$<TARGET_FILE:hydro>;HYDRO_DISSECTOR=${PROJECT_BINARY_DIR}/hydro.lua")
 endforeach()

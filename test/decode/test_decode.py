@@ -96,9 +96,15 @@ class Decode(unittest.TestCase):
             start = bytes.fromhex("6198 6a 2300") + bytes([size]) + bytes.fromhex("00 0100 7a77 3b")
             (record,) = decode(finish(start.ljust(40, b"x")).hex())
             self.assertEqual((record["from"], record["to"], record.get("error")), (1, size, None))
+        (record,) = decode(bytes.fromhex("6998 6a 2300 0000 0100 05").ljust(40, b"x").hex())
+        self.assertEqual((record["from"], record["error"]), (1, "secured"))
         for start in b"\x61\x98", b"\x69\x98":
             (record,) = decode((start + REPORT[2:]).hex())
             self.assertEqual((record["messages"], record.get("from")), (MESSAGES, None))
+
+    def test_a_frame_of_information_elements_alone_is_valid(self):
+        octets = "21ee 07 3412 0100000000000002 0200000000000002 003f 05a8 c9 10000003 00f8"
+        self.assertEqual(errors(decode("--as", "frame", octets)), [None])
 
     def test_other_traffic_shows_only_when_asked(self):
         plain_advert = icmp("86000000 00000000 0000000000000000")

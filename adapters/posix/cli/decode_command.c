@@ -1,5 +1,8 @@
 #include "cli/commands.h"
+#include "crypto/cipher.h"
+#include "crypto/key.h"
 #include "decode/print.h"
+#include "decode/profile.h"
 #include "decode/source.h"
 #include "input/options.h"
 
@@ -10,6 +13,8 @@
 
 struct settings {
     const char *prefix;
+    const char *link_key;
+    const char *wireshark;
     enum decode_form form;
     bool json;
     bool all;
@@ -25,6 +30,12 @@ static const struct input_option flags[] = {
      INPUT_OPTION_TEXT, FIELD(prefix), 0, 0},
     {"as", DECODE_FORM_NAMES, "What a packet in hex is (default auto)", INPUT_OPTION_CHOICE,
      FIELD(form), 0, 0},
+    {"link-key", "FILE", "Read secured frames with the mesh's key", INPUT_OPTION_PATH,
+     FIELD(link_key), 0, 0},
+    {"wireshark", "DIR",
+     "Print no packets, but add the key and the capture's senders to Wireshark's settings in DIR, "
+     "usually ~/.config/wireshark",
+     INPUT_OPTION_PATH, FIELD(wireshark), 0, 0},
     {0},
 };
 
@@ -54,6 +65,29 @@ static bool read_prefix(const char *text, uint8_t address[HYDRO_ADDRESS_SIZE],
                       "--prefix '%.60s': expected a /64, as in 2001:db8::/64", text);
 }
 
+static bool teach_wireshark(struct decode_job *job, const struct settings *settings,
+                            const struct input_list *operands, struct input_error *error)
+{
+    struct decoder *decoder = &job->decoder;
+    uint8_t key[LOWPAN_KEY_SIZE];
+    job->print = NULL;
+    decoder->senders = json_object();
+    const bool done =
+        (decoder->senders != NULL || input_out_of_memory(error)) &&
+        decode_sources(job, operands, error) &&
+        (decoder->tally.authentic != 0 ||
+         input_fail(error, INPUT_VALUE, settings->link_key, 0,
+                    "this key opens no frame of the capture, so nothing was written")) &&
+        crypto_key_load(&crypto_link_key, key, settings->link_key, error) &&
+        decode_profile_write(settings->wireshark, key, decoder, error);
+    if (done) {
+        printf("Wireshark's settings in %s hold the key, and the short addresses of %zu senders.\n",
+               settings->wireshark, json_object_size(decoder->senders));
+    }
+    json_decref(decoder->senders);
+    return done;
+}
+
 static bool run(const struct settings *settings, const struct input_list *operands,
                 struct input_error *error)
 {
@@ -64,6 +98,11 @@ static bool run(const struct settings *settings, const struct input_list *operan
     if (operands->count == 0 && isatty(STDIN_FILENO) != 0) {
         return input_fail(error, INPUT_MISSING, NULL, 0, "name a capture, or give a packet in hex");
     }
+    if (settings->wireshark != NULL &&
+        (settings->link_key == NULL || *settings->wireshark == '\0')) {
+        return input_fail(error, INPUT_MISSING, NULL, 0,
+                          "--wireshark needs --link-key, and a folder");
+    }
     struct decode_job *job = calloc(1, sizeof *job);
     if (job == NULL) {
         return input_out_of_memory(error);
@@ -72,7 +111,14 @@ static bool run(const struct settings *settings, const struct input_list *operan
     job->print = settings->json ? decode_print_json : decode_print_text;
     job->out = stdout;
     job->hex_form = settings->form;
-    const bool read = decode_sources(job, operands, error);
+    job->notes = stderr;
+    struct lowpan_cipher cipher = {0};
+    job->decoder.cipher = settings->link_key != NULL ? &cipher : NULL;
+    const bool read =
+        (settings->link_key == NULL || crypto_cipher_load(&cipher, settings->link_key, error)) &&
+        (settings->wireshark != NULL ? teach_wireshark(job, settings, operands, error)
+                                     : decode_sources(job, operands, error));
+    crypto_cipher_close(&cipher);
     free(job);
     return read;
 }

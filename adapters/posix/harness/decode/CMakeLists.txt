@@ -17,7 +17,7 @@ ${declarations}const struct decode_kind *const decode_families[] = {${entries}NU
 ")
 
 add_library(hydro_decode STATIC datagram.c decoder.c dump.c gzip.c hex.c kinds.c link.c message.c
-                                print.c source.c ${families} ${CMAKE_CURRENT_BINARY_DIR}/families.c)
+                                print.c profile.c source.c ${families} ${CMAKE_CURRENT_BINARY_DIR}/families.c)
 target_compile_definitions(hydro_decode PRIVATE _GNU_SOURCE)
-target_link_libraries(hydro_decode PUBLIC hydro_zep PkgConfig::JANSSON PRIVATE PkgConfig::PCAP ZLIB::ZLIB)
+target_link_libraries(hydro_decode PUBLIC hydro_crypto hydro_zep PkgConfig::JANSSON PRIVATE PkgConfig::PCAP ZLIB::ZLIB)
 target_include_directories(hydro_decode PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)

@@ -15,11 +15,16 @@ struct findings {
     struct lowpan_address from, to;
     struct decode_datagram datagram;
     const char *error;
+    bool is_plain, is_authentic; /**< Of a data frame. */
 };
 
 void decoder_init(struct decoder *decoder, const uint8_t *prefix, bool show_all)
 {
-    lowpan_receiver_init(&decoder->receiver, decoder->slots, DECODE_SLOTS);
+    decoder->cipher = NULL;
+    decoder->senders = NULL;
+    decoder->tally = (struct decode_tally){0};
+    lowpan_receiver_init(&decoder->plain, decoder->slots[0], DECODE_SLOTS);
+    lowpan_receiver_init(&decoder->authentic, decoder->slots[1], DECODE_SLOTS);
     memset(decoder->prefix, 0, sizeof decoder->prefix);
     if (prefix != NULL) {
         memcpy(decoder->prefix, prefix, sizeof decoder->prefix);
@@ -45,6 +50,31 @@ static enum lowpan_status strip_fcs(struct decode_content *frame)
     return crc32_z(0, frame->octets, size) == CRC32_RESIDUE ? LOWPAN_OK : LOWPAN_BAD_FCS;
 }
 
+/* Leaves the plain frame in `copy`. */
+static enum lowpan_status open_frame(struct decoder *decoder, struct decode_content content,
+                                     uint8_t copy[LOWPAN_MAX_FRAME], struct lowpan_frame *frame)
+{
+    enum lowpan_status status = frame->type == LOWPAN_FRAME_DATA ? LOWPAN_SECURED : LOWPAN_NOT_DATA;
+    if (decoder->cipher != NULL) {
+        memcpy(copy, content.octets, content.size);
+        status = lowpan_decrypt(decoder->cipher, copy, &content.size, frame);
+    }
+    decoder->tally.authentic += status == LOWPAN_OK;
+    decoder->tally.forged += status == LOWPAN_FORGED;
+    decoder->tally.unread += status == LOWPAN_SECURED;
+    return status;
+}
+
+static bool note_sender(struct decoder *decoder, const struct lowpan_frame *frame)
+{
+    if (decoder->senders == NULL || frame->source.mode != LOWPAN_ADDRESS_SHORT) {
+        return true;
+    }
+    char name[sizeof "00050023"];
+    (void)snprintf(name, sizeof name, "%04x%04x", (uint16_t)frame->source.value, frame->pan);
+    return json_object_set_new(decoder->senders, name, json_null()) == 0;
+}
+
 static enum lowpan_status read_frame(struct decoder *decoder, struct decode_content content,
                                      uint64_t time_us, struct findings *found)
 {
@@ -54,13 +84,24 @@ static enum lowpan_status read_frame(struct decoder *decoder, struct decode_cont
     }
     struct lowpan_frame frame;
     status = lowpan_frame_parse(content.octets, content.size, &frame);
-    if (status != LOWPAN_OK) {
+    if (!lowpan_has_header(status)) {
         return status;
     }
     found->from = frame.source;
     found->to = frame.destination;
-    status = lowpan_receive(&decoder->receiver, &frame, decoder->prefix, (uint32_t)(time_us / 1000),
-                            decoder->datagram, &found->datagram.size);
+    uint8_t copy[LOWPAN_MAX_FRAME];
+    if (status == LOWPAN_SECURED) {
+        status = open_frame(decoder, content, copy, &frame);
+        if (status != LOWPAN_OK) {
+            return status;
+        }
+        found->datagram.out_of_memory = !note_sender(decoder, &frame);
+    }
+    found->is_authentic = frame.is_authentic;
+    found->is_plain = !frame.is_authentic && frame.type == LOWPAN_FRAME_DATA;
+    status = lowpan_receive(frame.is_authentic ? &decoder->authentic : &decoder->plain, &frame,
+                            decoder->prefix, (uint32_t)(time_us / 1000), decoder->datagram,
+                            &found->datagram.size);
     if (status == LOWPAN_OK) {
         found->datagram.octets = decoder->datagram;
         found->datagram.exact_addresses = decoder->prefix_is_known;
@@ -115,13 +156,16 @@ static json_t *ip_address(const struct decode_datagram *datagram, enum hydro_ipv
     return json_string(inet_ntop(AF_INET6, datagram->octets + field, text, sizeof text));
 }
 
-static json_t *make_record(const struct decode_packet *packet, const struct findings *found)
+static json_t *make_record(const struct decoder *decoder, const struct decode_packet *packet,
+                           const struct findings *found)
 {
-    return json_pack("{sI so* so* so* so* so* sO ss*}", "frame", (json_int_t)packet->number, "time",
-                     packet->timed ? json_real((double)packet->time_us / 1e6) : NULL, "from",
-                     link_address(found->from), "to", link_address(found->to), "source",
+    const bool tells_security = found->is_authentic || (found->is_plain && decoder->cipher != NULL);
+    return json_pack("{sI so* so* so* so* so* so* sO ss*}", "frame", (json_int_t)packet->number,
+                     "time", packet->timed ? json_real((double)packet->time_us / 1e6) : NULL,
+                     "from", link_address(found->from), "to", link_address(found->to), "source",
                      ip_address(&found->datagram, HYDRO_IPV6_SOURCE), "destination",
-                     ip_address(&found->datagram, HYDRO_IPV6_DESTINATION), "messages",
+                     ip_address(&found->datagram, HYDRO_IPV6_DESTINATION), "secured",
+                     tells_security ? json_boolean(found->is_authentic) : NULL, "messages",
                      found->datagram.messages, "error", found->error);
 }
 
@@ -142,13 +186,14 @@ bool decoder_take(struct decoder *decoder, const struct decode_packet *packet, j
         shown = shown || decoder->show_all || datagram->is_hydro ||
                 (found.error != NULL && packet->content.form != DECODE_IPV6);
     }
-    if (datagram->prefix != NULL && !decoder->prefix_is_given) {
+    const bool is_stranger = found.is_plain && decoder->tally.authentic > 0;
+    if (datagram->prefix != NULL && !decoder->prefix_is_given && !is_stranger) {
         memcpy(decoder->prefix, datagram->prefix, sizeof decoder->prefix);
         decoder->prefix_is_known = true;
     }
     if (shown && !datagram->out_of_memory) {
-        *record = make_record(packet, &found);
+        *record = make_record(decoder, packet, &found);
     }
     json_decref(datagram->messages);
-    return !shown || *record != NULL;
+    return !datagram->out_of_memory && (!shown || *record != NULL);
 }

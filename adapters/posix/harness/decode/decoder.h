@@ -4,6 +4,7 @@
 
 #include "decode/link.h"
 #include "lowpan/receive.h"
+#include "lowpan/security.h"
 
 #include <jansson.h>
 
@@ -19,10 +20,23 @@ struct decode_packet {
     bool is_cut; /**< The capture kept only its start. */
 };
 
-/** Large: allocate it. The members are private. */
+/** The secured frames so far. */
+struct decode_tally {
+    uint64_t authentic;
+    uint64_t forged; /**< Their MIC is wrong under the key. */
+    uint64_t unread; /**< There is no key, or their kind of security is not ours. */
+};
+
+/** Large: allocate it. */
 struct decoder {
-    struct lowpan_receiver receiver;
-    struct lowpan_slot slots[DECODE_SLOTS];
+    const struct lowpan_cipher *cipher; /**< May be set, to read secured frames. */
+    /** May be set to an object. Authentic frames add keys: short source and PAN, as "%04x%04x". */
+    json_t *senders;
+    struct decode_tally tally;
+
+    /* Private to this folder. Plain fragments are kept apart, lest they pass for authentic. */
+    struct lowpan_receiver plain, authentic;
+    struct lowpan_slot slots[2][DECODE_SLOTS];
     uint8_t datagram[LOWPAN_MAX_DATAGRAM];
     uint8_t prefix[HYDRO_PREFIX_SIZE];
     bool prefix_is_known;

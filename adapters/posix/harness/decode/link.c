@@ -18,6 +18,7 @@
 #define PHY_HEADER 6U /* The preamble, its delimiter and the length. */
 #define TAP_WORD 4U   /* The header, a field's head, and the unit of padding. */
 #define TAP_FCS_TYPE 0U
+#define SECURITY_CONTROL 5U /* Level 5, key identifier mode 0. */
 #define NO_ETHERTYPE SIZE_MAX
 
 static const struct link {
@@ -157,8 +158,11 @@ static bool reads_as_frame(const uint8_t *octets, size_t size)
 {
     struct lowpan_frame frame;
     const enum lowpan_status status = lowpan_frame_parse(octets, size, &frame);
-    if (status != LOWPAN_OK || frame.payload_length == 0) {
+    if (!lowpan_has_header(status) || frame.payload_length == 0) {
         return false;
+    }
+    if (status == LOWPAN_SECURED) {
+        return frame.payload[0] == SECURITY_CONTROL;
     }
     const unsigned dispatch = frame.payload[0];
     return dispatch == 0x41U || (dispatch & 0xE0U) == 0x60U || (dispatch & 0xD8U) == 0xC0U;

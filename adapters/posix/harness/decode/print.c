@@ -91,6 +91,7 @@ void decode_print_text(json_t *record, FILE *out)
     }
     print_ends(json_object_get(record, "from"), json_object_get(record, "to"), out);
     print_ends(json_object_get(record, "source"), json_object_get(record, "destination"), out);
+    fputs(json_is_false(json_object_get(record, "secured")) ? "  unsecured" : "", out);
     fputs(json_array_size(messages) == 0 && error == NULL ? "  no Hydro message\n" : "\n", out);
     for (size_t i = 0; i < json_array_size(messages); i++) {
         print_message(json_array_get(messages, i), out);

@@ -6,12 +6,14 @@
 #include "input/text.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <pcap/pcap.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define WARNING "hydro decode: warning: "
 #define MAGIC_SIZE 4U
 #define MAX_PIECE 2U /* Octets; the shortest frame has three. */
 
@@ -19,14 +21,36 @@ static bool show(struct decode_job *job, const struct decode_packet *packet,
                  struct input_error *error)
 {
     json_t *record = NULL;
+    const uint64_t unread = job->decoder.tally.unread;
     if (!decoder_take(&job->decoder, packet, &record)) {
         return input_out_of_memory(error);
     }
-    if (record != NULL) {
+    if (record != NULL && job->print != NULL) {
         job->print(record, job->out);
-        json_decref(record);
+    }
+    json_decref(record);
+    if (unread == 0 && job->decoder.tally.unread != 0) {
+        (void)fflush(job->out);
+        fprintf(job->notes, WARNING "frame %" PRIu64 " is secured%s\n", packet->number,
+                job->decoder.cipher == NULL
+                    ? "; to read it, give the mesh's key with --link-key FILE"
+                    : ", but not as Hydro does it, with level 5 and key identifier mode 0");
     }
     return true;
+}
+
+/* One frame cannot tell a wrong key from a forgery, but a capture can. */
+static void note_forgeries(const struct decode_job *job)
+{
+    const struct decode_tally *tally = &job->decoder.tally;
+    if (tally->forged != 0) {
+        (void)fflush(job->out);
+        fprintf(job->notes,
+                WARNING "%" PRIu64 " of %" PRIu64 " secured frames failed the check: %s\n",
+                tally->forged, tally->forged + tally->authentic,
+                tally->authentic == 0 ? "this is the wrong key, or all are forged"
+                                      : "they are forged, damaged or under another key");
+    }
 }
 
 static bool show_typed(struct decode_job *job, const uint8_t *octets, size_t size,
@@ -259,12 +283,9 @@ static size_t read_piece(const char *text, uint8_t out[MAX_PIECE])
     return size;
 }
 
-bool decode_sources(struct decode_job *job, const struct input_list *names,
-                    struct input_error *error)
+static bool read_operands(struct decode_job *job, const struct input_list *names,
+                          struct input_error *error)
 {
-    if (names->count == 0) {
-        return read_source(job, "-", error);
-    }
     uint8_t *joined = calloc(names->count, MAX_PIECE);
     if (joined == NULL) {
         return input_out_of_memory(error);
@@ -282,5 +303,14 @@ bool decode_sources(struct decode_job *job, const struct input_list *names,
     }
     read = read && show_typed(job, joined, size, error);
     free(joined);
+    return read;
+}
+
+bool decode_sources(struct decode_job *job, const struct input_list *names,
+                    struct input_error *error)
+{
+    const bool read =
+        names->count == 0 ? read_source(job, "-", error) : read_operands(job, names, error);
+    note_forgeries(job);
     return read;
 }

@@ -7,8 +7,9 @@
 
 struct decode_job {
     struct decoder decoder;
-    void (*print)(json_t *record, FILE *out);
+    void (*print)(json_t *record, FILE *out); /**< NULL to print nothing. */
     FILE *out;
+    FILE *notes;               /**< For what the user must do about secured frames. */
     enum decode_form hex_form; /**< DECODE_OTHER to guess. */
     uint64_t typed;            /**< Packets read as hex so far. */
 };
