@@ -3,11 +3,13 @@
 import csv
 import json
 import os
+import re
 import shlex
 import struct
 import subprocess
 import tempfile
 import unittest
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,6 +46,7 @@ class Packet:
     hops: int
     frames: int
     delay_ms: float | None
+    alive: bool  # No event had left its receiver dead when it was sent.
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,19 @@ class Run:
         return next(router for router in self.summary["routers"] if router["id"] == node)
 
     @cached_property
+    def _power_events(self) -> dict[str, list[tuple[float, str]]]:
+        events = defaultdict(list)
+        text = (self.folder / "log").read_text()
+        for time, node, what in re.findall(r"^(\S+) (\d+) event (kill|boot|reboot)$", text, re.M):
+            events[node].append((float(time), what))
+        return events
+
+    def _is_alive(self, node: str, now: float) -> bool:
+        events = self._power_events.get(node, [])
+        past = [what for time, what in events if time <= now]
+        return past[-1] != "kill" if past else not events or events[0][1] != "boot"
+
+    @cached_property
     def packets(self) -> list[Packet]:
         with open(self.folder / "packets", newline="") as file:
             return [
@@ -105,6 +121,7 @@ class Run:
                     int(row["hops"]),
                     int(row["frames"]),
                     float(row["delay_ms"]) if row.get("delay_ms") else None,
+                    self._is_alive(row["dst"], float(row["time_s"])),
                 )
                 for row in csv.DictReader(file)
             ]
@@ -130,6 +147,14 @@ class Run:
     def log(self) -> list[LogLine]:
         rows = (line.split(" ", 2) for line in (self.folder / "log").read_text().splitlines())
         return [LogLine(float(t), None if who == "-" else int(who), text) for t, who, text in rows]
+
+    @cached_property
+    def errors(self) -> dict[Packet, str]:
+        """The counted packets whose senders got an ICMPv6 error, with its name."""
+        lines = (re.fullmatch(r"error (\w+): (\w+) \S+ (\S+) sent at (.*)", x.text) for x in self.log)
+        names = {(m[2], m[3], float(m[4])): m[1] for m in lines if m}
+        keys = {p: (p.kind, f"{p.src}>{p.dst}".replace("None", "out"), p.time) for p in self.packets}
+        return {packet: names[key] for packet, key in keys.items() if key in names}
 
     @cached_property
     def frames(self) -> list[Frame]:

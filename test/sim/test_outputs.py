@@ -53,6 +53,9 @@ class OutputsTest(SimTest):
             expected = {
                 "sent": len(rows),
                 "delivered": sum(row.delivered for row in rows),
+                "alive": sum(row.alive for row in rows),
+                "delivered_alive": sum(row.alive and row.delivered for row in rows),
+                "frames_to_dead": sum(row.frames for row in rows if not row.alive),
                 "reachable": sum(row.reachable for row in rows),
                 "delivered_reachable": sum(row.reachable and row.delivered for row in rows),
                 "frames": sum(row.frames for row in rows),

@@ -55,6 +55,13 @@ class ReportTest(SimTest):
             self.assertIn("300 s: kill 7", page.text[chart])
             self.assertIn("400 s: cut 3\u20134", page.text[chart])
         self.assertGreater(page.shapes("series up")[0]["d"].count("L"), 50)
+        self.assertIn("took longer", page.text["delay"])
+        self.assertEqual(len(page.shapes("series up")), 2)
+        down = summary["down"]
+        self.assertLess(down["alive"], down["sent"])
+        share = 100 * down["delivered_alive"] / down["alive"]
+        self.assertIn(f"down {down['alive']} {share:.3f}% ", page.text["table"])
+        self.assertIn(f"{down['delay_ms']['p99']:.0f}\u00a0ms", page.text["table"])
         self.assertEqual(page.text["distribution"].count("Node "), 29)
         self.assertGreater(len(summary["drops"]), 0)
         for cause, count in summary["drops"].items():

@@ -6,8 +6,18 @@
 
 enum {
     PROTOCOL_UDP = 17,
+    PROTOCOL_HOP_BY_HOP = 0,
+    PROTOCOL_ROUTING = 43,
+    PROTOCOL_DESTINATION = 60,
+    EXTENSION_UNIT = 8,
     UDP_PORT = 61616,
-    ECHO_REQUEST = 128,
+    UNREACHABLE = 1,
+    CODE_NO_ROUTE = 0,
+    CODE_ADDRESS = 3,
+    TOO_BIG = 2,
+    TIME_EXCEEDED = 3,
+    PARAMETER_PROBLEM = 4,
+    ECHO_REQUEST = 128, /* The first type that is no error. */
     ECHO_REPLY = 129,
     HOP_LIMIT = 64
 };
@@ -70,4 +80,60 @@ bool sim_datagram_is_intact(const struct hydro_packet *packet, const struct sim_
                        packet->data + HYDRO_IPV6_DESTINATION, payload);
     buffer[HYDRO_IPV6_HOP_LIMIT] = packet->data[HYDRO_IPV6_HOP_LIMIT];
     return memcmp(buffer, packet->data, packet->length) == 0;
+}
+
+static enum sim_error error_of(uint8_t type, uint8_t code)
+{
+    switch (type) {
+    case UNREACHABLE:
+        if (code == CODE_NO_ROUTE) {
+            return SIM_ERROR_NO_ROUTE;
+        }
+        return code == CODE_ADDRESS ? SIM_ERROR_ADDRESS_UNREACHABLE : SIM_ERROR_OTHER;
+    case TOO_BIG:
+        return SIM_ERROR_PACKET_TOO_BIG;
+    case TIME_EXCEEDED:
+        return SIM_ERROR_TIME_EXCEEDED;
+    case PARAMETER_PROBLEM:
+        return SIM_ERROR_PARAMETER_PROBLEM;
+    default:
+        return type < ECHO_REQUEST ? SIM_ERROR_OTHER : SIM_NO_ERROR;
+    }
+}
+
+/* The core's parser would refuse a datagram that is cut short. */
+static struct sim_quote read_quote(const uint8_t *data, size_t size)
+{
+    size_t next_header = HYDRO_IPV6_NEXT_HEADER;
+    for (size_t at = HYDRO_IPV6_HEADER; at + SIM_UPPER_HEADER <= size;) {
+        const uint8_t protocol = data[next_header];
+        if (protocol != PROTOCOL_HOP_BY_HOP && protocol != PROTOCOL_ROUTING &&
+            protocol != PROTOCOL_DESTINATION) {
+            return (struct sim_quote){data + HYDRO_IPV6_SOURCE, data + at, size - at};
+        }
+        next_header = at;
+        at += EXTENSION_UNIT * ((size_t)data[at + 1U] + 1U);
+    }
+    return (struct sim_quote){0};
+}
+
+enum sim_error sim_datagram_read_error(const struct hydro_packet *packet, struct sim_quote *quote)
+{
+    if (packet->length < SIM_DATAGRAM_HEADERS ||
+        packet->data[HYDRO_IPV6_NEXT_HEADER] != HYDRO_PROTOCOL_ICMP) {
+        return SIM_NO_ERROR;
+    }
+    *quote = read_quote(packet->data + SIM_DATAGRAM_HEADERS,
+                        (size_t)packet->length - SIM_DATAGRAM_HEADERS);
+    return error_of(packet->data[HYDRO_IPV6_HEADER], packet->data[HYDRO_IPV6_HEADER + 1U]);
+}
+
+bool sim_datagram_is_quoted(const struct sim_quote *quote, const struct sim_packet *row,
+                            const uint8_t *destination, size_t payload)
+{
+    uint8_t buffer[HYDRO_IPV6_MTU];
+    struct hydro_packet sent = {.data = buffer, .capacity = sizeof buffer};
+    sim_datagram_build(&sent, row, quote->source, destination, payload);
+    return quote->size <= SIM_UPPER_HEADER + payload &&
+           memcmp(buffer + HYDRO_IPV6_HEADER, quote->upper, quote->size) == 0;
 }

@@ -54,8 +54,8 @@ struct sim_packet *sim_ledger_add(struct sim_ledger *ledger, enum sim_kind kind,
 
 struct sim_packet *sim_ledger_add_reply(struct sim_ledger *ledger, const struct sim_packet *request)
 {
-    struct sim_packet *reply =
-        sim_ledger_add(ledger, request->kind, request->destination, request->source);
+    const enum sim_kind kind = request->kind == SIM_UP ? SIM_DOWN : request->kind;
+    struct sim_packet *reply = sim_ledger_add(ledger, kind, request->destination, request->source);
     reply->serial = request->serial;
     reply->is_reply = true;
     return reply;
@@ -152,6 +152,33 @@ void sim_ledger_drop(struct sim_ledger *ledger, uint32_t router, uint32_t tag, u
     }
 }
 
+void sim_ledger_refused(struct sim_ledger *ledger, uint32_t tag)
+{
+    struct sim_packet *row = sim_ledger_find(ledger, tag);
+    for (uint16_t i = 0; i < row->receivers; i++) {
+        row[i].refused = true;
+    }
+}
+
+void sim_ledger_error(struct sim_ledger *ledger, uint32_t router, struct sim_packet *packet,
+                      enum sim_error error)
+{
+    if (sim_is_counted(ledger->plan, *ledger->now)) {
+        ledger->results->errors[error]++;
+    }
+    if (packet == NULL) {
+        sim_log_line(ledger->log, router, "error %s", sim_error_name(error));
+        return;
+    }
+    packet->got_error = true;
+    if (ledger->log->out != NULL) {
+        char label[SIM_LABEL_SIZE];
+        sim_log_line(ledger->log, router, "error %s: %s sent at %.6f", sim_error_name(error),
+                     sim_ledger_label(ledger, sim_ledger_tag(ledger, packet), label),
+                     (double)packet->time / SIM_SECOND);
+    }
+}
+
 void sim_ledger_frame(struct sim_ledger *ledger, uint32_t router, uint32_t tag,
                       enum sim_control control_type)
 {
@@ -174,10 +201,10 @@ void sim_ledger_frame(struct sim_ledger *ledger, uint32_t router, uint32_t tag,
     }
 }
 
-static size_t first_younger_than(const struct sim_ledger *ledger, uint64_t age)
+size_t sim_ledger_first_recent(const struct sim_ledger *ledger)
 {
     size_t first = ledger->count;
-    while (first > 0U && ledger->packets[first - 1U].time + age > *ledger->now) {
+    while (first > 0U && ledger->packets[first - 1U].time + LONGEST_HOLD > *ledger->now) {
         first--;
     }
     return first;
@@ -185,7 +212,7 @@ static size_t first_younger_than(const struct sim_ledger *ledger, uint64_t age)
 
 void sim_ledger_killed(struct sim_ledger *ledger, uint32_t router)
 {
-    for (size_t i = first_younger_than(ledger, LONGEST_HOLD); i < ledger->count; i++) {
+    for (size_t i = sim_ledger_first_recent(ledger); i < ledger->count; i++) {
         const struct sim_packet *row = &ledger->packets[i];
         if (row->holder == router && row->kind != SIM_MULTICAST && is_under_way(row)) {
             sim_ledger_drop(ledger, router, sim_ledger_tag(ledger, row), SIM_NODE_KILLED);
@@ -195,7 +222,7 @@ void sim_ledger_killed(struct sim_ledger *ledger, uint32_t router)
 
 bool sim_ledger_is_settled(const struct sim_ledger *ledger)
 {
-    for (size_t i = first_younger_than(ledger, LONGEST_HOLD); i < ledger->count; i++) {
+    for (size_t i = sim_ledger_first_recent(ledger); i < ledger->count; i++) {
         const struct sim_packet *row = &ledger->packets[i];
         if (is_under_way(row) &&
             (row->kind != SIM_MULTICAST || row->time + LONGEST_FLOOD > *ledger->now)) {
@@ -222,6 +249,9 @@ static void tally(struct sim_results *results, const struct sim_packet *row)
     kind->sent++;
     kind->frames += row->frames;
     kind->alive += row->alive ? 1U : 0U;
+    kind->frames_to_dead += row->alive ? 0U : row->frames;
+    kind->refused += row->refused ? 1U : 0U;
+    kind->errors += row->got_error ? 1U : 0U;
     kind->reachable += row->reachable ? 1U : 0U;
     if (row->delivered) {
         kind->delivered++;

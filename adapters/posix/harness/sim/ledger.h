@@ -59,6 +59,16 @@ bool sim_ledger_deliver(struct sim_ledger *ledger, struct sim_packet *packet, ui
 /** `cause` is an enum sim_cause or a core's verdict. `router` may be TOPOLOGY_NONE. */
 void sim_ledger_drop(struct sim_ledger *ledger, uint32_t router, uint32_t tag, unsigned int cause);
 
+/** Notes that the first router would not take it. Call sim_ledger_drop() too. */
+void sim_ledger_refused(struct sim_ledger *ledger, uint32_t tag);
+
+/** An error has left the mesh at `router`, or ended there. `packet` is NULL if it is not known. */
+void sim_ledger_error(struct sim_ledger *ledger, uint32_t router, struct sim_packet *packet,
+                      enum sim_error error);
+
+/** The first row that may still be about. */
+size_t sim_ledger_first_recent(const struct sim_ledger *ledger);
+
 /** `control_type` is read only for tag 0. */
 void sim_ledger_frame(struct sim_ledger *ledger, uint32_t router, uint32_t tag,
                       enum sim_control control_type);

@@ -25,7 +25,8 @@ bool sim_oracle_init(struct sim_oracle *oracle)
     oracle->queue = calloc(routers, sizeof *oracle->queue);
     oracle->to_border = calloc(routers, sizeof *oracle->to_border);
     oracle->from_source = calloc(routers, sizeof *oracle->from_source);
-    oracle->flows = calloc(oracle->plan->flow_count + 1U, sizeof *oracle->flows);
+    oracle->flows =
+        calloc(oracle->plan->flow_count + oracle->plan->request_count + 1U, sizeof *oracle->flows);
     return oracle->present != NULL && oracle->usable.links != NULL && oracle->group != NULL &&
            oracle->queue != NULL && oracle->to_border != NULL && oracle->from_source != NULL &&
            oracle->flows != NULL;

@@ -109,6 +109,27 @@ static bool read_flow(struct sim_plan *plan, struct fields *fields)
     return true;
 }
 
+static bool read_request(struct sim_plan *plan, struct fields *fields)
+{
+    struct sim_flow ends = {.to = TOPOLOGY_NONE};
+    if (plan->request_count == SIM_MAX_FLOWS) {
+        return fields_fail(fields, INPUT_LIMIT, "at most %d requests fit", SIM_MAX_FLOWS);
+    }
+    if (!read_node(plan, fields, &ends.from) ||
+        (fields->rest != NULL && !fields_router(fields, &ends.to))) {
+        return false;
+    }
+    if (ends.from == ends.to) {
+        return fields_fail(fields, INPUT_VALUE, "the two ends must differ");
+    }
+    plan->flows[plan->flow_count + plan->request_count++] = ends;
+    plan->roles[ends.from].ends_flow = true;
+    if (ends.to != TOPOLOGY_NONE) {
+        plan->roles[ends.to].ends_flow = true;
+    }
+    return true;
+}
+
 struct reading {
     struct sim_plan *plan;
     const struct topology *topology;
@@ -183,7 +204,10 @@ static bool bound_packets(const struct reading *reading)
     const double per_router = periods(plan->end, plan->up) + periods(plan->end, plan->down) +
                               periods(plan->end, plan->multicast);
     const double per_flow = 2 * periods(plan->end - plan->warmup, plan->flow_interval);
-    const double packets = per_router * reading->topology->node_count + per_flow * plan->flow_count;
+    const double per_request = 2 * periods(plan->end, plan->flow_interval);
+    const double packets = (per_router * reading->topology->node_count +
+                            per_flow * plan->flow_count + per_request * plan->request_count) *
+                           (plan->resend > 0U ? 2 : 1);
     if (packets > SIM_MAX_PACKETS) {
         return input_fail(reading->error, INPUT_LIMIT, NULL, 0,
                           "this traffic comes to %.0f packets, and a run holds %d: shorten "
@@ -204,17 +228,21 @@ static bool plan_traffic(const struct reading *reading, const struct sim_setting
                           "--flows needs two nodes that are not border routers");
     }
     if (plan->up == 0U && plan->down == 0U && plan->multicast == 0U &&
-        settings->flows == SIM_FLOWS_UNSET && settings->named_flows.count == 0U) {
+        settings->flows == SIM_FLOWS_UNSET && settings->named_flows.count == 0U &&
+        settings->requests.count == 0U) {
         plan->up = DEFAULT_INTERVAL_S * SIM_SECOND;
         plan->down = plan->up;
         random_flows = has_pair ? DEFAULT_FLOWS : 0U;
     }
-    plan->flows = calloc(settings->named_flows.count + random_flows + 1U, sizeof *plan->flows);
+    plan->flows = calloc(settings->named_flows.count + random_flows + settings->requests.count + 1U,
+                         sizeof *plan->flows);
     if (plan->flows == NULL) {
         return input_out_of_memory(reading->error);
     }
     return read_list(reading, "flow", "A:B", &settings->named_flows, read_flow) &&
-           draw_flows(reading, random_flows) && bound_packets(reading);
+           draw_flows(reading, random_flows) &&
+           read_list(reading, "request", "A or A:B", &settings->requests, read_request) &&
+           bound_packets(reading);
 }
 
 /* A board's default; but whoever builds for long datagrams gives the pool room for several. */
@@ -238,6 +266,9 @@ bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
         .clock_start_ms = settings->clock_start_ms,
         .payload = settings->payload,
         .queue_bytes = queue_bytes(settings),
+        /* Tables need room for two routers, even where there is only one. */
+        .border_room =
+            settings->border_room != 0U ? settings->border_room : topology->node_count + 1U,
         .warmup = sim_microseconds(settings->warmup),
         .end = sim_microseconds(settings->warmup) + sim_microseconds(settings->duration),
         .up = sim_microseconds(settings->up),
@@ -245,6 +276,7 @@ bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
         .flow_interval = sim_microseconds(settings->flow_interval),
         .multicast = sim_microseconds(settings->multicast),
         .together = sim_microseconds(settings->together),
+        .resend = sim_microseconds(settings->resend),
         .burst = sim_microseconds(settings->burst),
         .quality = (enum sim_quality)settings->quality,
         .rssi_offset = settings->rssi_offset,

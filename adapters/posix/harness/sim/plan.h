@@ -73,7 +73,8 @@ struct sim_role {
 };
 
 struct sim_flow {
-    uint32_t from, to;
+    uint32_t from;
+    uint32_t to; /**< TOPOLOGY_NONE is the outside host. */
 };
 
 struct sim_route {
@@ -91,10 +92,11 @@ struct sim_plan {
     uint32_t clock_start_ms;
     uint32_t payload;
     uint32_t queue_bytes; /**< Of each node's pool. */
+    uint32_t border_room; /**< Routers in a border router's tables. */
     uint64_t warmup, end;
-    uint64_t up, down, flow_interval, multicast; /**< 0 for none. */
-    uint64_t together;                           /**< The part of each interval in use; 0 is all. */
-    size_t max_packets;                          /**< That this traffic can come to. */
+    uint64_t up, down, flow_interval, multicast, resend; /**< 0 for none. */
+    uint64_t together;  /**< The part of each interval in use; 0 is all. */
+    size_t max_packets; /**< That this traffic can come to. */
 
     uint64_t burst; /**< A link's mean silence; 0 if frames are lost independently. */
     enum sim_quality quality;
@@ -104,8 +106,8 @@ struct sim_plan {
     struct sim_role *roles; /**< By router. */
     uint32_t borders[HYDRO_BORDER_PEERS + 1];
     uint32_t border_count;
-    struct sim_flow *flows;
-    uint32_t flow_count;
+    struct sim_flow *flows; /**< The pings', then the requests'. */
+    uint32_t flow_count, request_count;
     struct hydro_config_route routes[HYDRO_BORDER_FLOWS];
     uint32_t route_count;
 

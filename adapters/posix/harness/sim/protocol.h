@@ -29,6 +29,9 @@ struct sim_protocol {
     /** Route installs sent since the router started. */
     uint32_t (*installs)(const struct sim_router *router);
 
+    /** Sets `known[address]` for each router that a border router's tables hold. */
+    void (*mark_known)(const void *state, bool known[UINT16_MAX + 1]);
+
     /** A live router's place in a hierarchy of clusters. */
     const struct hydro_landmark_label *(*label)(const struct sim_router *router);
 };

@@ -111,6 +111,17 @@ static uint32_t installs(const struct sim_router *router)
     return border->installs;
 }
 
+static void mark_known(const void *state, bool known[UINT16_MAX + 1])
+{
+    const struct hydro_border *border = state;
+    for (size_t i = 0; i < border->links.used; i++) {
+        struct hydro_linkdb_router router;
+        if (hydro_linkdb_router_at(&border->links, i, &router)) {
+            known[router.address] = true;
+        }
+    }
+}
+
 const struct sim_protocol sim_protocol_hydro = {
     .name = "hydro",
     .node = &hydro_engine_node,
@@ -120,4 +131,5 @@ const struct sim_protocol sim_protocol_hydro = {
     .classify = classify,
     .visit_routes = visit_routes,
     .installs = installs,
+    .mark_known = mark_known,
 };

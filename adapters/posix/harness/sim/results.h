@@ -41,6 +41,18 @@ enum sim_cause {
     SIM_CAUSES
 };
 
+/** The ICMPv6 errors that reach an application. */
+enum sim_error {
+    SIM_NO_ERROR,
+    SIM_ERROR_NO_ROUTE,
+    SIM_ERROR_ADDRESS_UNREACHABLE,
+    SIM_ERROR_PACKET_TOO_BIG,
+    SIM_ERROR_TIME_EXCEEDED,
+    SIM_ERROR_PARAMETER_PROBLEM,
+    SIM_ERROR_OTHER,
+    SIM_ERRORS
+};
+
 /** One application packet, or one receiver of a multicast. */
 struct sim_packet {
     uint64_t time;
@@ -55,9 +67,13 @@ struct sim_packet {
     uint8_t kind;         /**< An enum sim_kind. */
     uint8_t cause;        /**< An enum sim_cause: why it was lost, if it was. */
     uint8_t hops;         /**< Radio hops of the copy delivered first, or else of the furthest. */
+    bool wants_reply;
     bool is_reply;
-    bool counted; /**< Sent after the warm-up. */
-    bool alive;   /**< Neither end was dead when it was sent. */
+    bool is_resent; /**< It repeats an earlier packet's octets. */
+    bool refused;   /**< Its first router would not take it. */
+    bool got_error; /**< An ICMPv6 error that quotes it reached its sender. */
+    bool counted;   /**< Sent after the warm-up. */
+    bool alive;     /**< Neither end was dead when it was sent. */
     bool reachable;
     bool delivered;
 };
@@ -74,7 +90,8 @@ struct sim_delays {
 
 struct sim_tally {
     uint64_t sent, delivered, duplicates, frames;
-    uint64_t alive, delivered_alive;
+    uint64_t alive, delivered_alive, frames_to_dead;
+    uint64_t refused, errors;
     uint64_t reachable, delivered_reachable;
     double limit;
     struct sim_delays delay;
@@ -94,6 +111,7 @@ struct sim_results {
     uint64_t frames_with_warmup;
     uint64_t drops[SIM_CAUSES];  /**< Every copy and control message that was dropped. */
     uint64_t losses[SIM_CAUSES]; /**< Counted packets that never arrived. */
+    uint64_t errors[SIM_ERRORS];
     uint64_t parent_changes;
     uint64_t installs;
     uint64_t collisions;
@@ -117,10 +135,16 @@ struct sim_router_view {
 size_t sim_time_bin(const struct sim_plan *plan, uint64_t time);
 
 /** Counted packets of all kinds whose receiver was dead when they were sent. */
-uint64_t sim_packets_to_dead(const struct sim_results *results);
+struct sim_waste {
+    uint64_t packets;
+    double percent_of_frames; /**< Of all, control included. */
+};
+
+struct sim_waste sim_waste_on_dead(const struct sim_results *results);
 
 const char *sim_kind_name(enum sim_kind kind);
 const char *sim_control_name(enum sim_control type);
+const char *sim_error_name(enum sim_error error);
 const char *sim_cause_name(unsigned int cause);
 
 #endif

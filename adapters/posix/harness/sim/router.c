@@ -48,8 +48,7 @@ static bool init_router(struct sim_mesh *mesh, uint32_t index)
     };
     memcpy(router->prefix, SIM_DEFAULT_PREFIX, sizeof router->prefix);
 
-    /* Tables need room for two routers, even where there is only one. */
-    router->state_size = hydro_engine_size(engine_of(router), mesh->count + 1U);
+    router->state_size = hydro_engine_size(engine_of(router), mesh->plan->border_room);
     router->state = malloc(router->state_size);
     router->slots = calloc(slot_count(router), sizeof *router->slots);
     /* Left untouched, so that the pages that a run never needs cost nothing. */
@@ -92,6 +91,15 @@ static uint32_t now_ms(const struct sim_router *router)
     return sim_clock_read(&router->clock);
 }
 
+static enum hydro_verdict submit(struct sim_router *router, struct hydro_packet *packet)
+{
+    const enum hydro_verdict verdict = hydro_host_send(&router->host, packet, now_ms(router));
+    if (hydro_is_drop(verdict)) {
+        sim_ledger_refused(router->mesh->ledger, packet->tag);
+    }
+    return verdict;
+}
+
 static void carry_out(struct sim_router *router, enum hydro_verdict verdict,
                       const struct hydro_packet *packet)
 {
@@ -101,7 +109,7 @@ static void carry_out(struct sim_router *router, enum hydro_verdict verdict,
     if ((verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) &&
         mesh->application.arrive(mesh->application.context, router, verdict, packet, &reply)) {
         packet = &reply;
-        verdict = hydro_host_send(&router->host, &reply, now_ms(router));
+        verdict = submit(router, &reply);
         if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
             sim_ledger_drop(mesh->ledger, router->index, reply.tag, SIM_MISDELIVERED);
         }
@@ -128,7 +136,11 @@ static void serve(void *context)
     while ((verdict = hydro_host_next(&router->host, &packet, now)) != HYDRO_OK) {
         carry_out(router, verdict, packet);
     }
+    const bool had_address = router->view->status.has_address;
     mesh->observer.look(mesh->observer.context, router);
+    if (router->view->status.has_address && !had_address) {
+        mesh->application.addressed(mesh->application.context, router);
+    }
 
     const uint32_t deadline = hydro_host_deadline(&router->host, now);
     const uint32_t wait = hydro_timer_is_due(deadline, now) ? 1U : deadline - now;
@@ -162,7 +174,7 @@ static void on_sent(void *context, enum hydro_outcome outcome, uint8_t attempts)
 void sim_router_send(struct sim_router *router, struct hydro_packet *packet)
 {
     sim_ledger_held(router->mesh->ledger, router->index, packet->tag);
-    conclude(router, hydro_host_send(&router->host, packet, now_ms(router)), packet);
+    conclude(router, submit(router, packet), packet);
 }
 
 void sim_mesh_relay(void *context, uint32_t to, enum hydro_verdict kind,

@@ -33,6 +33,8 @@ struct sim_application {
     /** Takes a HYDRO_DELIVER or HYDRO_EGRESS. @return Whether `reply` was filled, to be sent. */
     bool (*arrive)(void *context, const struct sim_router *router, enum hydro_verdict verdict,
                    const struct hydro_packet *packet, struct hydro_packet *reply);
+    /** The router has an address, and had none before. It must not be called back. */
+    void (*addressed)(void *context, const struct sim_router *router);
     void *context;
 };
 

@@ -25,6 +25,7 @@ struct sim_settings {
     struct input_list willingness;
     struct input_list routes;
     uint32_t queue_bytes; /**< 0 if the flag was not given. */
+    uint32_t border_room; /**< Likewise. */
 
     double warmup;
     double duration;
@@ -35,9 +36,11 @@ struct sim_settings {
     double down;
     uint32_t flows;
     struct input_list named_flows;
+    struct input_list requests;
     double flow_interval;
     double multicast;
     double together;
+    double resend;
     uint32_t payload;
 
     struct input_list events;

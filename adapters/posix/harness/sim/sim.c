@@ -39,17 +39,18 @@ static void connect_network(struct sim *sim, const struct topology *topology)
                                           .failure = &sim->failure,
                                           .arrive = sim_mesh_relay,
                                           .context = &sim->mesh};
-    sim->mesh = (struct sim_mesh){.plan = &sim->plan,
-                                  .topology = topology,
-                                  .views = sim->views,
-                                  .agenda = &sim->agenda,
-                                  .channel = &sim->channel,
-                                  .backhaul = &sim->backhaul,
-                                  .ledger = &sim->ledger,
-                                  .log = &sim->log,
-                                  .failure = &sim->failure,
-                                  .application = {sim_traffic_arrive, &sim->traffic},
-                                  .observer = {sim_watch_look, &sim->watch}};
+    sim->mesh =
+        (struct sim_mesh){.plan = &sim->plan,
+                          .topology = topology,
+                          .views = sim->views,
+                          .agenda = &sim->agenda,
+                          .channel = &sim->channel,
+                          .backhaul = &sim->backhaul,
+                          .ledger = &sim->ledger,
+                          .log = &sim->log,
+                          .failure = &sim->failure,
+                          .application = {sim_traffic_arrive, sim_traffic_addressed, &sim->traffic},
+                          .observer = {sim_watch_look, &sim->watch}};
 }
 
 static void connect_experiment(struct sim *sim)
@@ -65,17 +66,19 @@ static void connect_experiment(struct sim *sim)
                                       .mesh = &sim->mesh,
                                       .air = &sim->air,
                                       .log = &sim->log};
-    sim->traffic = (struct sim_traffic){.plan = &sim->plan,
-                                        .agenda = &sim->agenda,
-                                        .mesh = &sim->mesh,
-                                        .ledger = &sim->ledger,
-                                        .oracle = &sim->oracle};
+    sim->traffic =
+        (struct sim_traffic){.plan = &sim->plan,
+                             .agenda = &sim->agenda,
+                             .mesh = &sim->mesh,
+                             .ledger = &sim->ledger,
+                             .apps = {&sim->plan, &sim->mesh, &sim->ledger, &sim->oracle}};
 }
 
 static bool build(struct sim *sim, const struct topology *topology)
 {
     const size_t routers = topology->node_count;
-    const size_t timers = TIMERS_PER_ROUTER * routers + sim->plan.flow_count + OTHER_TIMERS;
+    const size_t timers =
+        TIMERS_PER_ROUTER * routers + sim->plan.flow_count + sim->plan.request_count + OTHER_TIMERS;
     sim->views = calloc(routers, sizeof *sim->views);
     connect_accounts(sim, topology);
     connect_network(sim, topology);

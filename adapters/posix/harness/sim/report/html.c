@@ -93,25 +93,45 @@ static void write_quotient(FILE *out, double dividend, uint64_t divisor, const c
     }
 }
 
+static void write_delay(FILE *out, const struct sim_tally *tally, uint32_t delay)
+{
+    if (tally->delivered == 0U) {
+        fputs("<td>&#8211;</td>", out);
+    } else {
+        fprintf(out, "<td>%.0f&#160;ms</td>", sim_milliseconds(delay));
+    }
+}
+
 static void write_kinds(const struct sim_results *results, FILE *out)
 {
     fputs("<div class=\"scroll\"><table><tr><th>Traffic</th><th>Sent</th><th>Delivered</th>"
           "<th>Of those with a path</th><th>Duplicates</th><th>Frames per packet</th>"
-          "<th>On the best path</th></tr>\n",
+          "<th>On the best path</th><th>Median delay</th><th>99th "
+          "percentile</th><th>Longest</th></tr>\n",
           out);
     for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
         const struct sim_tally *tally = &results->kinds[kind];
-        if (tally->sent > 0U) {
-            fprintf(out, "<tr><td>%s</td><td>%" PRIu64 "</td>", sim_kind_name(kind), tally->sent);
-            write_quotient(out, 100 * (double)tally->delivered, tally->sent, "%");
+        if (tally->alive > 0U) {
+            fprintf(out, "<tr><td>%s</td><td>%" PRIu64 "</td>", sim_kind_name(kind), tally->alive);
+            write_quotient(out, 100 * (double)tally->delivered_alive, tally->alive, "%");
             write_quotient(out, 100 * (double)tally->delivered_reachable, tally->reachable, "%");
             fprintf(out, "<td>%" PRIu64 "</td>", tally->duplicates);
             write_quotient(out, (double)tally->frames, tally->delivered, "");
             write_quotient(out, tally->limit, kind == SIM_MULTICAST ? 0U : tally->delivered, "");
+            write_delay(out, tally, tally->delay.median);
+            write_delay(out, tally, tally->delay.p99);
+            write_delay(out, tally, tally->delay.max);
             fputs("</tr>\n", out);
         }
     }
     fputs("</table></div>\n", out);
+    const struct sim_waste waste = sim_waste_on_dead(results);
+    if (waste.packets > 0U) {
+        fprintf(out,
+                "<p>This page leaves out of delivery the %" PRIu64
+                " packets sent to dead nodes, which took %.1f%% of all frames.</p>\n",
+                waste.packets, waste.percent_of_frames);
+    }
 }
 
 static void write_drops(const struct sim_results *results, FILE *out)
@@ -152,6 +172,7 @@ bool sim_report_html(const struct sim *sim, FILE *out)
         return false;
     }
     sim_html_timelines(sim, out);
+    sim_html_delays(sim, out);
     if (!sim_html_distribution(sim, out)) {
         return false;
     }

@@ -9,6 +9,7 @@
 
 bool sim_html_mesh(const struct sim *sim, FILE *out);
 void sim_html_timelines(const struct sim *sim, FILE *out);
+void sim_html_delays(const struct sim *sim, FILE *out);
 bool sim_html_distribution(const struct sim *sim, FILE *out);
 
 #endif

@@ -11,7 +11,10 @@
 #define EVENT_LABEL_WIDTH 76.0
 
 enum {
-    NAMED_NODES = 3
+    NAMED_NODES = 3,
+    DELAY_DECADES = 5, /* From 1 ms. */
+    DELAY_BINS = 200,
+    SHARE_DECADES = 4 /* Down from all packets. */
 };
 
 struct axis {
@@ -25,6 +28,14 @@ struct share {
 static double percent(struct share share)
 {
     return 100 * (double)share.part / (double)share.whole;
+}
+
+static void count_packet(struct share *share, const struct sim_packet *row, bool is_part)
+{
+    if (row->counted && row->alive) {
+        share->whole++;
+        share->part += is_part ? 1U : 0U;
+    }
 }
 
 static double x_of(double fraction)
@@ -52,16 +63,26 @@ static struct axis percent_axis(double lowest)
     return (struct axis){100 - round_up(fmax(100 - lowest, 1)), 100};
 }
 
-static void open_chart(FILE *out, const char *label, struct axis axis, const char *unit)
+static void open_svg(FILE *out, const char *label)
 {
     fprintf(out, "<svg viewBox=\"0 0 %.0f %.0f\" role=\"img\" aria-label=\"%s\">\n", SIM_HTML_WIDTH,
             HEIGHT, label);
+}
+
+static void draw_level(FILE *out, double y, double value, const char *unit)
+{
+    fprintf(out,
+            "<path class=\"grid\" d=\"M%.0f %.1fH%.0f\"/>"
+            "<text class=\"end\" x=\"%.0f\" y=\"%.1f\">%g%s</text>\n",
+            LEFT, y, RIGHT, LEFT - 6, y + 4, value, unit);
+}
+
+static void open_chart(FILE *out, const char *label, struct axis axis, const char *unit)
+{
+    open_svg(out, label);
     for (int i = 0; i <= 2; i++) {
         const double value = axis.low + (axis.high - axis.low) * i / 2;
-        fprintf(out,
-                "<path class=\"grid\" d=\"M%.0f %.1fH%.0f\"/>"
-                "<text class=\"end\" x=\"%.0f\" y=\"%.1f\">%g%s</text>\n",
-                LEFT, y_of(axis, value), RIGHT, LEFT - 6, y_of(axis, value) + 4, value, unit);
+        draw_level(out, y_of(axis, value), value, unit);
     }
 }
 
@@ -135,6 +156,17 @@ static void draw_series(FILE *out, const char *name, struct axis axis, const str
     fputs("\"/>\n", out);
 }
 
+static void open_key(const struct sim *sim, FILE *out)
+{
+    fputs("<p class=\"key\">", out);
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        if (sim_get_results(sim)->kinds[kind].sent > 0U) {
+            fprintf(out, "<span><i class=\"%s\"></i>%s</span>", sim_kind_name(kind),
+                    sim_kind_name(kind));
+        }
+    }
+}
+
 static void draw_delivery(const struct sim *sim, FILE *out)
 {
     /* The last row is the share of packets that had a path. */
@@ -144,10 +176,8 @@ static void draw_delivery(const struct sim *sim, FILE *out)
     for (size_t i = 0; i < count; i++) {
         const struct sim_packet *row = &packets[i];
         const size_t bin = sim_time_bin(sim_get_plan(sim), row->time);
-        bins[SIM_KINDS][bin].whole += row->counted;
-        bins[SIM_KINDS][bin].part += row->reachable;
-        bins[row->kind][bin].whole += row->reachable;
-        bins[row->kind][bin].part += row->reachable && row->delivered;
+        count_packet(&bins[SIM_KINDS][bin], row, row->reachable);
+        count_packet(&bins[row->kind][bin], row, row->delivered);
     }
     double lowest = 100;
     for (size_t series = 0; series <= SIM_KINDS; series++) {
@@ -156,14 +186,8 @@ static void draw_delivery(const struct sim *sim, FILE *out)
                 bins[series][bin].whole > 0U ? fmin(lowest, percent(bins[series][bin])) : lowest;
         }
     }
-    fputs("<section id=\"delivery\"><h2>Delivery of packets that had a path</h2><p class=\"key\">",
-          out);
-    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
-        if (sim_get_results(sim)->kinds[kind].sent > 0U) {
-            fprintf(out, "<span><i class=\"%s\"></i>%s</span>", sim_kind_name(kind),
-                    sim_kind_name(kind));
-        }
-    }
+    fputs("<section id=\"delivery\"><h2>Delivery</h2>", out);
+    open_key(sim, out);
     fputs("<span><i class=\"reachable\"></i>share that had a path</span></p>\n", out);
     const struct axis axis = percent_axis(lowest);
     open_chart(out, "Delivery over time", axis, "%");
@@ -210,6 +234,66 @@ void sim_html_timelines(const struct sim *sim, FILE *out)
     }
 }
 
+/* The share of packets that fall in each bin or a later one. */
+static void draw_tail(FILE *out, enum sim_kind kind, const uint64_t *bins, uint64_t total)
+{
+    const struct axis axis = {-SHARE_DECADES, 0};
+    uint64_t left = total;
+    fprintf(out, "<path class=\"series %s\" d=\"M%.1f %.1f", sim_kind_name(kind), LEFT, TOP);
+    for (size_t bin = 0; bin < DELAY_BINS && left > 0U; bin++) {
+        left -= bins[bin];
+        const double level = left == 0U ? axis.low : log10((double)left / (double)total);
+        fprintf(out, "L%.1f %.1f", x_of(((double)bin + 1) / DELAY_BINS),
+                y_of(axis, fmax(level, axis.low)));
+    }
+    fputs("\"/>\n", out);
+}
+
+static void open_delay_chart(FILE *out)
+{
+    open_svg(out, "Share of delivered packets by the delay that they exceeded");
+    for (int decade = 0; decade <= SHARE_DECADES; decade++) {
+        draw_level(out, y_of((struct axis){-SHARE_DECADES, 0}, -decade), 100 / pow(10, decade),
+                   "%");
+    }
+    for (int decade = 0; decade <= DELAY_DECADES; decade++) {
+        const double x = x_of((double)decade / DELAY_DECADES);
+        fprintf(out,
+                "<path class=\"grid\" d=\"M%.1f %.0fV%.0f\"/><text x=\"%.1f\" y=\"%.0f\">%g "
+                "%s</text>\n",
+                x, TOP, BOTTOM, x, BOTTOM + 16, pow(10, decade % 3), decade < 3 ? "ms" : "s");
+    }
+}
+
+void sim_html_delays(const struct sim *sim, FILE *out)
+{
+    /* The last bin lies beyond the axis. */
+    uint64_t bins[SIM_KINDS][DELAY_BINS + 1] = {0};
+    bool any = false;
+    size_t count = 0;
+    const struct sim_packet *packets = sim_get_packets(sim, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (packets[i].counted && packets[i].delivered) {
+            const double decades = log10(fmax(sim_milliseconds(packets[i].delay), 1));
+            bins[packets[i].kind][(size_t)(fmin(decades / DELAY_DECADES, 1) * DELAY_BINS)]++;
+            any = true;
+        }
+    }
+    if (!any) {
+        return;
+    }
+    fputs("<section id=\"delay\"><h2>Delay</h2>", out);
+    open_key(sim, out);
+    fputs("<span>The share of delivered packets that took longer.</span></p>\n", out);
+    open_delay_chart(out);
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        if (sim_get_results(sim)->kinds[kind].delivered > 0U) {
+            draw_tail(out, kind, bins[kind], sim_get_results(sim)->kinds[kind].delivered);
+        }
+    }
+    fputs("</svg></section>\n", out);
+}
+
 struct node_share {
     struct share share;
     uint16_t id;
@@ -233,8 +317,7 @@ static size_t rank_nodes(const struct sim *sim, struct node_share *nodes)
     for (size_t i = 0; i < count; i++) {
         const struct sim_packet *row = &packets[i];
         struct share *share = &nodes[row->kind == SIM_UP ? row->source : row->destination].share;
-        share->whole += row->reachable;
-        share->part += row->reachable && row->delivered;
+        count_packet(share, row, row->delivered);
     }
     size_t ranked = 0;
     for (uint32_t i = 0; i < network->node_count; i++) {
@@ -252,7 +335,7 @@ static void draw_distribution(FILE *out, const struct node_share *nodes, size_t 
     const double width = (RIGHT - LEFT) / (double)count;
     fprintf(out,
             "<section id=\"distribution\"><h2>Delivery by node</h2><p class=\"key\">"
-            "<span>Of its upward packets and all sent to it that had a path.</span>"
+            "<span>Of its upward packets and all sent to it while it lived.</span>"
             "<span>Median %.2f%%</span>",
             percent(nodes[count / 2U].share));
     for (size_t i = 0; i < count && i < NAMED_NODES && percent(nodes[i].share) < 100; i++) {

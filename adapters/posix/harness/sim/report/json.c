@@ -34,12 +34,13 @@ static json_t *tally(const struct sim_tally *kind)
 {
     json_t *delays = json_pack("{so so so}", "median", delay(kind, kind->delay.median), "p99",
                                delay(kind, kind->delay.p99), "max", delay(kind, kind->delay.max));
-    return json_pack("{so so so so so so so so so so}", "sent", count(kind->sent), "delivered",
+    return json_pack("{so so so so so so so so so so so}", "sent", count(kind->sent), "delivered",
                      count(kind->delivered), "duplicates", count(kind->duplicates), "frames",
                      count(kind->frames), "alive", count(kind->alive), "delivered_alive",
-                     count(kind->delivered_alive), "reachable", count(kind->reachable),
-                     "delivered_reachable", count(kind->delivered_reachable), "limit",
-                     rounded(kind->limit), "delay_ms", delays);
+                     count(kind->delivered_alive), "frames_to_dead", count(kind->frames_to_dead),
+                     "reachable", count(kind->reachable), "delivered_reachable",
+                     count(kind->delivered_reachable), "limit", rounded(kind->limit), "delay_ms",
+                     delays);
 }
 
 static json_t *causes(const uint64_t *counts, bool *complete)
@@ -60,6 +61,22 @@ static json_t *label(const struct sim_router_view *view, bool *complete)
         append(heads, count(view->label.heads[i]), complete);
     }
     return heads;
+}
+
+static json_t *known(const struct sim_protocol *protocol, const struct sim_router_view *view,
+                     bool *complete)
+{
+    bool marks[UINT16_MAX + 1] = {false};
+    if (view->live) {
+        protocol->mark_known(view->state, marks);
+    }
+    json_t *ids = json_array();
+    for (size_t id = 0; id <= UINT16_MAX; id++) {
+        if (marks[id]) {
+            append(ids, count(id), complete);
+        }
+    }
+    return ids;
 }
 
 static json_t *router(const struct sim_summary *summary, uint32_t index)
@@ -112,6 +129,20 @@ static void add_route(void *context, const struct sim_route *route)
     append(list->routes, hops, list->complete);
 }
 
+static void add_feedback(json_t *root, const struct sim_results *results, bool *complete)
+{
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        json_t *object = json_object_get(root, sim_kind_name(kind));
+        set(object, "refused", count(results->kinds[kind].refused), complete);
+        set(object, "errors", count(results->kinds[kind].errors), complete);
+    }
+    json_t *errors = json_object();
+    for (enum sim_error error = SIM_ERROR_NO_ROUTE; error < SIM_ERRORS; error++) {
+        set(errors, sim_error_name(error), count(results->errors[error]), complete);
+    }
+    set(root, "icmp_errors", errors, complete);
+}
+
 static void add_insights(json_t *root, const struct sim_summary *summary, bool *complete)
 {
     const struct sim_results *results = summary->results;
@@ -120,6 +151,7 @@ static void add_insights(json_t *root, const struct sim_summary *summary, bool *
         results->joined == SIM_NEVER ? json_null() : json_real(sim_seconds(results->joined)),
         complete);
     set(root, "losses", causes(results->losses, complete), complete);
+    add_feedback(root, results, complete);
     set(root, "entries",
         json_pack("{so so}", "mean", rounded(results->mean_entries), "max",
                   count(results->max_entries)),
@@ -153,6 +185,10 @@ static void add_lists(json_t *root, const struct sim_summary *summary, bool *com
         json_t *entry = router(summary, i);
         if (plan->protocol->label != NULL) {
             set(entry, "label", label(&summary->views[i], complete), complete);
+        }
+        if (summary->sim != NULL && plan->roles[i].is_border &&
+            plan->protocol->mark_known != NULL) {
+            set(entry, "known", known(plan->protocol, &summary->views[i], complete), complete);
         }
         append(routers, entry, complete);
     }

@@ -19,7 +19,8 @@ struct sim_summary {
     const struct sim_router_view *views; /**< By router. */
     /**
      * NULL if the run was another simulator's. What only this one knows is then left out: the pool,
-     * joining, loops, mean table sizes, collisions, the causes of losses, and installed routes.
+     * joining, loops, mean table sizes, collisions, the causes of losses, refusals, ICMPv6 errors,
+     * installed routes, and the routers that a border router knows.
      */
     const struct sim *sim;
 };

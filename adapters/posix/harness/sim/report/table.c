@@ -37,8 +37,26 @@ static void write_kinds(const struct sim_results *results, FILE *out)
             write_kind(out, kind, &results->kinds[kind]);
         }
     }
-    if (sim_packets_to_dead(results) > 0U) {
-        fprintf(out, "Left out: %" PRIu64 " sent to dead nodes.\n", sim_packets_to_dead(results));
+    const struct sim_waste waste = sim_waste_on_dead(results);
+    if (waste.packets > 0U) {
+        fprintf(out, "Left out: %" PRIu64 " sent to dead nodes, which took %.1f%% of all frames.\n",
+                waste.packets, waste.percent_of_frames);
+    }
+}
+
+static void write_feedback(const struct sim_results *results, FILE *out)
+{
+    for (enum sim_kind kind = SIM_UP; kind < SIM_KINDS; kind++) {
+        if (results->kinds[kind].refused > 0U) {
+            fprintf(out, "refused   %" PRIu64 " %s, at the origin\n", results->kinds[kind].refused,
+                    sim_kind_name(kind));
+        }
+    }
+    for (enum sim_error error = SIM_ERROR_NO_ROUTE; error < SIM_ERRORS; error++) {
+        if (results->errors[error] > 0U) {
+            fprintf(out, "errors    %" PRIu64 " %s\n", results->errors[error],
+                    sim_error_name(error));
+        }
     }
 }
 
@@ -91,5 +109,6 @@ void sim_summary_table(const struct sim_summary *summary, FILE *out)
     write_causes(out, "drops     ", results->drops);
     if (is_own) {
         write_causes(out, "losses    ", results->losses);
+        write_feedback(results, out);
     }
 }
