@@ -1,8 +1,8 @@
 #include "router/counters.h"
 
-#include "hydro/wire.h"
 #include "router/log.h"
 
+#include <arpa/inet.h>
 #include <sodium.h>
 #include <string.h>
 
@@ -29,13 +29,15 @@ static size_t find(const struct router_counters *counters, const uint8_t *sender
 
 static uint32_t get32(const uint8_t *at)
 {
-    return (uint32_t)hydro_wire_get16(at) << 16U | hydro_wire_get16(at + 2);
+    uint32_t value = 0;
+    memcpy(&value, at, sizeof value);
+    return ntohl(value);
 }
 
 static void put32(uint8_t *at, uint32_t value)
 {
-    hydro_wire_put16(at, (uint16_t)(value >> 16U));
-    hydro_wire_put16(at + 2, (uint16_t)value);
+    value = htonl(value);
+    memcpy(at, &value, sizeof value);
 }
 
 static bool load(void *context, const uint8_t *sender, uint32_t *counter)
@@ -105,7 +107,7 @@ static bool check(const struct router_counters *counters, size_t size, const uin
                   struct input_error *error)
 {
     const char *path = counters->state->path;
-    const uint16_t id = hydro_wire_get16(counters->record.id);
+    const uint32_t id = get32(counters->record.id);
     if (size < FIXED_SIZE || (size - FIXED_SIZE) % SENDER_SIZE != 0U) {
         return input_fail(error, INPUT_VALUE, path, 0, "%s is damaged", counters->name);
     }
@@ -145,7 +147,7 @@ bool router_counters_open(struct router_counters *counters, const struct router_
     } else if (error->cause == INPUT_MISSING) {
         *error = (struct input_error){0};
         memcpy(counters->record.key_mark, mark, ROUTER_KEY_MARK_SIZE);
-        hydro_wire_put16(counters->record.id, config->id);
+        put32(counters->record.id, config->id);
         router_log(config, "first start with this link key: frame counters begin at 0");
     } else {
         return error->cause != INPUT_IO && warn_of_reuse(error);

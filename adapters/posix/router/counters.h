@@ -12,7 +12,7 @@
 /** The file's content, up to the last sender in use. Numbers are big-endian. */
 struct router_counters_record {
     uint8_t key_mark[ROUTER_KEY_MARK_SIZE]; /**< A hash that names the key. */
-    uint8_t id[2];
+    uint8_t id[4];
     uint8_t own[4];
     struct router_counters_sender {
         uint8_t name[LOWPAN_SENDER_SIZE];
