@@ -3,6 +3,10 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 foreach(part frame iphc fragment repeat listen transmit)
   hydro_add_unit_test(lowpan_${part} SOURCES test_${part}.c octets.c LIBRARIES hydro_lowpan)
 endforeach()
+foreach(part security counters)
+  hydro_add_unit_test(lowpan_${part} SOURCES test_${part}.c octets.c station.c
+                      LIBRARIES hydro_crypto)
+endforeach()
 
 add_test(NAME lowpan_vendoring
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_vendoring.py)

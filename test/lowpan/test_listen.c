@@ -57,6 +57,13 @@ static void a_datagram_arrives_once_though_every_frame_comes_twice(void **state)
     assert_memory_equal(received, sent, HYDRO_IPV6_MTU);
 }
 
+static void a_frame_of_only_information_elements_is_skipped(void **state)
+{
+    (void)state;
+    const struct octets frame = hex("61aa 07 2300 0100 0200 003f 05a8 c910000003 00f8");
+    assert_int_equal(hear(frame.at, frame.length), LOWPAN_NOT_DATA);
+}
+
 static void frames_are_filtered_and_only_our_own_acknowledged(void **state)
 {
     (void)state;
@@ -105,6 +112,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_datagram_arrives_once_though_every_frame_comes_twice, set_up),
+        cmocka_unit_test_setup(a_frame_of_only_information_elements_is_skipped, set_up),
         cmocka_unit_test_setup(frames_are_filtered_and_only_our_own_acknowledged, set_up),
         cmocka_unit_test_setup(a_sender_with_a_long_address_is_no_node, set_up),
         cmocka_unit_test_setup(what_brings_no_datagram_is_named, set_up),
