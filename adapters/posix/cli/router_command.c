@@ -8,8 +8,14 @@
 static void print_config(const struct router_config *config)
 {
     char medium[ZEP_ENDPOINT_TEXT_SIZE];
-    printf("%s %u: medium %s, channel %u, PAN 0x%04x, status on %s\n", router_role(config),
-           config->id, zep_endpoint_format(&config->medium, medium), config->channel, config->pan,
+    printf("%s %u: ", router_role(config), config->id);
+    if (router_has_stick(config)) {
+        printf("stick %s at %u baud %s flow control", config->radio.device, config->radio.baud,
+               config->radio.has_flow_control ? "with" : "without");
+    } else {
+        printf("medium %s", zep_endpoint_format(&config->medium, medium));
+    }
+    printf(", channel %u, PAN 0x%04x, status on %s\n", config->channel, config->pan,
            config->socket);
     if (config->engine->is_border) {
         uint8_t address[HYDRO_ADDRESS_SIZE];

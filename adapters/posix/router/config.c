@@ -2,6 +2,7 @@
 
 #include "crypto/key.h"
 #include "fields/params.h"
+#include "spinel/spinel.h"
 #include "zep/zep.h"
 
 #include <arpa/inet.h>
@@ -63,6 +64,25 @@ static bool read_endpoints(const struct reading *reading)
         bind->v4.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
     }
     return true;
+}
+
+/* Of --radio and --medium, a flag overrides the file. */
+static bool read_radio(const struct reading *reading)
+{
+    const struct input_value *radio = input_options_given(reading->options, "radio");
+    const struct input_value *medium = input_options_given(reading->options, "medium");
+    if (radio != NULL && medium != NULL && (radio->file == NULL) == (medium->file == NULL)) {
+        return refuse(reading, "medium", "a router has either that or --radio");
+    }
+    if (radio == NULL || (medium != NULL && medium->file == NULL)) {
+        return read_endpoints(reading);
+    }
+    const uint8_t channel = reading->config->channel;
+    struct fields fields =
+        fields_start("radio", "a parameter after each ? and &", radio, NULL, reading->error);
+    return radio_url_parse(&reading->config->radio, &fields) &&
+           ((channel >= SPINEL_FIRST_CHANNEL && channel <= SPINEL_LAST_CHANNEL) ||
+            refuse(reading, "channel", "a stick has channels 11 to 26"));
 }
 
 static bool read_params(const struct reading *reading)
@@ -168,6 +188,8 @@ bool router_config_make(struct router_config *config, bool is_border,
     *config = (struct router_config){
         .engine = is_border ? &hydro_engine_border : &hydro_engine_node,
         .tun = settings->tun,
+        .pcap = settings->pcap,
+        .inputs = {settings->config, settings->key, settings->security.link_key},
         .backhaul = settings->backhaul,
         .install = (enum hydro_install_mode)settings->install,
         .ack_timeout_ms = settings->ack_timeout_ms,
@@ -189,8 +211,8 @@ bool router_config_make(struct router_config *config, bool is_border,
     const bool has_socket = settings->socket != NULL
                                 ? router_socket_named(config->socket, settings->socket, error)
                                 : router_socket_default(config->socket, config->id, error);
-    return has_socket && check_interface(&reading, "tun", settings->tun) &&
-           read_endpoints(&reading) && read_params(&reading) &&
+    return has_socket && check_interface(&reading, "tun", settings->tun) && read_radio(&reading) &&
+           read_params(&reading) &&
            router_security_config_make(&config->security, &settings->security, error) &&
            (!is_border ||
             (read_prefix(&reading) && read_routes(&reading) && read_backhaul(&reading)));

@@ -4,6 +4,7 @@
 
 #include "hydro/hydro.h"
 #include "router/envelope.h"
+#include "router/radio/url.h"
 #include "router/settings.h"
 #include "router/sockets.h"
 #include "zep/endpoint.h"
@@ -13,10 +14,13 @@ struct router_config {
     const struct hydro_engine *engine;
     struct hydro_params params;
     struct router_security_config security;
+    struct radio_url radio;
     union zep_endpoint medium;
     union zep_endpoint bind;
     const char *tun;
-    const char *backhaul; /**< The interface, or NULL. */
+    const char *pcap;      /**< Or NULL. */
+    const char *inputs[3]; /**< The files that `pcap` must not replace; NULL if unused. */
+    const char *backhaul;  /**< The interface, or NULL. */
     size_t route_count;
     enum hydro_install_mode install;
     uint32_t ack_timeout_ms;
@@ -41,6 +45,11 @@ struct router_config {
 bool router_config_make(struct router_config *config, bool is_border,
                         const struct router_settings *settings, const struct input_options *options,
                         struct input_error *error);
+
+static inline bool router_has_stick(const struct router_config *config)
+{
+    return *config->radio.device != '\0';
+}
 
 static inline const char *router_role(const struct router_config *config)
 {

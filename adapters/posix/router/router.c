@@ -1,5 +1,6 @@
 #include "router/router.h"
 
+#include "output/outputs.h"
 #include "router/control.h"
 #include "router/log.h"
 #include "router/snapshot.h"
@@ -22,6 +23,7 @@ struct router {
     struct router_control control;
     struct router_logged logged;
     struct router_totals totals;
+    struct output_file pcap;
 
     struct hydro_host host;
     void *state;
@@ -244,18 +246,30 @@ static void close_handle(uv_handle_t *handle, void *unused)
     }
 }
 
+static bool open_capture(struct router *router)
+{
+    const struct router_config *config = router->config;
+    struct output_file *file = &router->pcap;
+    *file = (struct output_file){.flag = "--pcap", .path = config->pcap, .is_binary = true};
+    return outputs_open(file, 1, config->inputs, sizeof config->inputs / sizeof *config->inputs,
+                        router->error) &&
+           (file->stream == NULL ||
+            capture_start(&router->link.radio->capture, file->stream, file->path, router->error));
+}
+
 static bool open_parts(struct router *router)
 {
     const struct router_config *config = router->config;
     struct input_error *error = router->error;
     uv_loop_t *loop = &router->loop;
+    const struct radio_driver *radio = router_has_stick(config) ? &radio_spinel : &radio_zep;
     const struct router_tun_events tun = {router, on_kernel_packet, on_tun_lost};
     const struct router_link_events link = {router, on_link_packet, on_link_sent, on_counter_spent};
     const struct router_backhaul_events backhaul = {router, on_backhaul_packet};
     const struct router_control_events control = {router, on_asked};
     /* The TUN device is first, for lack of privilege is the likeliest fault. */
     return router_tun_open(&router->tun, loop, config, tun, error) && follow_engine(router) &&
-           router_link_open(&router->link, &radio_zep, loop, config, link, error) &&
+           router_link_open(&router->link, radio, loop, config, link, error) &&
            (config->backhaul == NULL ||
             router_backhaul_open(&router->backhaul, loop, config, backhaul, error)) &&
            router_control_open(&router->control, loop, config, control, error);
@@ -266,12 +280,15 @@ static bool serve(struct router *router)
     router->started_ms = uv_now(&router->loop);
     router->timer.data = router;
     (void)uv_timer_init(&router->loop, &router->timer);
-    if (!catch_signals(router) || !start_host(router) || !open_parts(router)) {
+    /* The capture is last, so that a router which cannot start spares the running one's. */
+    if (!catch_signals(router) || !start_host(router) || !open_parts(router) ||
+        !open_capture(router)) {
         return false;
     }
     work(router);
     (void)uv_run(&router->loop, UV_RUN_DEFAULT);
-    return !router->failed;
+    const struct radio *radio = router->link.radio;
+    return !router->failed && !radio->has_given_up && capture_check(&radio->capture, router->error);
 }
 
 bool router_run(const struct router_config *config, struct input_error *error)
@@ -296,6 +313,8 @@ bool router_run(const struct router_config *config, struct input_error *error)
     router_backhaul_close(&router->backhaul);
     router_link_close(&router->link);
     router_tun_close(&router->tun);
+    /* Each frame has been flushed and checked. */
+    (void)outputs_close(&router->pcap, 1, &(struct input_error){0});
     free(router->state);
     free(router->slots);
     free(router->pool);

@@ -41,6 +41,10 @@ static const struct input_option router_options[] = {
 };
 
 static const struct input_option radio_options[] = {
+    {"radio", "URL",
+     "An OpenThread co-processor to use in place of ZEP: spinel+hdlc+uart://DEVICE, then perhaps "
+     "?uart-baudrate=N (default 115200) and &uart-flow-control",
+     INPUT_OPTION_TEXT, FIELD(radio), 0, 0},
     {"medium", "ADDR:PORT", "The ZEP hub (default [::1]:17754)", INPUT_OPTION_TEXT, FIELD(medium),
      0, 0},
     {"bind", "ADDR:PORT",
@@ -50,8 +54,10 @@ static const struct input_option radio_options[] = {
      UINT8_MAX},
     {"pan", "ID", "The PAN identifier (default 0x23)", INPUT_OPTION_UINT32, FIELD(pan), 0,
      LOWPAN_BROADCAST - 1U},
-    {"ack-timeout", "MS", "The wait for an acknowledgement (default 40)", INPUT_OPTION_UINT32,
-     FIELD(ack_timeout_ms), 1, 100},
+    {"ack-timeout", "MS", "The wait for an acknowledgement over ZEP (default 40)",
+     INPUT_OPTION_UINT32, FIELD(ack_timeout_ms), 1, 100},
+    {"pcap", "FILE", "Record the frames that it sends and hears; - is standard output",
+     INPUT_OPTION_PATH, FIELD(pcap), 0, 0},
     {"compress-prefix", NULL,
      "Send the prefix as 6LoWPAN context 0, which all neighbours must have", INPUT_OPTION_SWITCH,
      FIELD(compress_prefix), 0, 0},
@@ -93,9 +99,8 @@ static const struct input_option backhaul_options[] = {
 
 const struct input_command router_border_command = {
     .name = "border",
-    .summary =
-        "Runs a border router between a TUN device and a ZEP medium, until SIGTERM. It needs "
-        "root or CAP_NET_ADMIN.",
+    .summary = "Runs a border router between a TUN device and a radio, until SIGTERM. It needs "
+               "root or CAP_NET_ADMIN.",
     .groups = (const struct input_option_group[]){{"Router", router_options, 0},
                                                   {"Mesh", border_options, 0},
                                                   {"Radio", radio_options, 0},
@@ -107,7 +112,7 @@ const struct input_command router_border_command = {
 
 const struct input_command router_node_command = {
     .name = "node",
-    .summary = "Runs a node between a TUN device and a ZEP medium, until SIGTERM. It needs root or "
+    .summary = "Runs a node between a TUN device and a radio, until SIGTERM. It needs root or "
                "CAP_NET_ADMIN.",
     .groups = (const struct input_option_group[]){{"Router", router_options, 0},
                                                   {"Mesh", node_options, 0},

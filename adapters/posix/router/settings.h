@@ -9,6 +9,8 @@ struct router_settings {
     const char *config;
     const char *tun;
     const char *socket;
+    const char *radio;
+    const char *pcap;
     const char *medium;
     const char *bind;
     const char *prefix;

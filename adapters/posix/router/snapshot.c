@@ -1,6 +1,7 @@
 #include "router/snapshot.h"
 
 #include <arpa/inet.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 #define MS_PER_S 1000.0
@@ -256,6 +257,22 @@ static void write_counters(struct writer *writer)
     }
 }
 
+static void write_radio(struct writer *writer)
+{
+    const struct radio_stick *stick = writer->view->link->radio->stick;
+    put_count(writer, writer->root, "channel", writer->view->config->channel);
+    put_count(writer, writer->root, "pan", writer->view->config->pan);
+    if (stick != NULL) {
+        char eui64[sizeof "0123456789abcdef"];
+        snprintf(eui64, sizeof eui64, "%016" PRIx64, stick->eui64);
+        (void)put(writer, writer->root, "stick",
+                  json_pack("{sb ss ss si sI ss?}", "up", stick->is_up, "firmware", stick->firmware,
+                            "eui64", eui64, "sensitivity_dbm", stick->sensitivity_dbm, "reopened",
+                            (json_int_t)stick->reopened, "last_fault",
+                            *stick->fault != '\0' ? stick->fault : NULL));
+    }
+}
+
 /* Brings a 64-bit total up to date with a narrower counter that wraps after `mask`. */
 static void widen(uint64_t *total, uint32_t counter, uint32_t mask)
 {
@@ -292,6 +309,7 @@ json_t *router_snapshot(const struct router_view *view)
                           (double)view->uptime_ms / MS_PER_S),
     };
     (void)put(&writer, writer.root, "secured", json_boolean(view->config->security.has_key));
+    write_radio(&writer);
     if (view->host->engine == &hydro_engine_border) {
         write_border(&writer);
     } else if (view->host->engine == &hydro_engine_node) {

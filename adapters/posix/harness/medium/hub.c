@@ -52,24 +52,27 @@ static uint8_t draw_quality(struct medium_hub *hub, double ratio)
     return quality >= 1 ? UINT8_MAX : (uint8_t)(quality * (UINT8_MAX + 1));
 }
 
-/* Returns whether the frame arrived. */
-static bool carry(struct medium_hub *hub, const struct topology_link *link,
-                  struct zep_message message)
+static enum medium_hearing carry(struct medium_hub *hub, const struct topology_link *link,
+                                 struct zep_message message, const struct lowpan_frame *frame)
 {
     const struct medium_seat *seat = &hub->roster.seats[link->to];
     if (!seat->taken || link->ratio <= 0) {
-        return false;
+        return MEDIUM_UNHEARD;
     }
     if (topology_random_uniform(&hub->random) >= link->ratio * (1 - hub->loss)) {
         hub->counters[MEDIUM_LOST]++;
-        return false;
+        return MEDIUM_UNHEARD;
     }
     uint8_t datagram[ZEP_MAX_SIZE];
     message.quality = draw_quality(hub, link->ratio);
+    if (seat->stick != NULL) {
+        hub->counters[MEDIUM_DELIVERED]++;
+        return hub->hooks.hear(seat->stick, &message, frame);
+    }
     const size_t size = zep_encode(&message, datagram);
     const bool sent = hub->hooks.send(hub->hooks.context, &seat->peer, datagram, size);
     hub->counters[sent ? MEDIUM_DELIVERED : MEDIUM_SEND_FAILED]++;
-    return sent;
+    return sent ? MEDIUM_HEARD : MEDIUM_UNHEARD;
 }
 
 static bool is_addressed(const struct medium_seat *seat, const struct lowpan_frame *frame)
@@ -77,28 +80,6 @@ static bool is_addressed(const struct medium_seat *seat, const struct lowpan_fra
     return frame->destination.mode != LOWPAN_ADDRESS_NONE &&
            (lowpan_same_address(frame->destination, seat->short_address) ||
             lowpan_same_address(frame->destination, seat->long_address));
-}
-
-static void spread(struct medium_hub *hub, uint32_t sender, const struct zep_message *message,
-                   const struct lowpan_frame *frame, uint64_t now_ms)
-{
-    const struct topology *topology = hub->topology;
-    struct medium_wait *wait = &hub->waits[sender];
-    /* A slow receiver may yet answer the first copy of a frame whose repeat is lost. */
-    if (!frame->ack_request || wait->sequence != frame->sequence) {
-        wait->until_ms = 0;
-    }
-    hub->counters[MEDIUM_FRAMES]++;
-    for (uint32_t i = topology->first_link[sender]; i < topology->first_link[sender + 1]; i++) {
-        const struct topology_link *link = &topology->links[i];
-        if (carry(hub, link, *message) && frame->ack_request &&
-            is_addressed(&hub->roster.seats[link->to], frame)) {
-            *wait = (struct medium_wait){.until_ms = now_ms + MEDIUM_ACK_WINDOW_MS,
-                                         .order = hub->counters[MEDIUM_FRAMES],
-                                         .from = link->to,
-                                         .sequence = frame->sequence};
-        }
-    }
 }
 
 /* An acknowledgement has no address, and RIOT takes any that it hears for its own. */
@@ -120,7 +101,80 @@ static void acknowledge(struct medium_hub *hub, uint32_t sender, const struct ze
         return;
     }
     hub->waits[back->to].until_ms = 0;
-    carry(hub, back, *message);
+    carry(hub, back, *message,
+          &(const struct lowpan_frame){.type = LOWPAN_FRAME_ACK, .sequence = sequence});
+}
+
+static void acknowledge_for_stick(struct medium_hub *hub, uint32_t node, struct zep_message message,
+                                  uint8_t sequence, uint64_t now_ms)
+{
+    uint8_t ack[LOWPAN_MAX_FRAME];
+    message.frame = ack;
+    message.length = lowpan_frame_write_ack(ack, sequence);
+    hub->hooks.tap(hub->hooks.context, message.frame, message.length);
+    acknowledge(hub, node, &message, sequence, now_ms);
+}
+
+static void spread(struct medium_hub *hub, uint32_t sender, const struct zep_message *message,
+                   const struct lowpan_frame *frame, uint64_t now_ms)
+{
+    const struct topology *topology = hub->topology;
+    struct medium_wait *wait = &hub->waits[sender];
+    /* A slow receiver may yet answer the first copy of a frame whose repeat is lost. */
+    if (!frame->ack_request || wait->sequence != frame->sequence) {
+        wait->until_ms = 0;
+    }
+    hub->counters[MEDIUM_FRAMES]++;
+    for (uint32_t i = topology->first_link[sender]; i < topology->first_link[sender + 1]; i++) {
+        const struct topology_link *link = &topology->links[i];
+        const enum medium_hearing hearing = carry(hub, link, *message, frame);
+        if (hearing == MEDIUM_ACKNOWLEDGED || (hearing == MEDIUM_HEARD && frame->ack_request &&
+                                               is_addressed(&hub->roster.seats[link->to], frame))) {
+            *wait = (struct medium_wait){.until_ms = now_ms + MEDIUM_ACK_WINDOW_MS,
+                                         .order = hub->counters[MEDIUM_FRAMES],
+                                         .from = link->to,
+                                         .sequence = frame->sequence};
+        }
+        if (hearing == MEDIUM_ACKNOWLEDGED) {
+            acknowledge_for_stick(hub, link->to, *message, frame->sequence, now_ms);
+        }
+    }
+}
+
+static bool read_frame(struct medium_hub *hub, const struct zep_message *message,
+                       struct lowpan_frame *frame)
+{
+    const enum lowpan_status parsed = lowpan_frame_parse(message->frame, message->length, frame);
+    if (parsed == LOWPAN_NOT_DATA) {
+        /* The air carries these too, though we cannot tell whom they are from or for. */
+        *frame = (struct lowpan_frame){.type = LOWPAN_FRAME_DATA};
+    } else if (!lowpan_has_header(parsed)) {
+        hub->bad_frames[parsed]++;
+        return false;
+    }
+    return true;
+}
+
+static void radiate(struct medium_hub *hub, uint32_t sender, const struct zep_message *message,
+                    const struct lowpan_frame *frame, uint64_t now_ms)
+{
+    hub->hooks.tap(hub->hooks.context, message->frame, message->length);
+    apply_changes(hub, now_ms);
+    if (frame->type == LOWPAN_FRAME_ACK) {
+        acknowledge(hub, sender, message, frame->sequence, now_ms);
+    } else {
+        spread(hub, sender, message, frame, now_ms);
+    }
+}
+
+bool medium_hub_transmit(struct medium_hub *hub, uint32_t sender, const struct zep_message *message,
+                         uint64_t now_ms)
+{
+    struct lowpan_frame frame;
+    if (read_frame(hub, message, &frame)) {
+        radiate(hub, sender, message, &frame, now_ms);
+    }
+    return now_ms < hub->waits[sender].until_ms;
 }
 
 static uint32_t identify(struct medium_hub *hub, const struct medium_peer *peer,
@@ -154,26 +208,9 @@ void medium_hub_receive(struct medium_hub *hub, const struct medium_peer *peer,
         return;
     }
     struct lowpan_frame frame;
-    const enum lowpan_status parsed = lowpan_frame_parse(message.frame, message.length, &frame);
-    if (parsed == LOWPAN_NOT_DATA) {
-        /* The air carries these too, though we cannot tell whom they are from or for. */
-        frame = (struct lowpan_frame){.type = LOWPAN_FRAME_DATA};
-    } else if (!lowpan_has_header(parsed)) {
-        hub->bad_frames[parsed]++;
-        return;
-    }
-    const uint32_t sender = identify(hub, peer, frame.source);
-    if (sender == TOPOLOGY_NONE) {
-        return;
-    }
-    /* Encoding gives a sniffer's frame its FCS back. */
-    uint8_t sealed[ZEP_MAX_SIZE];
-    const size_t frame_size = zep_encode(&message, sealed) - ZEP_HEADER_SIZE;
-    hub->hooks.tap(hub->hooks.context, sealed + ZEP_HEADER_SIZE, frame_size);
-    apply_changes(hub, now_ms);
-    if (frame.type == LOWPAN_FRAME_ACK) {
-        acknowledge(hub, sender, &message, frame.sequence, now_ms);
-    } else {
-        spread(hub, sender, &message, &frame, now_ms);
+    const uint32_t sender =
+        read_frame(hub, &message, &frame) ? identify(hub, peer, frame.source) : TOPOLOGY_NONE;
+    if (sender != TOPOLOGY_NONE) {
+        radiate(hub, sender, &message, &frame, now_ms);
     }
 }

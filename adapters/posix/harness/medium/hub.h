@@ -2,6 +2,7 @@
 #ifndef MEDIUM_HUB_H
 #define MEDIUM_HUB_H
 
+#include "medium/chip.h"
 #include "medium/roster.h"
 #include "topology/random.h"
 #include "zep/zep.h"
@@ -25,8 +26,11 @@ struct medium_hooks {
     /** @return Whether the datagram went out. */
     bool (*send)(void *context, const struct medium_peer *peer, const uint8_t *datagram,
                  size_t size);
-    /** Sees each frame on the air once, with its FCS. */
-    void (*tap)(void *context, const uint8_t *frame, size_t size);
+    /** The same for a node that has a stick. `frame` is the message's. */
+    enum medium_hearing (*hear)(struct medium_stick *stick, const struct zep_message *message,
+                                const struct lowpan_frame *frame);
+    /** Sees each frame on the air once, without its FCS. */
+    void (*tap)(void *context, const uint8_t *frame, size_t length);
     /** `peer` has become `node`; or, with TOPOLOGY_NONE, was refused as `address`. */
     void (*joined)(void *context, const struct medium_peer *peer, uint32_t node,
                    struct lowpan_address address);
@@ -58,6 +62,10 @@ bool medium_hub_init(struct medium_hub *hub, struct topology *topology, double l
 /** Takes any datagram. `now_ms` counts from the topology's time 0, and never goes back. */
 void medium_hub_receive(struct medium_hub *hub, const struct medium_peer *peer,
                         const uint8_t *datagram, size_t size, uint64_t now_ms);
+
+/** Puts a stick's frame on the air. @return Whether a ZEP radio may yet acknowledge it. */
+bool medium_hub_transmit(struct medium_hub *hub, uint32_t sender, const struct zep_message *message,
+                         uint64_t now_ms);
 
 void medium_hub_free(struct medium_hub *hub);
 

@@ -21,6 +21,11 @@ void medium_roster_free(struct medium_roster *roster)
     *roster = (struct medium_roster){0};
 }
 
+void medium_roster_reserve(struct medium_roster *roster, uint32_t node, struct medium_stick *stick)
+{
+    roster->seats[node] = (struct medium_seat){.stick = stick, .taken = true};
+}
+
 static uint32_t find_peer(const struct medium_roster *roster, const struct medium_peer *peer)
 {
     for (uint32_t i = 0; i < roster->listed_count; i++) {
@@ -103,6 +108,9 @@ uint32_t medium_roster_identify(struct medium_roster *roster, const struct mediu
     } else if (address.mode == LOWPAN_ADDRESS_SHORT) {
         const uint32_t named = topology_find_node(roster->topology, (uint16_t)address.value);
         node = named != TOPOLOGY_NONE ? named : present;
+    }
+    if (node != TOPOLOGY_NONE && roster->seats[node].stick != NULL) {
+        node = present;
     }
     if (node == TOPOLOGY_NONE) {
         return node;

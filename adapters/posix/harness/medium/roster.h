@@ -13,6 +13,7 @@ struct medium_peer {
 };
 
 struct medium_seat {
+    struct medium_stick *stick; /**< If there is one, no endpoint can take the seat. */
     struct medium_peer peer;
     struct lowpan_address long_address;  /**< As last announced or used. */
     struct lowpan_address short_address; /**< The node's id, unless the radio uses its own. */
@@ -32,6 +33,9 @@ struct medium_roster {
 bool medium_roster_init(struct medium_roster *roster, const struct topology *topology);
 
 void medium_roster_free(struct medium_roster *roster);
+
+/** Gives `node`, which must be vacant, to a stick for good. */
+void medium_roster_reserve(struct medium_roster *roster, uint32_t node, struct medium_stick *stick);
 
 /**
  * The node that `peer` is, now that it has called itself `address`, which may be none.

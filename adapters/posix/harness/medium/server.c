@@ -1,13 +1,11 @@
 #include "medium/server.h"
 
+#include "capture/capture.h"
+#include "medium/rack.h"
 #include "medium/summary.h"
 
-#include <errno.h>
 #include <math.h>
-#include <pcap/pcap.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/time.h>
 #include <uv.h>
 
 #define LOG_LINES_PER_SECOND 20U /* Beyond one for each node, so that a flood fills no disk. */
@@ -29,8 +27,8 @@ struct medium_server {
     uv_timer_t end;
     size_t listener_count;
     size_t bound_count;
-    pcap_dumper_t *capture;
-    int capture_error;
+    struct medium_rack rack;
+    struct capture capture;
     uint64_t start_ms;
     uint64_t logged_lines;
     /* One octet over, so that a datagram which is too long still looks it. */
@@ -51,22 +49,11 @@ static bool send_to(void *context, const struct medium_peer *peer, const uint8_t
     return uv_udp_try_send(&server->listeners[peer->listener], &buffer, 1, &peer->endpoint.any) > 0;
 }
 
-static void flush_capture(struct medium_server *server)
-{
-    if (pcap_dump_flush(server->capture) != 0) {
-        server->capture_error = errno != 0 ? errno : EIO;
-        uv_stop(&server->loop);
-    }
-}
-
-static void record(void *context, const uint8_t *frame, size_t size)
+static void record(void *context, const uint8_t *frame, size_t length)
 {
     struct medium_server *server = context;
-    if (server->capture != NULL && server->capture_error == 0) {
-        struct pcap_pkthdr header = {.caplen = (bpf_u_int32)size, .len = (bpf_u_int32)size};
-        gettimeofday(&header.ts, NULL);
-        pcap_dump((u_char *)server->capture, &header, frame);
-        flush_capture(server);
+    if (!capture_frame(&server->capture, frame, length)) {
+        uv_stop(&server->loop);
     }
 }
 
@@ -87,6 +74,9 @@ static void log_join(void *context, const struct medium_peer *peer, uint32_t nod
         fprintf(stderr, "hydro medium: node %u joined from %s\n", topology->ids[node], from);
     } else if (address.mode == LOWPAN_ADDRESS_NONE) {
         fprintf(stderr, "hydro medium: ignoring %s: it has not said which node it is\n", from);
+    } else if (topology_find_node(topology, (uint16_t)address.value) != TOPOLOGY_NONE) {
+        fprintf(stderr, "hydro medium: ignoring %s: node %u has a stick\n", from,
+                (uint16_t)address.value);
     } else {
         fprintf(stderr, "hydro medium: ignoring %s: this network has no node %u\n", from,
                 (uint16_t)address.value);
@@ -195,30 +185,16 @@ struct medium_server *medium_server_open(const struct medium_settings *settings,
     }
     server->loop.data = server;
     server->settings = settings;
-    const struct medium_hooks hooks = {send_to, record, log_join, server};
+    const struct medium_hooks hooks = {send_to, medium_stick_hear, record, log_join, server};
     if ((medium_hub_init(&server->hub, topology, settings->loss, settings->seed, &hooks) ||
          input_out_of_memory(error)) &&
-        listen_on_all(server, error)) {
+        listen_on_all(server, error) &&
+        medium_rack_open(&server->rack, &server->loop, settings, &server->hub, &server->start_ms,
+                         error)) {
         return server;
     }
     medium_server_close(server);
     return NULL;
-}
-
-static bool start_capture(struct medium_server *server, FILE *out, struct input_error *error)
-{
-    pcap_t *description = pcap_open_dead(DLT_IEEE802_15_4_WITHFCS, LOWPAN_MAX_FRAME);
-    if (description == NULL) {
-        return input_out_of_memory(error);
-    }
-    /* A dumper holds nothing but its stream, which the caller closes. */
-    server->capture = pcap_dump_fopen(description, out);
-    pcap_close(description);
-    if (server->capture == NULL) {
-        return input_fail(error, INPUT_IO, server->settings->pcap, 0, "cannot start the capture");
-    }
-    flush_capture(server);
-    return true;
 }
 
 static bool arrange_end(struct medium_server *server, struct input_error *error)
@@ -262,7 +238,8 @@ bool medium_server_run(struct medium_server *server, FILE *capture, struct input
     uv_update_time(&server->loop);
     server->start_ms = uv_now(&server->loop);
     if (!arrange_end(server, error) ||
-        (capture != NULL && !start_capture(server, capture, error))) {
+        (capture != NULL &&
+         !capture_start(&server->capture, capture, server->settings->pcap, error))) {
         return false;
     }
     if (!server->settings->quiet) {
@@ -273,9 +250,7 @@ bool medium_server_run(struct medium_server *server, FILE *capture, struct input
         fputs("hydro medium: ", stderr);
         medium_summary_text(&server->hub, stderr);
     }
-    return server->capture_error == 0 ||
-           input_fail(error, INPUT_IO, server->settings->pcap, 0, "cannot write --pcap: %s",
-                      strerror(server->capture_error));
+    return capture_check(&server->capture, error);
 }
 
 const struct medium_hub *medium_server_hub(const struct medium_server *server)
@@ -286,7 +261,9 @@ const struct medium_hub *medium_server_hub(const struct medium_server *server)
 static void close_handle(uv_handle_t *handle, void *unused)
 {
     (void)unused;
-    uv_close(handle, NULL);
+    if (uv_is_closing(handle) == 0) {
+        uv_close(handle, NULL);
+    }
 }
 
 void medium_server_close(struct medium_server *server)
@@ -297,6 +274,7 @@ void medium_server_close(struct medium_server *server)
     uv_walk(&server->loop, close_handle, NULL);
     uv_run(&server->loop, UV_RUN_DEFAULT);
     uv_loop_close(&server->loop);
+    medium_rack_close(&server->rack);
     medium_hub_free(&server->hub);
     free(server);
 }

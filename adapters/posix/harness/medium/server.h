@@ -1,4 +1,4 @@
-/* The hub on UDP sockets, in real time. */
+/* The hub on UDP sockets and pseudo-terminals, in real time. */
 #ifndef MEDIUM_SERVER_H
 #define MEDIUM_SERVER_H
 
@@ -8,7 +8,7 @@
 struct medium_server;
 
 /**
- * Binds the sockets. Keeps `settings` and `topology`.
+ * Binds the sockets, and makes the sticks. Keeps `settings` and `topology`.
  * @return NULL on failure, with INPUT_IO if the settings were sound.
  */
 struct medium_server *medium_server_open(const struct medium_settings *settings,

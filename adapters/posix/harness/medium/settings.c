@@ -22,6 +22,18 @@ static const struct input_option run_options[] = {
     {0},
 };
 
+static const struct input_option stick_options[] = {
+    {"stick", "NODE:PATH", "Give a node a pretend stick, on a pseudo-terminal at PATH; repeatable",
+     INPUT_OPTION_LIST, FIELD(sticks), 0, 0},
+    {"stick-baudrate", "N", "The only speed that the sticks understand (default: any)",
+     INPUT_OPTION_UINT32, FIELD(stick_baud), 0, 0},
+    {"control", "PATH",
+     "A named pipe to make, for lines such as 'reset 3'; also silence, garble, jam, unplug and "
+     "restore",
+     INPUT_OPTION_PATH, FIELD(control), 0, 0},
+    {0},
+};
+
 static const struct input_option output_options[] = {
     {"pcap", "FILE", "Every frame and acknowledgement, as it is sent", INPUT_OPTION_PATH,
      FIELD(pcap), 0, 0},
@@ -32,6 +44,7 @@ static const struct input_option output_options[] = {
 static const struct input_option_group groups[] = {
     {"Run", run_options, 0},
     {"Network", topology_source_options, FIELD(source)},
+    {"Sticks", stick_options, 0},
     {"Outputs (- is standard output)", output_options, 0},
     {0},
 };
@@ -39,7 +52,8 @@ static const struct input_option_group groups[] = {
 const struct input_command medium_command_line = {
     .name = "medium",
     .operands = "[CONFIG]",
-    .summary = "Carries 802.15.4 frames between ZEP radios, over measured or generated links.",
+    .summary = "Carries 802.15.4 frames between ZEP radios and pretend sticks, over measured or "
+               "generated links.",
     .groups = groups,
     .max_operands = 1,
     .operand_is_settings = true,

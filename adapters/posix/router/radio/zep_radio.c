@@ -75,6 +75,7 @@ static void emit(struct zep_radio *radio, struct zep_message message)
 
 static void emit_frame(struct zep_radio *radio, const uint8_t *frame, size_t length)
 {
+    radio_record(&radio->face, radio->config, frame, length);
     emit(radio, (struct zep_message){.type = ZEP_DATA, .frame = frame, .length = length});
 }
 
@@ -189,6 +190,7 @@ static void on_datagram(uv_udp_t *socket, ssize_t size, const uv_buf_t *buffer,
     } else if (message.type == ZEP_DATA && message.channel != radio->config->channel) {
         radio->drops[OTHER_CHANNEL].count++;
     } else if (message.type == ZEP_DATA) {
+        radio_record(&radio->face, radio->config, message.frame, message.length);
         hear(radio, &message);
     }
 }
