@@ -6,6 +6,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import hard
 import page
 import paper
 import routing
@@ -19,12 +20,13 @@ PARTS = {
     "goals": routing.goals,
     "traces": routing.traces,
     "generated": routing.generated,
+    "hard": hard.hard,
     "paper": paper.paper,
     "speed": speed.speed,
     "scale": speed.scale,
 }
 ONLY_TRACES = {"goals", "traces"}
-SOME_TRACES = {"paper", "speed"}
+SOME_TRACES = {"hard", "paper", "speed"}
 
 
 def choose_parts(asked: list[str], traces: Path | None, update: bool) -> list[str]:

@@ -39,11 +39,27 @@ class Sample:
         return sum(run[each][key] for run in self.runs for each in ([kind] if kind else KINDS))
 
     def delivery(self, kind: str | None = None) -> float:
-        return self.total("delivered_reachable", kind) / self.total("reachable", kind)
+        """Of all packets but those to dead nodes."""
+        return self.total("delivered_alive", kind) / self.total("alive", kind)
+
+    def delivery_with_path(self, kind: str | None = None) -> float:
+        """If none had a path, this adds nothing to `delivery`."""
+        packets = self.total("reachable", kind)
+        return self.total("delivered_reachable", kind) / packets if packets else self.delivery(kind)
+
+    def delay_ms(self, rank: str, kind: str | None = None) -> float:
+        """The highest of any run and kind; infinite if nothing arrived."""
+        kinds = [kind] if kind else KINDS
+        delays = (run[each]["delay_ms"][rank] for run in self.runs for each in kinds)
+        return max((delay for delay in delays if delay is not None), default=float("inf"))
 
     @property
     def frames(self) -> int:
         return sum(run["frames"]["data"] + run["frames"]["control"] for run in self.runs)
+
+    @property
+    def frames_a_packet(self) -> float:
+        return self.frames / self.total("delivered")
 
     @property
     def cost(self) -> float:
@@ -62,14 +78,13 @@ class Sample:
         return max(run["longest_loop_s"] for run in self.runs)
 
 
-def measure(flags: str) -> Sample:
-    """Runs seeds 1, 2, 3… until there are MIN_SEEDS, and MIN_PACKETS that had a path."""
+def measure(flags: str, packets: int = MIN_PACKETS) -> Sample:
+    """Runs seeds 1, 2, 3… until there are MIN_SEEDS, and so many packets."""
     sample = Sample([])
     for seed in count(1):
         sample.runs.append(summarise(f"{flags} --seed {seed}"))
-        packets = sample.total("reachable")
-        if seed >= MIN_SEEDS and packets == 0:
-            raise BenchError(f"hydro sim {flags}: no packet had a path")
-        if seed >= MIN_SEEDS and packets >= MIN_PACKETS:
+        if seed >= MIN_SEEDS and sample.total("delivered") == 0:
+            raise BenchError(f"hydro sim {flags}: no packet arrived")
+        if seed >= MIN_SEEDS and sample.total("alive") >= packets:
             break
     return sample

@@ -1,9 +1,9 @@
 """Markdown tables, and their places in docs/results.md."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from method import BenchError
+from method import BenchError, Sample
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -17,8 +17,21 @@ def percent(share: float) -> str:
     return "100%" if share == 1 else f"{math.floor(share * 1e5 + 1e-6) / 1e3:.3f}%"
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
+def shares(of_all: float, with_path: float, show: Callable[[float], str] = percent) -> str:
+    """Delivery of all packets and then, if it differs, of those that had a path."""
+    first, second = show(of_all), show(with_path)
+    return first if first == second else f"{first} ({second})"
+
+
+def delivery(
+    sample: Sample, kind: str | None = None, show: Callable[[float], str] = percent
+) -> str:
+    return shares(sample.delivery(kind), sample.delivery_with_path(kind), show)
+
+
+def delay(sample: Sample, kind: str | None = None) -> str:
+    """The median and the 99th percentile, in milliseconds."""
+    return " / ".join(f"{sample.delay_ms(rank, kind):,.0f}" for rank in ("median", "p99"))
 
 
 def marked(text: str, met: bool) -> str:

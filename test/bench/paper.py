@@ -10,7 +10,7 @@ import plots
 from capture import transmissions
 from context import Context
 from method import Sample, quote, summarise
-from page import percent, table
+from page import delivery, percent, table
 from scenario import logged
 from sim_driver import ROOT, Packet, Run, simulate
 
@@ -116,7 +116,7 @@ def _failures(context: Context, figure: str, name: str, paper: list[str]) -> lis
     plots.failures(timeline, context.images / f"paper-fig{figure}.svg")
     sample = Sample([summarise(f"{flags} --seed {seed}") for seed in SEEDS])
     return [
-        [figure, "Delivery of pings that had a path", paper[0], percent(sample.delivery("p2p"))],
+        [figure, "Delivery of pings", paper[0], delivery(sample, "p2p")],
         [figure, "Longest loop", paper[1], f"{sample.longest_loop:.1f} s"],
     ]
 

@@ -1,131 +1,89 @@
-"""Delivery, cost and recovery, beside RPL-lite's figures and Hydro's goals."""
+"""Delivery, cost, delay and recovery, beside RPL-lite's figures and on other networks."""
 
 import gzip
-from dataclasses import dataclass
+import math
 
 from context import Context
-from method import Sample, measure, quote
-from page import marked, percent, table, verdict
+from method import MIN_PACKETS, Sample, measure, quote
+from page import delay, delivery, table
 
-
-@dataclass(frozen=True)
-class Traffic:
-    flags: str
-    cost_goal: float
-
-
-UP = Traffic("--up 30", 1.20)
-DOWN = Traffic("--down 30", 1.30)
-PAIRS = Traffic("--flows 21 --flow-interval 30", 1.35)
-BUSY_PAIRS = Traffic("--flows 21 --flow-interval 2", 1.35)
-TOGETHER = f"{UP.flags} {DOWN.flags} {PAIRS.flags}"
+UP = "--up 30"
+DOWN = "--down 30"
+PAIRS = "--flows 21 --flow-interval 30"
+BUSY_PAIRS = "--flows 21 --flow-interval 2"
 # Flows' ends are spared, so there is only one flow.
 KILLS = "--up 30 --down 30 --flows 1 --flow-interval 30 --kill-random 4:240 --duration 2880"
 MULTICAST = "--multicast 30"
 TUTORNET_SECONDS = 40 * 3600 - 600
 
-DELIVERY_GOAL = 0.9999
-CHANGING_GOAL = 0.999
-KILLS_GOAL = 0.995
-MULTICAST_GOAL = 0.999
-DUPLICATES_GOAL = 0.001
-JOIN_GOAL_S = 30
-LOOP_GOAL_S = 10
+
+def _start(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < math.inf else "never"
 
 
-def _size(*samples: Sample) -> str:
-    packets = sum(sample.total("reachable") for sample in samples)
-    return f"{packets:,.0f} in {sum(len(sample.runs) for sample in samples)}"
-
-
-def _row(case: str, rpl: str, goal: str, ours: str, met: bool, *samples: Sample) -> list[str]:
-    return [case, rpl, goal, ours, verdict(met), _size(*samples)]
-
-
-def _steady(case: str, rpl: str, sample: Sample, cost_goal: float | None) -> list[str]:
-    met = sample.delivery() >= DELIVERY_GOAL and (cost_goal is None or sample.cost <= cost_goal)
-    goal = f"{DELIVERY_GOAL:.2%}" + (f", {cost_goal:.2f}" if cost_goal else "")
-    return _row(case, rpl, goal, f"{percent(sample.delivery())}, {sample.cost:.2f}", met, sample)
-
-
-def _delivery(case: str, sample: Sample, goal: float, kind: str) -> list[str]:
-    share = sample.delivery(kind)
-    size = f"{sample.total('reachable', kind):,.0f} in {len(sample.runs)}"
-    return [case, "", f"{goal:.1%}", percent(share), verdict(share >= goal), size]
+def _row(case: str, rpl: str, sample: Sample, kind: str | None = None, cost: bool = True) -> list[str]:
+    ours = delivery(sample, kind) + (f", {sample.cost:.2f}" if cost else "")
+    size = f"{sample.total('alive', kind):,.0f} in {len(sample.runs)}"
+    return [case, rpl, ours, delay(sample, kind), size]
 
 
 def goals(context: Context) -> str:
     soda = f"{context.trace('soda')} --border 12"
     grenoble = f"{context.trace('grenoble-348')} --border 174"
-    cases = [f"{context.trace('tutornet')} --border 16 {TOGETHER} --duration {TUTORNET_SECONDS}"]
-    cases += [f"{soda} {traffic.flags}" for traffic in (UP, DOWN, PAIRS, BUSY_PAIRS)]
-    cases += [f"{grenoble} {UP.flags}", f"{grenoble} {DOWN.flags}"]
-    cases += [f"{soda} {KILLS}", f"{soda} {MULTICAST}"]
+    long_run = f"{UP} {DOWN} {PAIRS} --duration {TUTORNET_SECONDS}"
+    cases = [f"{context.trace('tutornet')} --border 16 {long_run}"]
+    cases += [f"{soda} {flags}" for flags in (UP, DOWN, PAIRS, BUSY_PAIRS, KILLS, MULTICAST)]
+    cases += [f"{grenoble} {UP}", f"{grenoble} {DOWN}"]
     samples = list(context.pool.map(measure, cases))
-    tutornet, up, down, pairs, busy, large_up, large_down, kills, multicast = samples
+    tutornet, up, down, pairs, busy, kills, multicast, large_up, large_down = samples
     joined = sorted(up.joined + down.joined + pairs.joined)
-    duplicates = max(sample.duplicates for sample in samples)
     rows = [
-        _steady("soda, border 12, up", "99.97%, 1.31", up, UP.cost_goal),
-        _steady("… down", "99.97%, 1.36", down, DOWN.cost_goal),
-        _steady("… between nodes, 21 flows", "99.89%, 3.1", pairs, PAIRS.cost_goal),
-        _steady("… the same, a ping every 2 s", "", busy, BUSY_PAIRS.cost_goal),
-        _row(
-            "… every node reachable from a cold start",
-            "47–60 s",
-            f"{JOIN_GOAL_S} s",
-            f"{joined[0]:.0f}–{joined[-1]:.0f} s",
-            joined[-1] <= JOIN_GOAL_S,
-            *(up, down, pairs),
-        ),
-        _row(
-            "… four nodes killed every 4 minutes; longest loop",
-            "",
-            f"{KILLS_GOAL:.1%}; under {LOOP_GOAL_S} s",
-            f"{percent(kills.delivery())}; {kills.longest_loop:.1f} s",
-            kills.delivery() >= KILLS_GOAL and kills.longest_loop < LOOP_GOAL_S,
-            kills,
-        ),
-        _delivery("… mesh-wide multicast, receivers", multicast, MULTICAST_GOAL, "multicast"),
-        _delivery("tutornet, border 16, 40 hours, all together: up", tutornet, CHANGING_GOAL, "up"),
-        _delivery("… down", tutornet, CHANGING_GOAL, "down"),
-        _delivery("… between nodes", tutornet, CHANGING_GOAL, "p2p"),
-        _steady("grenoble-348, border 174, up", "99.99%, 1.32", large_up, None),
-        _steady("… down", "", large_down, None),
-        _row(
-            "Duplicates delivered, in the worst case above",
-            "",
-            f"{DUPLICATES_GOAL:.1%}",
-            f"{duplicates:.3%}",
-            duplicates <= DUPLICATES_GOAL,
-            *samples,
-        ),
+        _row("soda, border 12, up", "99.97%, 1.31", up),
+        _row("… down", "99.97%, 1.36", down),
+        _row("… between nodes, 21 flows", "99.89%, 3.1", pairs),
+        _row("… the same, a ping every 2 s", "", busy),
+        _row("… four nodes killed every 4 minutes", "", kills, cost=False),
+        _row("… mesh-wide multicast, receivers", "", multicast, cost=False),
+        _row("tutornet, border 16, 40 hours, all at once: up", "", tutornet, "up", cost=False),
+        _row("… down", "", tutornet, "down", cost=False),
+        _row("… between nodes", "", tutornet, "p2p", cost=False),
+        _row("grenoble-348, border 174, up", "99.99%, 1.32", large_up),
+        _row("… down", "", large_down),
     ]
-    return table(("Case", "RPL-lite", "Goal", "Hydro", "Result", "Packets in runs"), rows)
+    return (
+        f"{table(('Case', 'RPL-lite', 'Hydro', 'Delay, ms', 'Packets in runs'), rows)}\n\n"
+        f"On soda every node is reachable {_start(joined[0])} to {_start(joined[-1])} after a cold "
+        "start; with RPL-lite, 47 s to 60 s.\n"
+        f"Among the kills the longest loop lasts {kills.longest_loop:.1f} s. In the worst row, "
+        f"{max(sample.duplicates for sample in samples):.3%} of packets arrive twice."
+    )
 
 
-def _network_row(name: str, flags: str) -> list[str]:
-    row = [name]
-    samples = [measure(f"{flags} {traffic.flags}") for traffic in (UP, DOWN)]
+def measure_each_way(flags: str, packets: int = MIN_PACKETS) -> list[Sample]:
+    """Up, down and between nodes, each in runs of its own."""
+    samples = [measure(f"{flags} {traffic}", packets) for traffic in (UP, DOWN)]
     # A ping and its reply for every two nodes make a packet per node, as on soda.
     first = samples[0].runs[0]
     flows = (first["nodes"] - len(first["borders"])) // 2
-    samples += [measure(f"{flags} --flows {flows} --flow-interval 30")]
-    for traffic, sample in zip((UP, DOWN, PAIRS), samples):
-        delivery = marked(percent(sample.delivery()), sample.delivery() >= DELIVERY_GOAL)
-        row += [f"{delivery}, {marked(f'{sample.cost:.2f}', sample.cost <= traffic.cost_goal)}"]
+    return samples + [measure(f"{flags} --flows {flows} --flow-interval 30", packets)]
+
+
+def _network_row(name: str, flags: str) -> list[str]:
+    samples = measure_each_way(flags)
     multicast = measure(f"{flags} {MULTICAST}")
-    joined = max(sample.joined[-1] for sample in samples)
-    duplicates = max(sample.duplicates for sample in (*samples, multicast))
-    return row + [
-        marked(percent(multicast.delivery()), multicast.delivery() >= MULTICAST_GOAL),
-        marked(f"{joined:.0f} s" if joined < float("inf") else "never", joined <= JOIN_GOAL_S),
-        marked(f"{duplicates:.3%}", duplicates <= DUPLICATES_GOAL),
+    return [
+        name,
+        *(f"{delivery(sample)}, {sample.cost:.2f}" for sample in samples),
+        delivery(multicast),
+        delay(Sample([run for sample in samples for run in sample.runs])),
+        _start(max(sample.joined[-1] for sample in samples)),
+        f"{max(sample.duplicates for sample in (*samples, multicast)):.3%}",
     ]
 
 
 def _networks(context: Context, networks: dict[str, str]) -> str:
-    heading = ("Network", "Up", "Down", "Between nodes", "Multicast", "Slowest start", "Duplicates")
+    heading = ["Network", "Up", "Down", "Between nodes", "Multicast", "Unicast delay, ms"]
+    heading += ["Slowest start", "Duplicates"]
     return table(heading, context.pool.map(_network_row, networks, networks.values()))
 
 
@@ -166,9 +124,7 @@ def generated(context: Context) -> str:
         },
     )
     kills = measure(f"--layout building {KILLS}")
-    met = kills.delivery() >= KILLS_GOAL and kills.longest_loop < LOOP_GOAL_S
     return (
         f"{networks}\n\nWith four of the building's nodes killed every 4 minutes, "
-        f"{percent(kills.delivery())} arrive and the longest loop lasts\n"
-        f"{kills.longest_loop:.1f} s: {verdict(met)}."
+        f"{delivery(kills)} arrive and the longest loop lasts\n{kills.longest_loop:.1f} s."
     )

@@ -12,17 +12,12 @@ from typing import Any
 
 from context import Context
 from method import BenchError, Sample
-from page import percent, table, verdict
+from page import delay, delivery, table
 from sim_driver import HYDRO
 
 BUILD = Path(HYDRO).parent
 PROGRAMS = BUILD / "test" / "bench"
 PACKETS = 1000
-INSTRUCTIONS_GOAL = 600
-REPORTS_GOAL = 100_000
-PATH_GOAL_MS = 2
-BYTES_GOAL = 160
-HOUR_GOAL_S = 3
 
 
 def _run(*command: object) -> subprocess.CompletedProcess[str]:
@@ -75,35 +70,25 @@ def _machine() -> str:
     return f"Measured on {model[1] if model else 'a processor'} ({platform.machine()}), with {version}."
 
 
-def _at_most(name: str, value: float, goal: int, digits: int, unit: str = "") -> list[str]:
-    return [name, f"{goal}{unit}", f"{value:.{digits}f}{unit}", verdict(value <= goal)]
-
-
 def speed(context: Context) -> str:
     rows = []
     for destination, name in (("outside", "out of the mesh"), ("node", "to a node")):
         alone = _instructions(context, destination, "hydro_node_receive")
         both = _instructions(context, destination, "hydro_node_receive", "hydro_node_sent")
         case = f"Instructions to forward a packet {name}: `hydro_node_receive`"
-        rows += [_at_most(case, alone, INSTRUCTIONS_GOAL, 0)]
-        rows += [_at_most("… with the `hydro_node_sent` that follows", both, INSTRUCTIONS_GOAL, 0)]
+        rows += [[case, f"{alone:.0f}"], ["… with the `hydro_node_sent` that follows", f"{both:.0f}"]]
     border = _border(10_000)
-    reports = border["reports_per_s"]
+    reports = round(border["reports_per_s"], -3)
     rows += [
-        [
-            "Border router of 10,000 nodes: reports a second",
-            f"{REPORTS_GOAL:,}",
-            f"{round(reports, -3):,}",
-            verdict(reports >= REPORTS_GOAL),
-        ],
-        _at_most("… path between two nodes, mean", border["path_ms"], PATH_GOAL_MS, 2, " ms"),
-        _at_most("… worst", border["worst_path_ms"], PATH_GOAL_MS, 2, " ms"),
-        _at_most("… bytes a node", border["bytes"] / 10_000, BYTES_GOAL, 1),
+        ["Border router of 10,000 nodes: reports a second", f"{reports:,}"],
+        ["… path between two nodes, mean", f"{border['path_ms']:.2f} ms"],
+        ["… worst", f"{border['worst_path_ms']:.2f} ms"],
+        ["… bytes a node", f"{border['bytes'] / 10_000:.1f}"],
     ]
     if context.traces:
         hour = _simulate(f"{context.trace('grenoble-348')} --border 174").seconds
-        rows += [_at_most("An hour of grenoble-348, default traffic", hour, HOUR_GOAL_S, 1, " s")]
-    return table(("Measure", "Goal", "Hydro", "Result"), rows) + "\n\n" + _machine()
+        rows += [["An hour of grenoble-348, default traffic", f"{hour:.1f} s"]]
+    return table(("Measure", "Hydro"), rows) + "\n\n" + _machine()
 
 
 def _grid(nodes: int, borders_a_side: int) -> str:
@@ -130,7 +115,8 @@ def scale(context: Context) -> str:
         ["… processor time for ten minutes", *(f"{r.seconds:.1f} s" for r in runs)],
         ["… peak memory", *(f"{r.megabytes:.0f} MB" for r in runs)],
         ["… every node reachable", *(f"{s:.0f} s" if s < math.inf else "never" for s in joined)],
-        ["… delivery up", *(percent(r.sample.delivery("up")) for r in runs)],
-        ["… delivery down", *(percent(r.sample.delivery("down")) for r in runs)],
+        ["… delivery up", *(delivery(r.sample, "up") for r in runs)],
+        ["… delivery down", *(delivery(r.sample, "down") for r in runs)],
+        ["… delay, ms", *(delay(r.sample) for r in runs)],
     ]
     return table(("Measure", "1,000 nodes", "10,000 nodes"), rows)

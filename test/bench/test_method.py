@@ -8,20 +8,28 @@ import page
 from sim_driver import ROOT, SimTest
 
 
-def summary(reachable, arrived):
-    idle = dict.fromkeys(
-        ("reachable", "delivered_reachable", "delivered", "duplicates", "limit"), 0
-    )
-    up = {"sent": 2 * reachable, "reachable": reachable, "delivered_reachable": arrived}
+def summary(alive, arrived, p99=40):
+    up = {"sent": 2 * alive, "alive": alive, "delivered_alive": arrived}
+    up |= {"reachable": arrived, "delivered_reachable": arrived}
     up |= {"delivered": arrived + 10, "duplicates": 1, "limit": 200}
+    idle = dict.fromkeys(up, 0) | {"delay_ms": {"median": None, "p99": None}}
+    up |= {"delay_ms": {"median": 9, "p99": p99}}
     frames = {"data": 220, "control": 30}
     return {"up": up, "down": idle, "p2p": idle, "multicast": idle, "frames": frames}
 
 
 class MethodTest(SimTest):
-    def test_delivery_is_of_packets_with_a_path_and_cost_includes_control(self):
+    def test_delivery_is_of_all_packets_to_the_living_and_cost_includes_control(self):
         sample = method.Sample([summary(100, 90), summary(300, 290)])
         self.assertEqual((sample.delivery(), sample.cost, sample.duplicates), (0.95, 1.25, 0.005))
+
+    def test_delivery_with_a_path_comes_second_and_only_if_it_differs(self):
+        shown = [page.delivery(method.Sample([summary(100, arrived)])) for arrived in (90, 100, 0)]
+        self.assertEqual(shown, ["90.000% (100%)", "100%", "0.000%"])
+
+    def test_delay_is_the_worst_runs(self):
+        sample = method.Sample([summary(9, 9, p99) for p99 in (40, 1500, 70)])
+        self.assertEqual(page.delay(sample), "9 / 1,500")
 
     def test_seeds_are_added_until_there_are_three_and_enough_packets(self):
         for packets, seeds in ((60_000, 3), (5_040, 10)):

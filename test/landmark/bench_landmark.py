@@ -16,7 +16,7 @@ import figures
 import page
 from context import TRACES
 from figures import LANDMARK, PROPAGATIONS, ROUND_S
-from method import BenchError, quote, summarise
+from method import BenchError, Sample, quote, summarise
 from sim_driver import ROOT, Run, simulate
 
 MANUAL = ROOT / "docs" / "landmark.md"
@@ -62,7 +62,7 @@ def span(values: list[float], digits: int = 0) -> str:
 def routed(nodes: int, seed: int) -> tuple[dict[str, float], list[float], int]:
     result, graph = run(f"{mesh(nodes, seed)} --flows 500 --flow-interval 120 --duration 600")
     stretches = figures.stretches(result.packets, graph)
-    return result.summary["entries"], stretches, result.summary["p2p"]["reachable"]
+    return result.summary["entries"], stretches, result.summary["p2p"]["alive"]
 
 
 def scale(bench: Bench) -> str:
@@ -137,13 +137,14 @@ def strike(victims: Callable[[Run, int], frozenset[int]], seed: int) -> dict[str
     dead = victims(before, seed)
     end = FAULT_S + AFTERMATH_S
     result, _ = run(f"{flags} --duration {end - 600}{figures.kills(FAULT_S, dead)}")
-    minutes = {t: result.delivery(t, t + 60, reachable=True) for t in range(FAULT_S, end, 60)}
+    minutes = {t: result.delivery(t, t + 60, alive=True) for t in range(FAULT_S, end, 60)}
     connected = figures.distances(graph, result.summary["borders"][0], dead)
     return {
         "purged": figures.purged_s(result, dead, connected) - FAULT_S,
         "back": max((t + 60 for t in minutes if minutes[t] < RECOVERED), default=FAULT_S) - FAULT_S,
         "worst": min(minutes.values()),
-        "last": result.delivery(end - 300, reachable=True),
+        "last": result.delivery(end - 300, alive=True),
+        "last_with_path": result.delivery(end - 300, reachable=True),
     }
 
 
@@ -152,13 +153,13 @@ def recovery(bench: Bench) -> str:
     faults = {"The top-level head": the_top_head, "Half the nodes": half_the_nodes}
     for title, victims in faults.items():
         runs = list(bench.pool.map(partial(strike, victims), SEEDS))
-        last = min(each["last"] for each in runs)
+        last, with_path = (min(each[key] for each in runs) for key in ("last", "last_with_path"))
         rows.append([
             title,
             span([each["purged"] for each in runs]),
             span([each["back"] for each in runs]),
             span([100 * each["worst"] for each in runs], 1) + "%",
-            page.marked(page.percent(last), last >= RECOVERED),
+            page.marked(page.shares(last, with_path), last >= RECOVERED),
         ])
     heading = ["Killed", "Labels mended, s", "Delivery back at 98%, s", "Worst minute",
                "Last 5 minutes, worst seed"]
@@ -174,11 +175,10 @@ def networks(bench: Bench) -> str:
     for name, summary in zip(
         cases, bench.pool.map(summarise, [f"{LANDMARK} {traffic} {f}" for f in cases.values()])
     ):
-        kinds = [summary[kind] for kind in ("up", "down", "p2p")]
         rounds = summary["duration_s"] / ROUND_S
         rows.append([
             name,
-            *(page.percent(kind["delivered_reachable"] / kind["reachable"]) for kind in kinds),
+            *(page.delivery(Sample([summary]), kind) for kind in ("up", "down", "p2p")),
             f"{summary['entries']['mean']:.1f}",
             f"{summary['frames']['control'] / summary['nodes'] / rounds:.2f}",
             span([summary["joined_s"] or math.inf]),

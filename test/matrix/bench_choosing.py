@@ -13,7 +13,7 @@ import plots
 from bench_matrix import control_rate
 from configurations import CONFIGURATIONS
 from context import Context
-from manual import main, percent, simulation, span
+from manual import delivery, main, simulation, span
 from matplotlib.figure import Figure
 from method import BenchError, Sample, summarise
 from sim_driver import Run
@@ -93,7 +93,7 @@ def networks(context: Context) -> str:
             rows.append([
                 name if title == "Hydro" else "",
                 title,
-                *(percent(figures.sample.delivery(kind)) for kind in ("up", "down", "p2p")),
+                *(delivery(figures.sample, kind) for kind in ("up", "down", "p2p")),
                 f"{figures.frames:.1f}",
                 f"{figures.control:.2f}",
                 f"{figures.mean_of('mean'):.1f} / {max(r['entries']['max'] for r in figures.sample.runs)}",
@@ -141,9 +141,9 @@ def strike(protocol: str, event: str, seed: int) -> tuple[int, float]:
     event = event.format(border=border, relay=max(load, key=load.__getitem__))
     end = FAULT_S + AFTERMATH_S
     with simulation(f"{flags} --duration {end - 600} --event {FAULT_S}:{event}") as run:
-        lost = sum(not packet.delivered for packet in run.select(FAULT_S, reachable=True))
+        lost = sum(not packet.delivered for packet in run.select(FAULT_S, alive=True))
         poor = [start + WINDOW_S for start in range(FAULT_S, end, WINDOW_S)
-                if run.delivery(start, start + WINDOW_S, reachable=True) < 0.98]
+                if run.delivery(start, start + WINDOW_S, alive=True) < 0.98]
     return lost, math.inf if end in poor else max(poor, default=FAULT_S) - FAULT_S
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import page
 from allocation import MATRIX, renumberings
 from context import TRACES, Context
-from manual import main, percent, simulation, span
+from manual import delivery, main, percent, simulation, span
 from method import Sample, summarise
 
 SEEDS = range(1, 11)
@@ -34,7 +34,7 @@ def faults(context: Context) -> str:
             for fallback in FALLBACKS
         ]
         title = f"`{churn}`" if churn else "None"
-        rows.append([title, *(percent(each.delivery(kind)) for kind in KINDS for each in samples),
+        rows.append([title, *(delivery(each, kind) for kind in KINDS for each in samples),
                      PAPER.get(churn, PAPER_RANGE)])
         if churn in GOALS:
             costs += [cost_row(title, *each, GOALS[churn]) for each in zip(FALLBACKS, samples)]
@@ -44,13 +44,20 @@ def faults(context: Context) -> str:
     return f"{page.table(heading, rows)}\n\n{page.table(details, costs)}"
 
 
+def worst_seed(sample: Sample, kind: str, goal: float) -> str:
+    """The goal is for packets with a path: a node whose radio is off has none."""
+    seeds = [Sample([run]) for run in sample.runs]
+    with_path = min(seed.delivery_with_path(kind) for seed in seeds)
+    text = page.shares(min(seed.delivery(kind) for seed in seeds), with_path, percent)
+    return page.marked(text, with_path >= goal)
+
+
 def cost_row(title: str, fallback: int, sample: Sample, goals: tuple[float, float]) -> list[str]:
     runs = sample.runs
-    worst = [min(Sample([run]).delivery(kind) for run in runs) for kind in KINDS]
     return [
         title,
         str(fallback),
-        *(page.marked(percent(share), share >= goal) for share, goal in zip(worst, goals)),
+        *(worst_seed(sample, kind, goal) for kind, goal in zip(KINDS, goals)),
         f"{mean(run['entries']['mean'] for run in runs):.1f}",
         str(max(run["entries"]["max"] for run in runs)),
         f"{sample.total('frames') / sample.total('sent'):.1f}",
@@ -68,7 +75,7 @@ def network_row(name: str, network: str) -> list[str]:
         summary = run.summary
         return [
             name,
-            *(percent(Sample([summary]).delivery(kind)) for kind in ("up", *KINDS)),
+            *(delivery(Sample([summary]), kind) for kind in ("up", *KINDS)),
             f"{summary['entries']['mean']:.1f}",
             f"{control_rate(summary):.2f}",
             span([summary["joined_s"] or math.inf]),

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import page
 from context import TRACES, Context
-from method import BenchError
+from method import BenchError, Sample
 from sim_driver import ROOT, Run, simulate
 
 Parts = Mapping[str, Callable[[Context], str]]
@@ -30,6 +30,10 @@ def span(values: Iterable[float]) -> str:
 def percent(share: float) -> str:
     """Rounded down, so that only a run without loss shows as 100%."""
     return "100%" if share == 1 else f"{math.floor(share * 1e4 + 1e-6) / 100:.2f}%"
+
+
+def delivery(sample: Sample, kind: str) -> str:
+    return page.delivery(sample, kind, percent)
 
 
 def _measure(manual: Path, parts: Parts, arguments: argparse.Namespace) -> None:
