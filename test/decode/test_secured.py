@@ -94,12 +94,12 @@ class Secured(unittest.TestCase):
         self.assertEqual(self.errors(frames, "--all"), [None, "no_checksum"])
         self.assertEqual(self.errors([NO_CHECKSUM], "--all", self.key), [None])
 
-    def tshark(self, *flags):
+    def tshark(self, *flags, capture=CAPTURE):
         script = "lua_script:" + os.environ["HYDRO_DISSECTOR"]
         command = ["tshark", "-n", "-X", script, "-r-", "-Tfields", "-eframe.number", *flags]
         environment = {"PATH": os.environ["PATH"], "HOME": str(self.home)}
         result = subprocess.run(
-            command, input=CAPTURE, capture_output=True, timeout=120, check=True, env=environment
+            command, input=capture, capture_output=True, timeout=120, check=True, env=environment
         )
         return result.stdout.decode().split()
 
@@ -111,6 +111,10 @@ class Secured(unittest.TestCase):
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertEqual(self.tshark("-Y", wanted), ["1", "2", "4", "5"])
         self.assertEqual((folder / "preferences").read_text(), "6lowpan.context0: 2001:db8:0:1::/64\n")
+
+    def test_a_decrypted_copy_needs_no_key(self):
+        plain = hydro("decode", self.key, "--decrypt", given=CAPTURE).stdout
+        self.assertEqual(self.tshark("-Y", "hydro", capture=plain), ["1", "2", "4", "5"])
 
     def test_wiresharks_settings_are_kept_and_the_key_is_private(self):
         keys, theirs = self.home / "ieee802154_keys", f'"{KEY[::-1]}","1","Thread hash"'
@@ -125,6 +129,7 @@ class Secured(unittest.TestCase):
     def test_bad_input_is_named(self):
         folder = f"--wireshark={self.home / 'new'}"
         for flags, words in (
+            (["--decrypt"], "needs --link-key"),
             ([folder], "needs --link-key"),
             ([self.key, "--wireshark="], "wireshark"),
             ([self.key_flag("wrong.key", KEY[::-1]), folder], "opens no frame"),

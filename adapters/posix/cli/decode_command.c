@@ -18,6 +18,7 @@ struct settings {
     enum decode_form form;
     bool json;
     bool all;
+    bool decrypt;
 };
 
 #define FIELD(member) offsetof(struct settings, member)
@@ -32,6 +33,8 @@ static const struct input_option flags[] = {
      FIELD(form), 0, 0},
     {"link-key", "FILE", "Read secured frames with the mesh's key", INPUT_OPTION_PATH,
      FIELD(link_key), 0, 0},
+    {"decrypt", NULL, "Write the frames, decrypted, as a pcap to standard output",
+     INPUT_OPTION_SWITCH, FIELD(decrypt), 0, 0},
     {"wireshark", "DIR",
      "Print no packets, but add the key and the capture's senders to Wireshark's settings in DIR, "
      "usually ~/.config/wireshark",
@@ -84,6 +87,10 @@ static bool teach_wireshark(struct decode_job *job, const struct settings *setti
         printf("Wireshark's settings in %s hold the key, and the short addresses of %zu senders.\n",
                settings->wireshark, json_object_size(decoder->senders));
     }
+    if (done && decoder->has_sender_0) {
+        fputs("hydro decode: warning: Wireshark cannot decrypt what node 0 sends; use --decrypt\n",
+              stderr);
+    }
     json_decref(decoder->senders);
     return done;
 }
@@ -103,12 +110,20 @@ static bool run(const struct settings *settings, const struct input_list *operan
         return input_fail(error, INPUT_MISSING, NULL, 0,
                           "--wireshark needs --link-key, and a folder");
     }
+    if (settings->decrypt &&
+        (settings->link_key == NULL || settings->wireshark != NULL || isatty(STDOUT_FILENO) != 0)) {
+        return input_fail(
+            error, INPUT_MISSING, NULL, 0,
+            "--decrypt needs --link-key, a pipe or file as its output, and no --wireshark");
+    }
     struct decode_job *job = calloc(1, sizeof *job);
     if (job == NULL) {
         return input_out_of_memory(error);
     }
     decoder_init(&job->decoder, settings->prefix != NULL ? prefix : NULL, settings->all);
     job->print = settings->json ? decode_print_json : decode_print_text;
+    job->print = settings->decrypt ? NULL : job->print;
+    job->writes_frames = settings->decrypt;
     job->out = stdout;
     job->hex_form = settings->form;
     job->notes = stderr;

@@ -22,6 +22,7 @@ void decoder_init(struct decoder *decoder, const uint8_t *prefix, bool show_all)
 {
     decoder->cipher = NULL;
     decoder->senders = NULL;
+    decoder->has_sender_0 = false;
     decoder->tally = (struct decode_tally){0};
     lowpan_receiver_init(&decoder->plain, decoder->slots[0], DECODE_SLOTS);
     lowpan_receiver_init(&decoder->authentic, decoder->slots[1], DECODE_SLOTS);
@@ -50,6 +51,12 @@ static enum lowpan_status strip_fcs(struct decode_content *frame)
     return crc32_z(0, frame->octets, size) == CRC32_RESIDUE ? LOWPAN_OK : LOWPAN_BAD_FCS;
 }
 
+static void keep_frame(struct decoder *decoder, const uint8_t *octets, size_t size)
+{
+    decoder->frame_size = size <= sizeof decoder->frame ? size : 0;
+    memcpy(decoder->frame, octets, decoder->frame_size);
+}
+
 /* Leaves the plain frame in `copy`. */
 static enum lowpan_status open_frame(struct decoder *decoder, struct decode_content content,
                                      uint8_t copy[LOWPAN_MAX_FRAME], struct lowpan_frame *frame)
@@ -58,6 +65,9 @@ static enum lowpan_status open_frame(struct decoder *decoder, struct decode_cont
     if (decoder->cipher != NULL) {
         memcpy(copy, content.octets, content.size);
         status = lowpan_decrypt(decoder->cipher, copy, &content.size, frame);
+    }
+    if (status == LOWPAN_OK) {
+        keep_frame(decoder, copy, content.size);
     }
     decoder->tally.authentic += status == LOWPAN_OK;
     decoder->tally.forged += status == LOWPAN_FORGED;
@@ -70,6 +80,7 @@ static bool note_sender(struct decoder *decoder, const struct lowpan_frame *fram
     if (decoder->senders == NULL || frame->source.mode != LOWPAN_ADDRESS_SHORT) {
         return true;
     }
+    decoder->has_sender_0 |= frame->source.value == 0;
     char name[sizeof "00050023"];
     (void)snprintf(name, sizeof name, "%04x%04x", (uint16_t)frame->source.value, frame->pan);
     return json_object_set_new(decoder->senders, name, json_null()) == 0;
@@ -82,6 +93,7 @@ static enum lowpan_status read_frame(struct decoder *decoder, struct decode_cont
     if (status != LOWPAN_OK) {
         return status;
     }
+    keep_frame(decoder, content.octets, content.size);
     struct lowpan_frame frame;
     status = lowpan_frame_parse(content.octets, content.size, &frame);
     if (!lowpan_has_header(status)) {
@@ -172,6 +184,7 @@ static json_t *make_record(const struct decoder *decoder, const struct decode_pa
 bool decoder_take(struct decoder *decoder, const struct decode_packet *packet, json_t **record)
 {
     *record = NULL;
+    decoder->frame_size = 0;
     if (packet->content.form == DECODE_OTHER) {
         return true;
     }

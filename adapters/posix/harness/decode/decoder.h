@@ -32,7 +32,10 @@ struct decoder {
     const struct lowpan_cipher *cipher; /**< May be set, to read secured frames. */
     /** May be set to an object. Authentic frames add keys: short source and PAN, as "%04x%04x". */
     json_t *senders;
+    bool has_sender_0; /**< Among those. Wireshark takes its nonce address for none. */
     struct decode_tally tally;
+    uint8_t frame[LOWPAN_MAX_FRAME]; /**< The last packet's: no FCS, and plain if authentic. */
+    size_t frame_size;               /**< 0 if it held none. */
 
     /* Private to this folder. Plain fragments are kept apart, lest they pass for authentic. */
     struct lowpan_receiver plain, authentic;

@@ -17,6 +17,25 @@
 #define MAGIC_SIZE 4U
 #define MAX_PIECE 2U /* Octets; the shortest frame has three. */
 
+static void write_file_header(FILE *out)
+{
+    const struct pcap_file_header header = {.magic = 0xA1B2C3D4,
+                                            .version_major = PCAP_VERSION_MAJOR,
+                                            .version_minor = PCAP_VERSION_MINOR,
+                                            .snaplen = LOWPAN_MAX_FRAME,
+                                            .linktype = DLT_IEEE802_15_4_NOFCS};
+    (void)fwrite(&header, sizeof header, 1, out);
+}
+
+static void write_frame(const struct decoder *decoder, uint64_t time_us, FILE *out)
+{
+    const uint32_t size = (uint32_t)decoder->frame_size;
+    const uint32_t header[] = {(uint32_t)(time_us / 1000000U), (uint32_t)(time_us % 1000000U), size,
+                               size};
+    (void)fwrite(header, sizeof header, 1, out);
+    (void)fwrite(decoder->frame, 1, size, out);
+}
+
 static bool show(struct decode_job *job, const struct decode_packet *packet,
                  struct input_error *error)
 {
@@ -29,6 +48,9 @@ static bool show(struct decode_job *job, const struct decode_packet *packet,
         job->print(record, job->out);
     }
     json_decref(record);
+    if (job->writes_frames && job->decoder.frame_size != 0) {
+        write_frame(&job->decoder, packet->time_us, job->out);
+    }
     if (unread == 0 && job->decoder.tally.unread != 0) {
         (void)fflush(job->out);
         fprintf(job->notes, WARNING "frame %" PRIu64 " is secured%s\n", packet->number,
@@ -309,6 +331,9 @@ static bool read_operands(struct decode_job *job, const struct input_list *names
 bool decode_sources(struct decode_job *job, const struct input_list *names,
                     struct input_error *error)
 {
+    if (job->writes_frames) {
+        write_file_header(job->out);
+    }
     const bool read =
         names->count == 0 ? read_source(job, "-", error) : read_operands(job, names, error);
     note_forgeries(job);

@@ -10,6 +10,7 @@ struct decode_job {
     void (*print)(json_t *record, FILE *out); /**< NULL to print nothing. */
     FILE *out;
     FILE *notes;               /**< For what the user must do about secured frames. */
+    bool writes_frames;        /**< `out` gets a pcap of the frames, decrypted. */
     enum decode_form hex_form; /**< DECODE_OTHER to guess. */
     uint64_t typed;            /**< Packets read as hex so far. */
 };

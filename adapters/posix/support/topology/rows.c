@@ -95,7 +95,7 @@ static bool bad_cell(const struct row_reader *reader, enum input_cause cause, en
 {
     const char *cell = reader->table->cells[column];
     const char *name = columns[column].names[0];
-    if (*cell == '\0') {
+    if (cell == NULL || *cell == '\0') {
         return input_fail(reader->error, INPUT_MISSING, reader->rows->file, reader->line,
                           "%s is empty", name);
     }
