@@ -14,3 +14,7 @@ set_tests_properties(router_commands mesh dead_relay
                      PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>")
 # They mostly wait, so they start first and the other tests run beside them.
 set_tests_properties(mesh dead_relay PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)
+
+add_test(NAME sticks COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_sticks.py)
+set_tests_properties(sticks PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>"
+                     SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)
