@@ -10,7 +10,7 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(hydro_fuzz STATIC ${support_sources})
 target_include_directories(hydro_fuzz PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(hydro_fuzz PUBLIC hydro::core)
-set(libraries hydro_fuzz hydro_decode hydro_router hydro_sim)
+set(libraries hydro_fuzz hydro_decode hydro_medium hydro_router hydro_sim)
 
 file(GLOB seed_sources CONFIGURE_DEPENDS seeds/*.c)
 add_executable(fuzz_seeds ${seed_sources})

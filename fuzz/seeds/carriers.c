@@ -2,6 +2,8 @@
 #include "decode/link.h"
 #include "router/envelope.h"
 #include "seeds/seed.h"
+#include "spinel/hdlc.h"
+#include "spinel/spinel.h"
 #include "support/packets.h"
 #include "zep/zep.h"
 
@@ -47,12 +49,33 @@ static void write_captured(size_t link_type, size_t header_size, size_t type_off
     seed_write("decode", seed.bytes, seed.size);
 }
 
+static void write_serial(const struct spinel_writer *message)
+{
+    uint8_t wire[HDLC_ENCODED_SIZE(SPINEL_MAX_WRITTEN)];
+    seed_write("spinel", message->bytes, message->size);
+    seed_write("hdlc", wire, hdlc_encode(message->bytes, message->size, wire));
+}
+
+static void write_spinel(const uint8_t *frame, size_t length)
+{
+    struct spinel_writer message;
+    spinel_begin(&message, 1, SPINEL_SET, SPINEL_FRAME);
+    spinel_put_transmission(&message,
+                            &(const struct spinel_transmission){.frame = frame, .length = length});
+    write_serial(&message);
+    spinel_begin(&message, SPINEL_UNSOLICITED, SPINEL_VALUE_IS, SPINEL_FRAME);
+    spinel_put_reception(&message,
+                         &(const struct spinel_reception){.frame = frame, .length = length});
+    write_serial(&message);
+}
+
 void seeds_wrap(const uint8_t *frame, size_t frame_size, const uint8_t *datagram, size_t length)
 {
     uint8_t zep[ZEP_MAX_SIZE];
     const struct zep_message message = {.type = ZEP_DATA, .frame = frame, .length = frame_size};
     const size_t size = zep_encode(&message, zep);
     seed_write("zep", zep, size);
+    write_spinel(frame, frame_size);
     write_decoded(DECODE_IPV6, datagram, length);
     write_decoded(DECODE_FRAME, frame, frame_size);
     write_decoded(DECODE_ZEP, zep, size);

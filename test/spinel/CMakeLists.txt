@@ -1,6 +1,9 @@
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 hydro_add_unit_test(spinel SOURCES test_spinel.c LIBRARIES hydro_spinel)
+hydro_add_unit_test(spinel_signal SOURCES test_signal.c LIBRARIES hydro_medium hydro_router)
+target_compile_definitions(test_spinel_signal PRIVATE _DEFAULT_SOURCE)
+set_tests_properties(spinel_signal PROPERTIES TIMEOUT 60)
 
 # Each end of the line against a script that shares no code with it.
 foreach(end IN ITEMS driver pretend)
