@@ -68,6 +68,7 @@ static void try_router(const struct input_command *command, const uint8_t *data,
     const bool parsed =
         input_options_parse_memory(&options, command, &settings, "router", data, size, &error);
     settings.key = NULL;
+    settings.security.link_key = NULL;
     if (parsed && router_config_make(&config, command == &router_border_command, &settings,
                                      &options, &error)) {
         check_config(&config, &settings);

@@ -61,7 +61,9 @@ class Medium(unittest.TestCase):
             )
         )
         self.addCleanup(self.process.kill)
-        self.port = int(re.search(r"127.0.0.1:(\d+)", self.process.stderr.readline())[1])
+        # Warnings about the links come first.
+        listening = next(line for line in self.process.stderr if "listening" in line)
+        self.port = int(re.search(r"127.0.0.1:(\d+)", listening)[1])
 
     def stop(self):
         self.process.terminate()
