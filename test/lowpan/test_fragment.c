@@ -282,6 +282,22 @@ static void first_fragments_displace_strays_and_a_restarted_senders_own(void **s
     assert_int_equal(hear(bench, 1, LAST), LOWPAN_OK);
 }
 
+static void partial_broadcasts_give_way_to_first_fragments(void **state)
+{
+    struct bench *bench = *state;
+    const struct octets payload = hex(FIRST);
+    for (uint16_t source = 3; source < 6; source++) {
+        uint8_t frame[LOWPAN_MAX_FRAME];
+        const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, source, LOWPAN_BROADCAST};
+        const size_t header = lowpan_frame_write_header(frame, &hop, 0);
+        memcpy(frame + header, payload.at, payload.length);
+        assert_int_equal(take(bench, frame, header + payload.length), LOWPAN_INCOMPLETE);
+    }
+    assert_int_equal(hear(bench, 1, FIRST), LOWPAN_INCOMPLETE);
+    assert_int_equal(hear(bench, 1, MIDDLE), LOWPAN_INCOMPLETE);
+    assert_int_equal(hear(bench, 1, LAST), LOWPAN_OK);
+}
+
 static void malformed_frames_change_no_slot(void **state)
 {
     struct bench *bench = *state;
@@ -354,6 +370,7 @@ int main(void)
         cmocka_unit_test_setup(slots_time_out, set_up),
         cmocka_unit_test_setup(senders_next_datagram_supersedes_only_when_slots_are_short, set_up),
         cmocka_unit_test_setup(first_fragments_displace_strays_and_a_restarted_senders_own, set_up),
+        cmocka_unit_test_setup(partial_broadcasts_give_way_to_first_fragments, set_up),
         cmocka_unit_test_setup(malformed_frames_change_no_slot, set_up),
         cmocka_unit_test_setup(damaged_fragments_leak_no_slot, set_up),
     };

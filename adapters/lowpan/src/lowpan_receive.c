@@ -99,7 +99,10 @@ static bool may_supersede(const struct lowpan_slot *slot, const struct lowpan_fr
     if (lowpan_same_address(slot->source, frame->source)) {
         return is_first || (uint16_t)(piece->tag - slot->tag) <= INT16_MAX;
     }
-    return is_first && slot->units[0] == UNIT_MISSING;
+    /* Nobody repeats a broadcast's lost fragment, so most partial ones will stay so. */
+    return is_first &&
+           (slot->units[0] == UNIT_MISSING ||
+            lowpan_same_address(slot->destination, lowpan_short_address(LOWPAN_BROADCAST)));
 }
 
 static struct lowpan_slot *make_room(struct lowpan_receiver *receiver,
