@@ -55,7 +55,7 @@
 #define HYDRO_RECENT_PACKETS 3
 #endif
 
-/** Mesh-wide multicasts that can start within any 4 s. */
+/** Short mesh-wide multicasts that can start at once. Four times as many are remembered. */
 #ifndef HYDRO_RECENT_FLOODS
 #define HYDRO_RECENT_FLOODS 5
 #endif

@@ -29,6 +29,7 @@ enum hydro_ipv6_field {
 enum hydro_protocol {
     HYDRO_PROTOCOL_HOP_OPTIONS = 0,
     HYDRO_PROTOCOL_ROUTING = 43,
+    HYDRO_PROTOCOL_FRAGMENT = 44,
     HYDRO_PROTOCOL_ICMP = 58,
     HYDRO_PROTOCOL_DESTINATION_OPTIONS = 60
 };
@@ -75,6 +76,7 @@ struct hydro_packet {
     uint32_t wake_ms;           /**< Out: with HYDRO_HOLD and HYDRO_FLOOD. */
     uint32_t tag;               /**< The caller's own; engines leave it alone. */
     uint16_t tried[HYDRO_NEXT_CHOICES]; /**< Private: next hops that failed since the pause. */
+    bool was_broadcast; /**< It came in frames for everyone, and so gets no ICMPv6 error. */
 };
 
 /**
