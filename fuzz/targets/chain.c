@@ -129,7 +129,8 @@ static void try_error(struct hydro_packet *dropped, unsigned int choice)
     if (hydro_icmp_error(&limit, error, dropped, HYDRO_DROP_FIRST + choice % HYDRO_DROP_CAUSES,
                          source, 0)) {
         fuzz_check_parsed(error);
-        FUZZ_CHECK(error->length <= HYDRO_CONTROL_SIZE && hydro_packet_checksum(error) == 0U);
+        FUZZ_CHECK(error->length <= error->capacity && error->length <= HYDRO_IPV6_MTU);
+        FUZZ_CHECK(hydro_packet_checksum(error) == 0U);
         FUZZ_CHECK(hydro_address_scope(error->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL);
     }
 }

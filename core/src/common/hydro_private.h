@@ -17,6 +17,7 @@ int memcmp(const void *first, const void *second, size_t size);
 #define HYDRO_OPTION_PAD1 0U
 #define HYDRO_OPTION_PADN 1U
 #define HYDRO_ICMP_HEADER 4U
+#define HYDRO_ICMP_FIRST_INFORMATIONAL 128U
 /* The message that options ride on when there is no data. Wireshark wants it to have a body. */
 #define HYDRO_CARRIER_SIZE 8U
 

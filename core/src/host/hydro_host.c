@@ -62,10 +62,13 @@ static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
 {
     enum hydro_verdict verdict = HYDRO_OK;
     if (hydro_is_drop(cause) && hydro_pool_fits(host, 2, HYDRO_CONTROL_SIZE + host->reserve)) {
+        const size_t spare = (size_t)(host->gap_end - host->gap) - host->reserve;
+        const struct hydro_icmp_room room = {
+            spare < host->longest ? (uint16_t)spare : host->longest, host->longest};
         struct hydro_status status;
         hydro_host_status(host, &status);
-        if (status.has_address &&
-            hydro_icmp_error(&host->limit, &slot->packet, dropped, cause, status.ipv6, now)) {
+        if (status.has_address && hydro_icmp_answer(&host->limit, &slot->packet, dropped, cause,
+                                                    status.ipv6, room, now)) {
             slot->packet.tag = 0;
             slot->has_rerouted = false;
             verdict = host->engine->send(host->state, &slot->packet, now);
@@ -80,6 +83,7 @@ static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packe
     if (packet->length > host->longest) {
         return hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_NO_ROOM);
     }
+    hydro_pool_make_room(host, packet);
     if (!hydro_pool_fits(host, 2, (size_t)packet->length + host->reserve) &&
         (!hydro_pool_fits(host, 1, packet->length) || must_wait(host, packet, verdict, now) ||
          pick(host, true, now) == NULL)) {
@@ -97,9 +101,11 @@ enum hydro_verdict hydro_host_accept(struct hydro_host *host, struct hydro_packe
                                      enum hydro_verdict verdict, uint32_t now)
 {
     if (verdict == HYDRO_SEND || verdict == HYDRO_HOLD) {
-        return keep(host, packet, verdict, now);
-    }
-    if (verdict == HYDRO_FLOOD) {
+        verdict = keep(host, packet, verdict, now);
+        if (packet->previous_hop == HYDRO_NO_NODE && !host->engine->is_border) {
+            return verdict; /* Our own stack needs no message. */
+        }
+    } else if (verdict == HYDRO_FLOOD) {
         /* With no room we cannot pass it on, but can still have it ourselves. */
         (void)keep(host, packet, verdict, now);
         hydro_packet_strip(packet);

@@ -5,6 +5,19 @@
 #include "../common/hydro_private.h"
 #include "hydro/hydro.h"
 
+/* hydro_icmp.c */
+
+/* Both are at least HYDRO_CONTROL_SIZE. */
+struct hydro_icmp_room {
+    uint16_t free;    /* Octets that the error may take. */
+    uint16_t longest; /* The longest datagram that this router passes on, with Hydro's headers. */
+};
+
+/* hydro_icmp_error(), within a pool. */
+bool hydro_icmp_answer(struct hydro_icmp_limit *limit, struct hydro_packet *error,
+                       struct hydro_packet *dropped, enum hydro_verdict cause,
+                       const uint8_t *source, struct hydro_icmp_room room, uint32_t now);
+
 /* hydro_pool.c */
 
 /* Whether `slots` more packets, of `octets` in all, would fit. */
@@ -22,6 +35,8 @@ struct hydro_host_slot *hydro_pool_open(struct hydro_host *host, struct hydro_ho
 /* Keeps the open packet with this verdict, or frees it for HYDRO_OK. */
 void hydro_pool_close(struct hydro_host *host, struct hydro_host_slot *slot,
                       enum hydro_verdict verdict);
+/* Frees queued packets that matter less than `packet`, until it fits beside the reserve. */
+void hydro_pool_make_room(struct hydro_host *host, const struct hydro_packet *packet);
 /* Makes the packet `on_air` or `lent`, by its verdict, and puts it where it need not move. */
 void hydro_pool_hand_out(struct hydro_host *host, struct hydro_host_slot *slot);
 /* Ends the loan, and opens its packet. */

@@ -64,6 +64,38 @@ void hydro_pool_close(struct hydro_host *host, struct hydro_host_slot *slot,
     }
 }
 
+/* 0 for data and control; 1 for an error or a new multicast; more for one that has been sent. */
+static unsigned int dispensability(const struct hydro_packet *packet)
+{
+    if (HYDRO_MULTICAST && hydro_packet_has(packet, HYDRO_PART_FLOOD)) {
+        return packet->round;
+    }
+    return hydro_packet_icmp_type(packet) - 1U < HYDRO_ICMP_FIRST_INFORMATIONAL - 1U ? 1U : 0U;
+}
+
+void hydro_pool_make_room(struct hydro_host *host, const struct hydro_packet *packet)
+{
+    while (!hydro_pool_fits(host, 2, (size_t)packet->length + host->reserve)) {
+        struct hydro_host_slot *victim = NULL;
+        unsigned int most = dispensability(packet);
+        for (struct hydro_host_slot *slot = host->slots; slot < host->slots + host->slot_count;
+             slot++) {
+            if ((slot->verdict == HYDRO_SEND || slot->verdict == HYDRO_HOLD) &&
+                slot != host->on_air && dispensability(&slot->packet) > most) {
+                victim = slot;
+                most = dispensability(&slot->packet);
+            }
+        }
+        if (victim == NULL) {
+            return;
+        }
+        if (most == 1U) {
+            (void)hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_QUEUE_FULL);
+        }
+        hydro_pool_open(host, victim)->verdict = HYDRO_OK;
+    }
+}
+
 void hydro_pool_hand_out(struct hydro_host *host, struct hydro_host_slot *slot)
 {
     struct hydro_packet *const packet = &slot->packet;
