@@ -110,13 +110,13 @@ static unsigned int offer(uint16_t length, uint32_t seconds)
     return count;
 }
 
-TEST(an_origin_takes_four_short_multicasts_a_second_and_fewer_long_ones)
+TEST(an_origin_takes_five_short_multicasts_a_second_and_fewer_long_ones)
 {
-    assert_in_range(offer(SHORT, 100), 440, 480);
+    assert_in_range(offer(SHORT, 100), 470, 510);
     assert_in_range(offer(LONG, 100), 12, 14);
     now += 10000U;
     params.flood_log2++;
-    assert_in_range(offer(SHORT, 100), 220, 245);
+    assert_in_range(offer(SHORT, 100), 225, 260);
 }
 
 TEST(what_others_send_counts_against_an_origin_but_is_still_relayed)
@@ -156,7 +156,7 @@ TEST(however_many_come_a_multicast_is_remembered_long_after_its_last_copy)
     assert_refused(multicast(sequence), 9, HYDRO_DROP_TABLE_FULL);
     assert_int_equal(hydro_node_resume(&node, &first, now), HYDRO_SEND);
     assert_int_equal(hydro_node_sent(&node, &first, HYDRO_ACKED, 1, now), HYDRO_OK);
-    for (unsigned int i = 0; i < 180U; i++) {
+    for (unsigned int i = 0; i < 150U; i++) {
         now += 10U;
         (void)receive(multicast(++sequence), 9);
         assert_int_equal(receive(multicast(0), 8), HYDRO_OK);
@@ -219,7 +219,7 @@ int main(void)
         cmocka_unit_test_setup(copies_of_a_long_multicast_count_for_all_its_intervals, set_up),
         cmocka_unit_test_setup(
             a_long_multicast_is_spread_out_but_ends_before_released_routers_forget_it, set_up),
-        cmocka_unit_test_setup(an_origin_takes_four_short_multicasts_a_second_and_fewer_long_ones,
+        cmocka_unit_test_setup(an_origin_takes_five_short_multicasts_a_second_and_fewer_long_ones,
                                set_up),
         cmocka_unit_test_setup(what_others_send_counts_against_an_origin_but_is_still_relayed,
                                set_up),

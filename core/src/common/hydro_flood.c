@@ -23,9 +23,9 @@
 
 /* Debts are in 2^-n of the first interval. */
 #define DEBT_LOG2 4U
-#define UNIT_COST 24U
+#define UNIT_COST 22U
 #define SQUARE_OCTETS_PER_DEBT 400U
-#define ORIGIN_CREDIT ((HYDRO_RECENT_FLOODS - 1U) * UNIT_COST)
+#define ORIGIN_CREDIT (HYDRO_RECENT_FLOODS * UNIT_COST)
 /* Origins that start together have not heard of each other. */
 #define RELAY_CREDIT (2U * HYDRO_RECENT_FLOODS * UNIT_COST)
 /* Others may send more than we would, and must not silence us for long after they stop. */
