@@ -1,11 +1,11 @@
 /*
  * 802.15.4 frames, 6LoWPAN and reassembly. The input is a byte of settings, then frames, each
  * after a byte of delay and one of length. Every datagram that comes out is sent and received
- * again.
+ * again. Each frame also goes to a listener with a key: as it is, sealed, changed, and once more.
  */
+#include "crypto/cipher.h"
 #include "hydro/wire.h"
-#include "lowpan/receive.h"
-#include "lowpan/repeat.h"
+#include "lowpan/listen.h"
 #include "lowpan/send.h"
 #include "support/packets.h"
 
@@ -77,6 +77,130 @@ static void hear(struct station *station, const uint8_t *bytes, size_t size)
     }
 }
 
+#define SENDERS 8U
+
+/* All that a refused frame must leave alone. */
+struct keyed {
+    struct lowpan_listener listener;
+    struct lowpan_slot slot;
+    struct lowpan_security security;
+    struct lowpan_neighbour table[2];
+    struct lowpan_neighbour stored[SENDERS];
+    size_t stored_count;
+};
+
+static size_t find_stored(const struct keyed *keyed, const uint8_t *sender)
+{
+    size_t at = 0;
+    while (at < keyed->stored_count &&
+           memcmp(keyed->stored[at].sender, sender, LOWPAN_SENDER_SIZE) != 0) {
+        at++;
+    }
+    return at;
+}
+
+static bool load(void *context, const uint8_t *sender, uint32_t *counter)
+{
+    const struct keyed *keyed = context;
+    const size_t at = sender != NULL ? find_stored(keyed, sender) : SENDERS;
+    *counter = at < keyed->stored_count ? keyed->stored[at].next : 0U;
+    return true;
+}
+
+static bool store(void *context, const uint8_t *sender, uint32_t counter)
+{
+    struct keyed *keyed = context;
+    const size_t at = sender != NULL ? find_stored(keyed, sender) : SENDERS;
+    if (at < SENDERS) {
+        memcpy(keyed->stored[at].sender, sender, LOWPAN_SENDER_SIZE);
+        keyed->stored[at].next = counter;
+        keyed->stored_count += at == keyed->stored_count ? 1U : 0U;
+    }
+    return sender == NULL || at < SENDERS;
+}
+
+static enum lowpan_status offer(struct keyed *keyed, const uint8_t *bytes, size_t size)
+{
+    static uint8_t datagram[LOWPAN_MAX_DATAGRAM];
+    struct hydro_packet packet = {.data = datagram, .capacity = sizeof datagram};
+    uint8_t *const exact = fuzz_copy(bytes, size, 0);
+    const enum lowpan_status status =
+        lowpan_listen(&keyed->listener, exact, size, fuzz_prefix, 0, &packet);
+    free(exact);
+    return status;
+}
+
+static void expect_refusal(struct keyed *keyed, const uint8_t *bytes, size_t size)
+{
+    static uint8_t before[sizeof *keyed];
+    memcpy(before, keyed, sizeof before);
+    FUZZ_CHECK(lowpan_is_error(offer(keyed, bytes, size)));
+    FUZZ_CHECK(memcmp(before, (const uint8_t *)keyed, sizeof before) == 0);
+}
+
+static bool opens(const struct lowpan_security *security, const uint8_t *bytes, size_t size,
+                  uint8_t *opened, struct lowpan_frame *frame)
+{
+    memcpy(opened, bytes, size);
+    return lowpan_decrypt(security->config.cipher, opened, &size, frame) == LOWPAN_OK;
+}
+
+/* A MIC of 32 bits is guessed once in 4 billion tries, which a long campaign might report. */
+static void hear_keyed(struct keyed *keyed, struct lowpan_security *sender, struct fuzz_input frame,
+                       uint32_t noise)
+{
+    uint8_t sealed[LOWPAN_MAX_FRAME];
+    uint8_t opened[LOWPAN_MAX_FRAME];
+    struct lowpan_frame parsed;
+    size_t size = frame.size < sizeof sealed ? frame.size : sizeof sealed;
+    memcpy(sealed, frame.data, size);
+    if (!opens(sender, sealed, size, opened, &parsed)) { /* The fuzzer may learn a sealed frame. */
+        expect_refusal(keyed, frame.data, frame.size);
+    }
+    if (lowpan_seal(sender, sealed, &size) != LOWPAN_OK) {
+        FUZZ_CHECK(size == 0U);
+        return;
+    }
+    FUZZ_CHECK(opens(sender, sealed, size, opened, &parsed));
+    FUZZ_CHECK(memcmp(opened + 2, frame.data + 2, frame.size - 2U) == 0);
+    keyed->listener.pan = parsed.pan;
+    keyed->listener.address = (uint16_t)parsed.destination.value;
+
+    const uint8_t bit = (uint8_t)(1U << noise % 8U);
+    sealed[noise % size] ^= bit;
+    expect_refusal(keyed, sealed, size);
+    sealed[noise % size] ^= bit;
+    const enum lowpan_status status = offer(keyed, sealed, size);
+    FUZZ_CHECK(status != LOWPAN_FORGED && status != LOWPAN_SECURED && status != LOWPAN_UNSECURED);
+    if (noise % 3U == 0U && keyed->security.config.storage->keeps_neighbours) {
+        lowpan_security_init(&keyed->security, &sender->config); /* A restart. */
+    }
+    expect_refusal(keyed, sealed, size);
+}
+
+static void run_keyed(struct fuzz_input input, bool keeps_neighbours)
+{
+    static struct lowpan_cipher cipher;
+    static struct keyed keyed;
+    struct input_error error;
+    FUZZ_CHECK(cipher.context != NULL ||
+               crypto_cipher_open(&cipher, (const uint8_t[LOWPAN_KEY_SIZE]){1}, &error));
+    const struct lowpan_storage storage = {&keyed, load, store, keeps_neighbours};
+    const struct lowpan_security_config config = {&cipher, &storage, keyed.table, 2, FUZZ_SELF};
+    struct lowpan_security sender;
+    keyed.stored_count = 0;
+    lowpan_security_init(&sender, &config);
+    lowpan_security_init(&keyed.security, &config);
+    lowpan_listen_init(&keyed.listener, &(struct lowpan_listener_config){.pan = LOWPAN_DEFAULT_PAN,
+                                                                         .slots = &keyed.slot,
+                                                                         .slot_count = 1});
+    lowpan_listen_secure(&keyed.listener, &keyed.security);
+    while (input.size > 0U) {
+        const uint32_t noise = fuzz_take8(&input);
+        hear_keyed(&keyed, &sender, fuzz_take_bytes(&input, fuzz_take8(&input)), noise);
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct fuzz_input input = {data, size};
@@ -85,6 +209,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct lowpan_slot *const slots = fuzz_allocate(slot_count * sizeof *slots);
     struct lowpan_heard heard[2];
     struct station station = {.context = settings < 0x80U ? fuzz_prefix : NULL, .now = 0xFFFFFF00U};
+    run_keyed(input, (settings & 4U) == 0U);
     lowpan_receiver_init(&station.receiver, slots, slot_count);
     lowpan_repeats_init(&station.repeats, heard, 2);
     while (input.size > 0U) {

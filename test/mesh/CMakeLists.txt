@@ -18,3 +18,9 @@ set_tests_properties(mesh dead_relay PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 
 add_test(NAME sticks COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_sticks.py)
 set_tests_properties(sticks PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>"
                      SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)
+
+foreach(name IN ITEMS secure secure_state)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>"
+                                          SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)
+endforeach()

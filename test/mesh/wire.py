@@ -10,18 +10,24 @@ BACKHAUL_PORT = 17755
 PACKAGE = 1
 
 
-def _fcs(data: bytes) -> bytes:
-    crc = 0
+def _fcs(data: bytes, mask: int = 0) -> bytes:
+    crc = mask
     for octet in data:
         crc ^= octet
         for _ in range(8):
             crc = crc >> 1 ^ (0x8408 if crc & 1 else 0)
-    return struct.pack("<H", crc)
+    return struct.pack("<H", crc ^ mask)
 
 
 def zep(frame: bytes) -> bytes:
     header = b"EX\x02\x01\x1a\0\0\x01\xff".ljust(31, b"\0")
     return header + bytes([len(frame) + 2]) + frame + _fcs(frame)
+
+
+def hdlc(payload: bytes) -> bytes:
+    escaped = (bytes([0x7D, octet ^ 0x20] if octet in b"\x7e\x7d\x11\x13\xf8" else [octet])
+               for octet in payload + _fcs(payload, 0xFFFF))
+    return b"\x7e" + b"".join(escaped) + b"\x7e"
 
 
 def frame(source: int, destination: int, payload: bytes) -> bytes:
