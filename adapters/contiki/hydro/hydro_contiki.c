@@ -229,6 +229,11 @@ static void init(void)
     static const uip_ipaddr_t all_mesh_nodes = {.u8 = {0xFF, 0x03, [15] = 0x01}};
     netstack_ip_packet_processor_add(&processor);
     uip_ds6_maddr_add(&all_mesh_nodes);
+#ifdef HYDRO_CONF_LINK_KEY
+    if (!hydro_contiki_set_key(HYDRO_CONF_LINK_KEY)) {
+        LOG_ERR("bad HYDRO_CONF_LINK_KEY\n");
+    }
+#endif
     start_node();
 }
 

@@ -1,4 +1,4 @@
-/* The module's settings, and what its files share. Applications use NETSTACK_ROUTING instead. */
+/* The module's settings, and what its files share. Of the functions, only the key's is public. */
 #ifndef HYDRO_CONTIKI_H
 #define HYDRO_CONTIKI_H
 
@@ -37,7 +37,11 @@
 
 /* The longest datagram. 6LoWPAN needs a queuebuf per fragment and one more. */
 #ifndef HYDRO_CONF_BUFFER_SIZE
+#if HYDRO_SECURITY
+#define HYDRO_CONF_BUFFER_SIZE MIN(UIP_BUFSIZE, 30 + 96 * (QUEUEBUF_NUM - 1))
+#else
 #define HYDRO_CONF_BUFFER_SIZE MIN(UIP_BUFSIZE, 32 + 104 * (QUEUEBUF_NUM - 1))
+#endif
 #endif
 
 /* The octets that queued datagrams share, and how many may wait, one of them a control message. */
@@ -67,6 +71,20 @@
     hydro_radio_quality(rssi, HYDRO_CONF_RSSI_LOW, HYDRO_CONF_RSSI_HIGH)
 #endif
 
+/* The name of the const struct lowpan_storage that keeps frame counters. */
+#ifndef HYDRO_CONF_STORAGE
+#if CONTIKI_TARGET_NATIVE
+#define HYDRO_CONF_STORAGE lowpan_file_storage
+#else
+#define HYDRO_CONF_STORAGE hydro_storage
+#endif
+#endif
+
+/* Senders whose frame counters are held in RAM. */
+#ifndef HYDRO_CONF_SECURE_NEIGHBORS
+#define HYDRO_CONF_SECURE_NEIGHBORS 32
+#endif
+
 #ifndef LOG_CONF_LEVEL_HYDRO
 #define LOG_CONF_LEVEL_HYDRO LOG_LEVEL_NONE
 #endif
@@ -79,6 +97,22 @@
 #endif
 #if HYDRO_CONF_BUFFER_SIZE < HYDRO_CONTROL_SIZE || HYDRO_CONF_BUFFER_SIZE > UIP_BUFSIZE
 #error "HYDRO_CONF_BUFFER_SIZE must lie between HYDRO_CONTROL_SIZE and UIP_CONF_BUFFER_SIZE"
+#endif
+
+#if defined(HYDRO_CONF_LINK_KEY) && !HYDRO_SECURITY
+#error "HYDRO_CONF_LINK_KEY needs HYDRO_SECURITY = 1 in the Makefile"
+#endif
+
+#if HYDRO_SECURITY
+#include "lowpan/gate.h"
+
+/*
+ * Sets the link key, from a key file's text, which is not kept. Until then no frame passes.
+ * False if the text is no key, or there is one already.
+ */
+bool hydro_contiki_set_key(const char *text);
+
+extern struct lowpan_gate hydro_contiki_gate;
 #endif
 
 extern struct hydro_host hydro_contiki_host;

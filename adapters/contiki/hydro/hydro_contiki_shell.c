@@ -29,23 +29,57 @@ static const char *become_border(char *text)
     return NETSTACK_ROUTING.root_start() == 0 ? NULL : "hydro: not started; see its log\n";
 }
 
-static PT_THREAD(command(struct pt *pt, shell_output_func output, char *args))
+#if HYDRO_SECURITY
+#define USAGE "hydro [border PREFIX | key KEY]"
+
+static void show_security(shell_output_func output)
+{
+    output(lowpan_gate_is_open(&hydro_contiki_gate) ? "security on\n" : "security without a key\n");
+    for (enum lowpan_status cause = LOWPAN_OK; cause < LOWPAN_STATUS_COUNT; cause++) {
+        if (hydro_contiki_gate.drops[cause] != 0) {
+            SHELL_OUTPUT(output, "drop %s %lu\n", lowpan_status_name(cause),
+                         (unsigned long)hydro_contiki_gate.drops[cause]);
+        }
+    }
+}
+#else
+#define USAGE "hydro [border PREFIX]"
+#define show_security(output) (void)0
+#endif
+
+/* Returns NULL, or what went wrong. */
+static const char *obey(char *args)
 {
     static const char border[] = "border ";
+#if HYDRO_SECURITY
+    static const char key[] = "key ";
+    if (strncmp(args, key, strlen(key)) == 0) {
+        return hydro_contiki_set_key(args + strlen(key))
+                   ? NULL
+                   : "hydro: a key is 32 hexadecimal digits, and is set once\n";
+    }
+#endif
+    return strncmp(args, border, strlen(border)) == 0 ? become_border(args + strlen(border))
+                                                      : "usage: " USAGE "\n";
+}
+
+static PT_THREAD(command(struct pt *pt, shell_output_func output, char *args))
+{
     struct hydro_describe listing = {0};
     const char *error =
         hydro_contiki_host.engine == NULL ? "hydro: not started; see its log\n" : NULL;
     if (args != NULL && *args != '\0') {
-        error = strncmp(args, border, strlen(border)) == 0 ? become_border(args + strlen(border))
-                                                           : "usage: hydro [border PREFIX]\n";
+        error = obey(args);
     }
     if (error != NULL) {
         output(error);
+        return PT_ENDED;
     }
-    while (error == NULL && hydro_host_describe(&hydro_contiki_host, &listing)) {
+    while (hydro_host_describe(&hydro_contiki_host, &listing)) {
         output(listing.line);
         output("\n");
     }
+    show_security(output);
     return PT_ENDED;
 }
 
@@ -54,7 +88,7 @@ void hydro_contiki_shell_init(void)
 {
     static const struct shell_command_t commands[] = {
         {"hydro", command,
-         "'> hydro [border PREFIX]': Shows Hydro's tables and counters, or starts a border router"},
+         "'> " USAGE "': Shows Hydro's tables and counters, or starts a border router"},
         {NULL, NULL, NULL}};
     static struct shell_command_set_t set = {NULL, commands};
     static bool registered;

@@ -10,6 +10,12 @@
 #define LINKADDR_CONF_SIZE 2
 #define SICSLOWPAN_CONF_FRAGMENT_SIZE 116
 
+#if HYDRO_SECURITY
+#define NETSTACK_CONF_FRAMER hydro_contiki_framer
+/* Compressed headers must fit the first fragment, and the longest chain would not. */
+#define SICSLOWPAN_CONF_COMPRESS_EXT_HDR 0
+#endif
+
 /* Hydro finds neighbours and keeps routes itself. */
 #define UIP_CONF_ND6_SEND_RA 0
 #define UIP_CONF_ND6_SEND_NS 0

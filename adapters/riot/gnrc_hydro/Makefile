@@ -1,9 +1,12 @@
 HYDRO_SOURCE_DIRS := $(addprefix $(CURDIR)/../../../core/src/,wire common node host border)
 LOWPAN := $(CURDIR)/../../lowpan
 
-INCLUDES += -I$(LOWPAN)/include
 SRC := $(wildcard *.c) $(notdir $(wildcard $(HYDRO_SOURCE_DIRS:%=%/*.c)))
 SRC += lowpan_send.c lowpan_compress.c lowpan_frame.c
-vpath %.c $(HYDRO_SOURCE_DIRS) $(LOWPAN)/src
+ifneq (,$(filter gnrc_hydro_security,$(USEMODULE)))
+  SRC += $(addprefix lowpan_,counters.c gate.c records.c security.c status.c)
+  SRC += $(if $(filter native,$(CPU)),lowpan_file.c)
+endif
+vpath %.c $(HYDRO_SOURCE_DIRS) $(LOWPAN)/src $(LOWPAN)/native
 
 include $(RIOTBASE)/Makefile.base

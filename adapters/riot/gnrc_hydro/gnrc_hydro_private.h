@@ -28,6 +28,13 @@ void gnrc_hydro_zep_init(gnrc_netif_t *netif);
 #define gnrc_hydro_zep_init(netif) (void)0
 #endif
 
+#ifdef MODULE_GNRC_HYDRO_SECURITY
+/* Lets secured frames pass on `netif`, once there is a key. False if it has no guard. */
+bool gnrc_hydro_security_init(const gnrc_netif_t *netif, uint16_t address);
+#else
+#define gnrc_hydro_security_init(netif, address) true
+#endif
+
 /* Sends `thread` every datagram between IPv6 and 6LoWPAN on `netif`, as netapi messages. */
 void gnrc_hydro_stack_init(gnrc_netif_t *netif, uint16_t address, kernel_pid_t thread);
 

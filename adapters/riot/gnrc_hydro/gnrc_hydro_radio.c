@@ -14,6 +14,8 @@
 
 #include <errno.h>
 
+#define ROOM (IS_USED(MODULE_GNRC_HYDRO_SECURITY) ? LOWPAN_SECURED_PAYLOAD : LOWPAN_MAX_PAYLOAD)
+
 static gnrc_netif_t *radio;
 static const gnrc_netif_ops_t *real_ops;
 static const netdev_driver_t *real_driver;
@@ -109,7 +111,8 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
     const uint16_t length = sizeof short_address;
     if (netif->device_type != NETDEV_TYPE_IEEE802154 ||
         gnrc_netapi_set(netif->pid, NETOPT_ADDRESS, 0, &short_address, length) < 0 ||
-        gnrc_netapi_set(netif->pid, NETOPT_SRC_LEN, 0, &length, sizeof length) < 0) {
+        gnrc_netapi_set(netif->pid, NETOPT_SRC_LEN, 0, &length, sizeof length) < 0 ||
+        !gnrc_hydro_security_init(netif, address)) {
         return false;
     }
     (void)gnrc_netapi_get(netif->pid, NETOPT_RETRANS, 0, &max_retries, sizeof max_retries);
@@ -165,8 +168,8 @@ void gnrc_hydro_radio_send(const struct hydro_packet *packet, const uint8_t *pre
     sending_thread = thread_get_active();
     give_up_ms = now + CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS;
     total = (struct hydro_radio_result){0};
-    if (lowpan_send_begin(&sender, &hop, prefix, datagram_tag++, packet->data, packet->length) ==
-        LOWPAN_OK) {
+    if (lowpan_send_begin_within(&sender, &hop, prefix, datagram_tag++, packet->data,
+                                 packet->length, ROOM) == LOWPAN_OK) {
         send_next_frame();
     } else {
         hydro_radio_add_frame(&total, HYDRO_NOT_SENT, 0);

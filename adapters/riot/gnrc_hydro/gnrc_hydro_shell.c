@@ -2,6 +2,7 @@
 #include "net/gnrc/hydro.h"
 
 #ifdef MODULE_SHELL
+#include "lowpan/gate.h"
 #include "shell.h"
 
 #include <errno.h>
@@ -25,6 +26,35 @@ static const char *become_border(char *text)
     }
 }
 
+static void show_security(void)
+{
+    struct lowpan_gate gate;
+    gnrc_hydro_security_status(&gate);
+    printf("security %s\n", lowpan_gate_is_open(&gate) ? "on" : "without a key");
+    for (enum lowpan_status cause = LOWPAN_OK; cause < LOWPAN_STATUS_COUNT; cause++) {
+        if (gate.drops[cause] != 0) {
+            printf("drop %s %lu\n", lowpan_status_name(cause), (unsigned long)gate.drops[cause]);
+        }
+    }
+}
+
+/* Returns NULL, or what went wrong. */
+static const char *obey(int argc, char **argv)
+{
+    if (argc == 3 && strcmp(argv[1], "border") == 0) {
+        return become_border(argv[2]);
+    }
+    if (!IS_USED(MODULE_GNRC_HYDRO_SECURITY)) {
+        return "usage: hydro [border PREFIX]";
+    }
+    if (argc == 3 && strcmp(argv[1], "key") == 0) {
+        return gnrc_hydro_set_key(argv[2]) == 0
+                   ? NULL
+                   : "hydro: a key is 32 hexadecimal digits, and is set once";
+    }
+    return "usage: hydro [border PREFIX | key KEY]";
+}
+
 static int command(int argc, char **argv)
 {
     struct hydro_describe listing = {0};
@@ -33,8 +63,7 @@ static int command(int argc, char **argv)
     if (gnrc_hydro_status(&status) != 0) {
         error = "hydro: not started";
     } else if (argc > 1) {
-        error = argc == 3 && strcmp(argv[1], "border") == 0 ? become_border(argv[2])
-                                                            : "usage: hydro [border PREFIX]";
+        error = obey(argc, argv);
     }
     if (error != NULL) {
         puts(error);
@@ -42,6 +71,9 @@ static int command(int argc, char **argv)
     }
     while (gnrc_hydro_describe(&listing)) {
         puts(listing.line);
+    }
+    if (IS_USED(MODULE_GNRC_HYDRO_SECURITY)) {
+        show_security();
     }
     return 0;
 }

@@ -75,6 +75,24 @@ HYDRO_BEGIN_DECLS
 #endif
 #endif
 
+/** The name of the const struct lowpan_storage that keeps frame counters. */
+#ifndef CONFIG_GNRC_HYDRO_STORAGE
+#ifdef CPU_NATIVE
+#define CONFIG_GNRC_HYDRO_STORAGE lowpan_file_storage
+#else
+#define CONFIG_GNRC_HYDRO_STORAGE hydro_storage
+#endif
+#endif
+
+/** Senders whose frame counters are held in RAM. */
+#ifndef CONFIG_GNRC_HYDRO_SECURE_NEIGHBORS
+#define CONFIG_GNRC_HYDRO_SECURE_NEIGHBORS 32
+#endif
+
+#if defined(CONFIG_GNRC_HYDRO_LINK_KEY) && !defined(MODULE_GNRC_HYDRO_SECURITY)
+#error "CONFIG_GNRC_HYDRO_LINK_KEY needs the module gnrc_hydro_security"
+#endif
+
 /** Octets in the thread's stack. A border router searches for paths on it. */
 #ifndef GNRC_HYDRO_STACK_SIZE
 #define GNRC_HYDRO_STACK_SIZE (THREAD_STACKSIZE_DEFAULT + 1024 * IS_USED(MODULE_GNRC_HYDRO_BORDER))
@@ -105,6 +123,18 @@ int gnrc_hydro_status(struct hydro_status *status);
 
 /** The next line of the tables and counters, as from hydro_host_describe(). */
 bool gnrc_hydro_describe(struct hydro_describe *listing);
+
+/**
+ * With gnrc_hydro_security: sets the link key, from a key file's text, which is not kept. Until
+ * then no frame passes.
+ * @return 0, -EINVAL if the text is no key, or -EALREADY if there is one.
+ */
+int gnrc_hydro_set_key(const char *text);
+
+struct lowpan_gate;
+
+/** With gnrc_hydro_security: copies the state and drop counters that lowpan/gate.h describes. */
+void gnrc_hydro_security_status(struct lowpan_gate *copy);
 
 HYDRO_END_DECLS
 
