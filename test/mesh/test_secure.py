@@ -7,8 +7,10 @@ which plays recordings.
 """
 
 import collections
+import json
 import os
 import select
+import socket
 import struct
 import subprocess
 import sys
@@ -17,7 +19,7 @@ import unittest
 
 import sandbox
 import wire
-from mesh import HYDRO, address, status
+from mesh import HYDRO, address
 from sandbox import FOLDER, Host, wait_for
 
 PREFIX = "fd00::"
@@ -31,6 +33,15 @@ HASTE = [f"--param={name}_log2={value}" for name, value in
          [("report_min", 9), ("advert_min", 8), ("advert_max", 11), ("solicit_max", 10)]]
 
 Frame = collections.namedtuple("Frame", "source destination is_secured counter octets")
+
+
+def status(router):
+    """From its socket: this is asked so often that starting `hydro status` would take too long."""
+    with socket.socket(socket.AF_UNIX) as client:
+        client.settimeout(30)
+        if client.connect_ex(f"/run/hydro/{router}.sock") != 0:
+            return {}
+        return json.loads(b"".join(iter(lambda: client.recv(65536), b"")))
 
 
 def order(line):
@@ -121,7 +132,7 @@ class SecureTest(unittest.TestCase):
         stream = self.hosts[1].start("ping", "-q", "-i", 0.5, "-s", 1232, address(4, PREFIX))
         for mishap, router in [("reset", 2), ("unplug", 3)]:
             sent = status(router)["counters"]["frames_sent"]
-            wait_for("traffic", lambda: status(router)["counters"]["frames_sent"] > sent, pause=0)
+            wait_for("traffic", lambda: status(router)["counters"]["frames_sent"] > sent, pause=0.01)
             order(f"{mishap} {router}")
             wait_for("the fault", lambda: status(router)["stick"]["last_fault"])
             order(f"restore {router}")

@@ -27,9 +27,10 @@ static bool has_nonce(struct lowpan_address source)
 static struct lowpan_ccm describe(uint8_t *bytes, size_t at, size_t length,
                                   struct lowpan_address source)
 {
+    uint8_t *const text = bytes + at + AUXILIARY_SIZE;
     struct lowpan_ccm ccm = {.header = bytes,
                              .header_length = at + AUXILIARY_SIZE,
-                             .text = bytes + at + AUXILIARY_SIZE,
+                             .text = text,
                              .text_length = length - at - LOWPAN_SECURITY_SIZE};
     uint64_t sender =
         source.mode == LOWPAN_ADDRESS_SHORT ? source.value << SHORT_SHIFT : source.value;
