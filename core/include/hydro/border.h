@@ -5,6 +5,7 @@
 #ifndef HYDRO_BORDER_H
 #define HYDRO_BORDER_H
 
+#include "hydro/event.h"
 #include "hydro/flood.h"
 #include "hydro/linkdb.h"
 #include "hydro/timer.h"
@@ -49,6 +50,8 @@ struct hydro_border_config {
     hydro_linkdb_policy cost_policy;     /**< NULL is hydro_linkdb_default_cost(). */
     void *policy_context;                /**< Passed to both policies. */
     uint32_t link_lifetime_ms;           /**< Of an unreported link; 0 is one hour. */
+    hydro_event_handler on_event;        /**< Told of joins, losses and faults; may be NULL. */
+    void *event_context;                 /**< Passed to it. */
 };
 
 /** A pair of nodes whose traffic has been seen, and the route given to them. Read-only. */

@@ -2,7 +2,7 @@
  * Hydro: routing for low-power IPv6 meshes. This is the only header that a port includes.
  *
  * A router is an *engine*, which decides, inside a *host*, which queues packets and runs timers.
- * Neither allocates, blocks, calls back or reads a clock. A port moves bytes, time and link
+ * Neither allocates, blocks, calls back unasked or reads a clock. A port moves bytes, time and link
  * feedback between the host and its own radio and IPv6 stack, with six functions:
  *
  * | When                                      | Call                                    |
@@ -176,6 +176,9 @@ struct hydro_config {
      * included. At least the octets kept for control messages; 0 is whatever the pool holds.
      */
     uint16_t max_length;
+
+    hydro_event_handler on_event; /**< A border router's joins, losses and faults: hydro/event.h. */
+    void *event_context;          /**< Passed to it. */
 };
 
 /**

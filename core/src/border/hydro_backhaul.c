@@ -1,5 +1,6 @@
 /* Report packages between border routers (draft §6.6, §7.9). */
 #include "hydro_border_private.h"
+#include "hydro_event_private.h"
 
 #define HELLO_MS 1000U
 #define PEER_TIMEOUT_MS 4500U
@@ -44,6 +45,7 @@ static void expire_peers(struct hydro_border *border, uint32_t now)
         struct hydro_border_peer *const peer = &border->peers[i];
         if (peer->address != HYDRO_NO_NODE && now - peer->heard_ms >= PEER_TIMEOUT_MS) {
             (void)hydro_linkdb_set_border(&border->links, peer->address, false);
+            HYDRO_RAISE(border, now, .kind = HYDRO_EVENT_PEER_LOST, .address = peer->address);
             peer->address = HYDRO_NO_NODE;
             /* Sending a report is how a quiet node finds out that its way out has gone. */
             hydro_beacon_want_reports(border, true, now);
@@ -80,6 +82,7 @@ static enum hydro_verdict greet(struct hydro_border *border, uint16_t address, u
             hydro_linkdb_set_border(&border->links, address, true) != HYDRO_OK) {
             return HYDRO_DROP_TABLE_FULL;
         }
+        HYDRO_RAISE(border, now, .kind = HYDRO_EVENT_PEER_FOUND, .address = address);
     }
     struct hydro_border_peer *const peer = &border->peers[index];
     if (!known || (sequence < HYDRO_SEQUENCE_RESTART && sequence < peer->sequence)) {

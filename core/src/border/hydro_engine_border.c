@@ -63,7 +63,9 @@ static void start(const struct hydro_config *config, const struct hydro_params *
                                          .install_policy = config->install_policy,
                                          .cost_policy = config->cost_policy,
                                          .policy_context = config->policy_context,
-                                         .link_lifetime_ms = config->link_lifetime_ms};
+                                         .link_lifetime_ms = config->link_lifetime_ms,
+                                         .on_event = config->on_event,
+                                         .event_context = config->event_context};
     memcpy(border.prefix, config->prefix, sizeof border.prefix);
     (void)hydro_border_init(config->state, &border, now);
     for (size_t i = 0; i < config->route_count; i++) {
