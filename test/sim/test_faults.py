@@ -85,6 +85,14 @@ class FaultsTest(SimTest):
         self.assertGreater(uses[0], 200)
         self.assertEqual(run.delivery(400), 1)
 
+    def test_each_prefix_is_a_mesh_of_its_own(self):
+        flags = f"{RUN} --border 5 --prefix 0:fd01::/64 --prefix 5:fd02::/64"
+        run = self.simulate(flags, chain(0, 1, 2) | chain(3, 4, 5))
+        prefixes = {l.router: l.text for l in run.log if l.text.startswith("prefix")}
+        self.assertEqual(prefixes, {node: f"prefix fd0{1 + node // 3}::/64" for node in range(6)})
+        self.assertEqual(run.delivery(), 1)
+        self.assertLess(run.summary["joined_s"], 60)
+
     def test_churn_silences_radios_for_about_its_time(self):
         flags = (
             "--nodes 21 --border 0 --warmup 0 --duration 1230 --up 10 --churn 0.25:20 --pcap pcap"

@@ -10,7 +10,7 @@ struct sim_parcel {
     struct sim_parcel *next;
     uint64_t due;
     enum hydro_verdict kind;
-    uint32_t to;
+    uint32_t from, to;
     struct hydro_packet packet;
     uint8_t data[HYDRO_BUFFER_SIZE];
 };
@@ -23,11 +23,11 @@ static void arrive(void *context)
     if (backhaul->first != NULL) {
         sim_agenda_set(backhaul->agenda, &backhaul->timer, backhaul->first->due, arrive, backhaul);
     }
-    backhaul->arrive(backhaul->context, parcel->to, parcel->kind, &parcel->packet);
+    backhaul->arrive(backhaul->context, parcel->from, parcel->to, parcel->kind, &parcel->packet);
     free(parcel);
 }
 
-static void post(struct sim_backhaul *backhaul, uint32_t to, enum hydro_verdict kind,
+static void post(struct sim_backhaul *backhaul, uint32_t from, uint32_t to, enum hydro_verdict kind,
                  const struct hydro_packet *packet)
 {
     struct sim_parcel *parcel = malloc(sizeof *parcel);
@@ -38,6 +38,7 @@ static void post(struct sim_backhaul *backhaul, uint32_t to, enum hydro_verdict 
     parcel->next = NULL;
     parcel->due = backhaul->agenda->now + DELAY;
     parcel->kind = kind;
+    parcel->from = from;
     parcel->to = to;
     parcel->packet = (struct hydro_packet){.data = parcel->data,
                                            .length = packet->length,
@@ -61,7 +62,7 @@ void sim_backhaul_send(struct sim_backhaul *backhaul, uint32_t from, enum hydro_
     for (uint32_t i = 0; i < backhaul->plan->border_count; i++) {
         const uint32_t peer = backhaul->plan->borders[i];
         if (peer != from && (kind == HYDRO_SHARE || backhaul->ids[peer] == packet->next_hop)) {
-            post(backhaul, peer, kind, packet);
+            post(backhaul, from, peer, kind, packet);
             posted = true;
         }
     }

@@ -13,7 +13,7 @@ struct sim_backhaul {
     struct input_error *failure;
 
     /** Takes a packet that has reached border router `to`, which may be dead. */
-    void (*arrive)(void *context, uint32_t to, enum hydro_verdict kind,
+    void (*arrive)(void *context, uint32_t from, uint32_t to, enum hydro_verdict kind,
                    struct hydro_packet *packet);
     void *context;
 

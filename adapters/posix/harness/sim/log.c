@@ -2,8 +2,10 @@
 
 #include "sim/plan.h"
 
+#include <arpa/inet.h>
 #include <inttypes.h>
 #include <stdarg.h>
+#include <string.h>
 
 void sim_log_line(const struct sim_log *log, uint32_t router, const char *format, ...)
 {
@@ -21,4 +23,13 @@ void sim_log_line(const struct sim_log *log, uint32_t router, const char *format
     vfprintf(log->out, format, arguments);
     va_end(arguments);
     fputc('\n', log->out);
+}
+
+void sim_log_prefix(const struct sim_log *log, uint32_t router, const char *words,
+                    const uint8_t *prefix)
+{
+    uint8_t address[HYDRO_ADDRESS_SIZE] = {0};
+    char text[INET6_ADDRSTRLEN];
+    memcpy(address, prefix, HYDRO_PREFIX_SIZE);
+    sim_log_line(log, router, "%s %s/64", words, inet_ntop(AF_INET6, address, text, sizeof text));
 }

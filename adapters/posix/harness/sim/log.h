@@ -15,4 +15,8 @@ struct sim_log {
 void sim_log_line(const struct sim_log *log, uint32_t router, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/** The same for `words` and a /64. */
+void sim_log_prefix(const struct sim_log *log, uint32_t router, const char *words,
+                    const uint8_t *prefix);
+
 #endif

@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     DEFAULT_INTERVAL_S = 30,
@@ -49,6 +50,18 @@ static bool read_border(struct sim_plan *plan, struct fields *fields)
     }
     add_border(plan, router);
     return true;
+}
+
+static bool read_prefix(struct sim_plan *plan, struct fields *fields)
+{
+    uint32_t router = 0;
+    if (!fields_router(fields, &router)) {
+        return false;
+    }
+    if (!plan->roles[router].is_border) {
+        return fields_fail(fields, INPUT_VALUE, "%s is no border router", fields->field);
+    }
+    return sim_plan_read_prefix(fields, plan->roles[router].prefix);
 }
 
 static bool read_node(const struct sim_plan *plan, struct fields *fields, uint32_t *router)
@@ -288,10 +301,12 @@ bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
     }
     for (uint32_t router = 0; router < topology->node_count; router++) {
         plan->roles[router].willingness = HYDRO_DEFAULT_WILLINGNESS;
+        memcpy(plan->roles[router].prefix, SIM_DEFAULT_PREFIX, HYDRO_PREFIX_SIZE);
     }
     const struct reading reading = {plan, topology, error};
     return params_read(&plan->params, &settings->params, error) &&
            plan_borders(&reading, &settings->borders) &&
+           read_list(&reading, "prefix", "ID:PREFIX", &settings->prefixes, read_prefix) &&
            read_list(&reading, "willingness", "ID:VALUE", &settings->willingness,
                      read_willingness) &&
            read_list(&reading, "route", "A:B:C...", &settings->routes, read_route) &&

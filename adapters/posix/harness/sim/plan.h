@@ -10,7 +10,8 @@
 #define SIM_MAX_SECONDS 1e7
 #define SIM_MIN_INTERVAL 0.001
 
-/** fd00::/64: the mesh's prefix at the start, and 6LoWPAN's context 0 throughout. */
+/** fd00::/64: a border router's prefix unless it is given one, and 6LoWPAN's context 0 throughout.
+ */
 #define SIM_DEFAULT_PREFIX ((const uint8_t[HYDRO_PREFIX_SIZE]){0xFD})
 
 enum {
@@ -70,6 +71,7 @@ struct sim_role {
     bool is_border;
     bool ends_flow;
     uint8_t willingness;
+    uint8_t prefix[HYDRO_PREFIX_SIZE];
 };
 
 struct sim_flow {
@@ -124,6 +126,9 @@ bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
                    const struct topology *topology, struct input_error *error);
 
 void sim_plan_free(struct sim_plan *plan);
+
+/** Reads the rest of `fields` as a /64. */
+bool sim_plan_read_prefix(struct fields *fields, uint8_t prefix[HYDRO_PREFIX_SIZE]);
 
 /** Reads --event, --churn and --kill-random, once the plan has its border routers. */
 bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *settings,

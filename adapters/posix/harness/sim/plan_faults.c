@@ -31,7 +31,7 @@ const char *sim_action_name(enum sim_action action)
     return actions[action].name;
 }
 
-static bool read_prefix(struct fields *fields, uint8_t *prefix)
+bool sim_plan_read_prefix(struct fields *fields, uint8_t prefix[HYDRO_PREFIX_SIZE])
 {
     static const uint8_t zeros[HYDRO_PREFIX_SIZE];
     uint8_t address[HYDRO_ADDRESS_SIZE];
@@ -66,7 +66,7 @@ static bool read_operands(const struct sim_plan *plan, struct fields *fields,
         return fields_router(fields, &event->router) &&
                (plan->roles[event->router].is_border ||
                 fields_fail(fields, INPUT_VALUE, "%s is no border router", fields->field)) &&
-               read_prefix(fields, event->prefix);
+               sim_plan_read_prefix(fields, event->prefix);
     default:
         return fields_router(fields, &event->router);
     }

@@ -27,6 +27,12 @@ static bool is_live_node(const struct sim_router *router)
     return router->live && !router->is_border;
 }
 
+static bool belongs_to(const struct sim_router *router, const struct sim_router *border)
+{
+    return is_live_node(router) && sim_router_serves(border, router->view->status.ipv6);
+}
+
+/* Whether it has a way down to all that have its prefix. */
 static bool reaches_all(const struct sim_mesh *mesh, const struct sim_router *border)
 {
     /* A search updates the database's cache, so all is put back afterwards. */
@@ -39,7 +45,7 @@ static bool reaches_all(const struct sim_mesh *mesh, const struct sim_router *bo
     bool reaches = true;
     for (uint32_t i = 0; reaches && i < mesh->count; i++) {
         struct hydro_linkdb_path path;
-        reaches = !is_live_node(&mesh->routers[i]) ||
+        reaches = !belongs_to(&mesh->routers[i], border) ||
                   hydro_linkdb_route_down(links, mesh->routers[i].id, &path,
                                           sim_clock_read(&border->clock)) == HYDRO_OK;
     }
@@ -55,13 +61,24 @@ static bool joined(const struct sim_mesh *mesh)
             return false;
         }
     }
+    const struct sim_router *whole[HYDRO_BORDER_PEERS + 1];
+    uint32_t count = 0;
     for (uint32_t i = 0; i < mesh->plan->border_count; i++) {
         const struct sim_router *border = &mesh->routers[mesh->plan->borders[i]];
         if (border->live && reaches_all(mesh, border)) {
-            return true;
+            whole[count++] = border;
         }
     }
-    return false;
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        bool is_reached = !is_live_node(&mesh->routers[i]);
+        for (uint32_t border = 0; !is_reached && border < count; border++) {
+            is_reached = belongs_to(&mesh->routers[i], whole[border]);
+        }
+        if (!is_reached) {
+            return false;
+        }
+    }
+    return count != 0U;
 }
 
 static enum sim_control classify(const struct hydro_packet *packet)

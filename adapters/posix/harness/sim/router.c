@@ -46,7 +46,7 @@ static bool init_router(struct sim_mesh *mesh, uint32_t index)
                   .phase = topology_random_below(&mesh->random, SIM_MS),
                   .start_ms = mesh->plan->clock_start_ms},
     };
-    memcpy(router->prefix, SIM_DEFAULT_PREFIX, sizeof router->prefix);
+    memcpy(router->prefix, mesh->plan->roles[index].prefix, sizeof router->prefix);
 
     router->state_size = hydro_engine_size(engine_of(router), mesh->plan->border_room);
     router->state = malloc(router->state_size);
@@ -177,12 +177,18 @@ void sim_router_send(struct sim_router *router, struct hydro_packet *packet)
     conclude(router, submit(router, packet), packet);
 }
 
-void sim_mesh_relay(void *context, uint32_t to, enum hydro_verdict kind,
+bool sim_router_serves(const struct sim_router *router, const uint8_t *prefix)
+{
+    return router->is_border && memcmp(router->prefix, prefix, HYDRO_PREFIX_SIZE) == 0;
+}
+
+void sim_mesh_relay(void *context, uint32_t from, uint32_t to, enum hydro_verdict kind,
                     struct hydro_packet *packet)
 {
     const struct sim_mesh *mesh = context;
     struct sim_router *router = &mesh->routers[to];
-    if (router->live) {
+    /* As on Linux, where the backhaul's envelope names the prefix. */
+    if (router->live && sim_router_serves(router, mesh->routers[from].prefix)) {
         sim_ledger_held(mesh->ledger, to, packet->tag);
         conclude(router, hydro_host_backhaul(&router->host, kind, packet, now_ms(router)), packet);
     } else if (kind == HYDRO_BACKHAUL) {

@@ -70,8 +70,11 @@ bool sim_mesh_init(struct sim_mesh *mesh);
 void sim_mesh_free(struct sim_mesh *mesh);
 
 /** As sim_backhaul::arrive, with the mesh as its context. */
-void sim_mesh_relay(void *context, uint32_t to, enum hydro_verdict kind,
+void sim_mesh_relay(void *context, uint32_t from, uint32_t to, enum hydro_verdict kind,
                     struct hydro_packet *packet);
+
+/** Whether it is a border router, live or not, of the /64 with which `prefix` begins. */
+bool sim_router_serves(const struct sim_router *router, const uint8_t *prefix);
 
 /** Starts it with no state, whether it was dead or not. If the core refuses, the run has failed. */
 void sim_router_boot(struct sim_router *router);

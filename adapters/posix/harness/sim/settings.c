@@ -47,6 +47,8 @@ static const struct input_option radio_options[] = {
 static const struct input_option routing_options[] = {
     {"border", "ID", "A border router; repeatable (default: the most central node)",
      INPUT_OPTION_LIST, FIELD(borders), 0, 0},
+    {"prefix", "ID:PREFIX", "A border router's /64 (default fd00::/64); repeatable",
+     INPUT_OPTION_LIST, FIELD(prefixes), 0, 0},
     {"protocol", SIM_PROTOCOL_NAMES, "The routing protocol (default hydro)", INPUT_OPTION_CHOICE,
      FIELD(protocol), 0, 0},
     {"install", "full|hop|off", "Route installation (default full)", INPUT_OPTION_CHOICE,

@@ -13,6 +13,7 @@ struct sim_settings {
     const char *scenario;
     struct topology_source source;
     struct input_list borders;
+    struct input_list prefixes;
 
     double burst;
     unsigned int quality; /**< An enum sim_quality. */

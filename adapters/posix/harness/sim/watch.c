@@ -124,6 +124,16 @@ static void note_address(struct sim_watch *watch, const struct sim_router *route
     }
 }
 
+static void note_prefix(struct sim_watch *watch, const struct sim_router *router,
+                        const struct hydro_status *earlier)
+{
+    const struct hydro_status *status = &router->view->status;
+    const uint8_t *before = earlier->has_address ? earlier->ipv6 : SIM_DEFAULT_PREFIX;
+    if (status->has_address && memcmp(status->ipv6, before, HYDRO_PREFIX_SIZE) != 0) {
+        sim_log_prefix(watch->log, router->index, "prefix", status->ipv6);
+    }
+}
+
 void sim_watch_look(void *context, const struct sim_router *router)
 {
     struct sim_watch *watch = context;
@@ -138,11 +148,11 @@ void sim_watch_look(void *context, const struct sim_router *router)
         change_parent(watch, router, TOPOLOGY_NONE);
         return;
     }
-    const uint16_t earlier_parent = status->parent;
-    const uint16_t earlier_address = given_address(status);
+    const struct hydro_status earlier = *status;
     hydro_host_status(&router->host, status);
-    note_address(watch, router, earlier_address);
-    if (status->parent != earlier_parent) {
+    note_address(watch, router, given_address(&earlier));
+    note_prefix(watch, router, &earlier);
+    if (status->parent != earlier.parent) {
         count_parent_change(watch, router);
         change_parent(watch, router, topology_find_node(watch->mesh->topology, status->parent));
     }
