@@ -1,4 +1,4 @@
-/* Private: what the reader and the generator share to fill a topology. */
+/* For those who fill a topology themselves: the reader, the generator and the live page. */
 #ifndef TOPOLOGY_BUILD_H
 #define TOPOLOGY_BUILD_H
 

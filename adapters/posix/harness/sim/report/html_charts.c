@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #define LEFT 52.0
-#define RIGHT (SIM_HTML_WIDTH - 20)
+#define RIGHT (PAGE_WIDTH - 20)
 #define TOP 18.0
 #define BOTTOM 126.0
 #define HEIGHT 148.0
@@ -65,7 +65,7 @@ static struct axis percent_axis(double lowest)
 
 static void open_svg(FILE *out, const char *label)
 {
-    fprintf(out, "<svg viewBox=\"0 0 %.0f %.0f\" role=\"img\" aria-label=\"%s\">\n", SIM_HTML_WIDTH,
+    fprintf(out, "<svg viewBox=\"0 0 %.0f %.0f\" role=\"img\" aria-label=\"%s\">\n", PAGE_WIDTH,
             HEIGHT, label);
 }
 

@@ -1,5 +1,5 @@
 /* Stress minimisation by stochastic gradient descent, against a bounded number of pivots. */
-#include "sim/report/embedding.h"
+#include "page/embedding.h"
 
 #include "topology/paths.h"
 #include "topology/random.h"
@@ -101,7 +101,7 @@ static void level(struct topology_position *positions, uint32_t count)
     }
 }
 
-struct topology_position *sim_embed(const struct topology *network)
+struct topology_position *page_embed(const struct topology *network)
 {
     const uint32_t nodes = network->node_count;
     struct topology_position *positions = calloc(nodes, sizeof *positions);

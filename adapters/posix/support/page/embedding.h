@@ -1,6 +1,6 @@
 /* Positions for drawing a network. */
-#ifndef SIM_EMBEDDING_H
-#define SIM_EMBEDDING_H
+#ifndef PAGE_EMBEDDING_H
+#define PAGE_EMBEDDING_H
 
 #include "topology/topology.h"
 
@@ -8,6 +8,6 @@
  * The network's own positions or, if it has none, ones whose distances follow its hop counts, with
  * the long side level. @return An array by node, to be freed; NULL if memory ran out.
  */
-struct topology_position *sim_embed(const struct topology *network);
+struct topology_position *page_embed(const struct topology *network);
 
 #endif
