@@ -50,6 +50,7 @@ class CommandTest(unittest.TestCase):
             ("--tun a/b", "an interface's name"),
             ("--tun " + "a" * 16, "an interface's name"),
             ("--socket /" + "a" * 108, "107 bytes"),
+            ("--socket-group no-such-group", "no such group"),
             ("--medium [::1]:0", "port must not be 0"),
             ("--bind 127.0.0.1", "both be IPv6"),
             ("--param nothing=1", "no parameter 'nothing'"),
@@ -121,12 +122,31 @@ class CommandTest(unittest.TestCase):
         self.assertNotIn("evil", self.ask_mock(answer, "--format", "dot")[0])
         self.assertEqual(json.loads(self.ask_mock(answer, "--format", "json")[0]), json.loads(answer))
 
+    def test_pages_and_metrics_keep_text_as_text(self):
+        text = '<script>"\\\n'
+        answer = json.dumps({
+            "role": text, "id": 1, text: {text: text}, "counters": {text: 1, "retries": 2**40},
+            "routers": [{"id": 1, "eui64": text, text: text}, {"id": 70000}, {"id": 2, "path": [9]}, 3],
+            "links": [{"from": 1, "to": to} for to in (1, 2, 5, text)],
+            "flows": [{"path": [1, 2] * 99}, {"path": [1, 7]}], "drops": {text: {text: 1}}})
+        page, status = self.ask_mock(answer, "--format", "html")
+        self.assertEqual((status, "<script" in page, page[-8:]), (0, False, "</html>\n"))
+        self.assertIn("&#60;script&#62;", page)
+        metrics = self.ask_mock(answer, "--format", "prometheus")[0]
+        self.assertIn(f'hydro_retries_total{{router="1"}} {2**40}\n', metrics)
+        for line in metrics.splitlines():
+            self.assertRegex(line, r'^(# \w+ \w+ [^<]+|\w+{(\w+="([^"\\]|\\["\\])*",?)+} -?\d+)$')
+        self.assertEqual(self.ask_mock('{"role": "node"}', "--format", "html")[1], 0)
+
     def test_status_takes_json_as_the_other_commands_do(self):
         answer = {"role": "node", "id": 14}
         for flags in ("--json", "--json -", "--json --format=json"):
             output, status = self.ask_mock(json.dumps(answer), *flags.split())
             self.assertEqual((json.loads(output), status), (answer, 0))
         self.assertIn("not both", self.hydro("status", "--json", "--format", "dot", status=2))
+        self.assertIn("not both", self.hydro("status", "--follow", "--format", "html", status=2))
+        self.assertIn("at most 100 bytes",
+                      self.hydro("status", "--follow", "--socket", "a" * 101, status=2))
         self.assertIn("argument 'out'", self.hydro("status", 14, "--json", "out", status=2))
 
     def test_status_says_when_there_is_no_router(self):

@@ -10,20 +10,26 @@
 enum format {
     TABLE,
     JSON,
-    DOT
+    DOT,
+    PROMETHEUS,
+    HTML
 };
 
 struct settings {
     const char *socket;
     unsigned int format;
     bool json;
+    bool follow;
 };
 
 static const struct input_option status_options[] = {
-    {"format", "table|json|dot", "The output's form; dot is Graphviz (default table)",
-     INPUT_OPTION_CHOICE, offsetof(struct settings, format), 0, 0},
+    {"format", "table|json|dot|prometheus|html",
+     "The output's form; dot is Graphviz (default table)", INPUT_OPTION_CHOICE,
+     offsetof(struct settings, format), 0, 0},
     {"json", NULL, "The same as --format json", INPUT_OPTION_SWITCH,
      offsetof(struct settings, json), 0, 0},
+    {"follow", NULL, "Print a border router's events as they happen, a line of JSON each",
+     INPUT_OPTION_SWITCH, offsetof(struct settings, follow), 0, 0},
     {"socket", "PATH", "The router's --socket, if it was given one", INPUT_OPTION_PATH,
      offsetof(struct settings, socket), 0, 0},
     {0},
@@ -42,11 +48,12 @@ static const struct input_command command = {
 static bool choose_format(struct settings *settings, const struct input_options *options,
                           struct input_error *error)
 {
-    if (!settings->json) {
+    if (!settings->json && !settings->follow) {
         return true;
     }
     if (settings->format != JSON && input_options_given(options, "format") != NULL) {
-        return input_fail(error, INPUT_AMBIGUOUS, NULL, 0, "give --json or --format, not both");
+        return input_fail(error, INPUT_AMBIGUOUS, NULL, 0, "give --%s or --format, not both",
+                          settings->json ? "json" : "follow");
     }
     settings->format = JSON;
     return true;
@@ -82,9 +89,32 @@ static bool choose_socket(char path[ROUTER_SOCKET_PATH_SIZE], const char *socket
         return input_fail(error, INPUT_AMBIGUOUS, NULL, 0, "give an ID or --socket, not both");
     }
     return input_parse_uint(text, HYDRO_ANY_BORDER - 1U, &id)
-               ? router_socket_default(path, (uint16_t)id, error)
+               ? router_socket_of(path, (uint16_t)id, error)
                : input_fail(error, INPUT_VALUE, NULL, 0,
                             "'%.200s' is not an ID from 0 to 65533; a path takes --socket", text);
+}
+
+static bool print(json_t *status, unsigned int format, struct input_error *error)
+{
+    switch (format) {
+    case JSON:
+        (void)json_dumpf(status, stdout,
+                         JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
+        fputc('\n', stdout);
+        break;
+    case DOT:
+        router_status_dot(status, stdout);
+        break;
+    case PROMETHEUS:
+        router_status_prometheus(status, stdout);
+        break;
+    case HTML:
+        return router_status_html(status, stdout) || input_out_of_memory(error);
+    default:
+        router_status_table(status, stdout);
+        break;
+    }
+    return true;
 }
 
 static bool show(const struct settings *settings, const struct input_list *operands,
@@ -92,24 +122,18 @@ static bool show(const struct settings *settings, const struct input_list *opera
 {
     char path[ROUTER_SOCKET_PATH_SIZE];
     const char *id = NULL;
-    json_t *status =
-        find_id(&id, settings, operands, error) && choose_socket(path, settings->socket, id, error)
-            ? router_status_fetch(path, error)
-            : NULL;
-    if (status == NULL) {
+    if (!find_id(&id, settings, operands, error) ||
+        !choose_socket(path, settings->socket, id, error)) {
         return false;
     }
-    if (settings->format == JSON) {
-        (void)json_dumpf(status, stdout,
-                         JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
-        fputc('\n', stdout);
-    } else if (settings->format == DOT) {
-        router_status_dot(status, stdout);
-    } else {
-        router_status_table(status, stdout);
+    if (settings->follow) {
+        router_status_follow(path, stdout, error);
+        return false;
     }
+    json_t *status = router_status_fetch(path, error);
+    const bool printed = status != NULL && print(status, settings->format, error);
     json_decref(status);
-    return true;
+    return printed;
 }
 
 enum cli_status cli_status(int argc, char **argv)

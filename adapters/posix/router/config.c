@@ -2,11 +2,13 @@
 
 #include "crypto/key.h"
 #include "fields/params.h"
+#include "input/number.h"
 #include "spinel/spinel.h"
 #include "zep/zep.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>
+#include <grp.h>
 #include <net/if.h>
 #include <string.h>
 
@@ -35,6 +37,22 @@ static bool check_interface(const struct reading *reading, const char *flag, con
     }
     return sound ||
            refuse(reading, flag, "an interface's name is 1 to 15 ASCII letters, digits or signs");
+}
+
+static bool read_socket_group(const struct reading *reading)
+{
+    const char *name = reading->settings->socket_group;
+    uint64_t number = 0;
+    if (name == NULL) {
+        return true;
+    }
+    const struct group *group = getgrnam(name);
+    if (group == NULL && !input_parse_uint(name, (gid_t)-1 - 1U, &number)) {
+        return refuse(reading, "socket-group", "there is no such group");
+    }
+    reading->config->socket_group = group != NULL ? group->gr_gid : (gid_t)number;
+    reading->config->has_socket_group = true;
+    return true;
 }
 
 static bool read_endpoints(const struct reading *reading)
@@ -212,7 +230,7 @@ bool router_config_make(struct router_config *config, bool is_border,
                                 ? router_socket_named(config->socket, settings->socket, error)
                                 : router_socket_default(config->socket, config->id, error);
     return has_socket && check_interface(&reading, "tun", settings->tun) && read_radio(&reading) &&
-           read_params(&reading) &&
+           read_params(&reading) && read_socket_group(&reading) &&
            router_security_config_make(&config->security, &settings->security, error) &&
            (!is_border ||
             (read_prefix(&reading) && read_routes(&reading) && read_backhaul(&reading)));

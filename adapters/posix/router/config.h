@@ -9,6 +9,8 @@
 #include "router/sockets.h"
 #include "zep/endpoint.h"
 
+#include <sys/types.h>
+
 /** Its strings are those of the settings. */
 struct router_config {
     const struct hydro_engine *engine;
@@ -39,6 +41,8 @@ struct router_config {
     uint8_t prefix[HYDRO_PREFIX_SIZE];
     struct hydro_config_route routes[HYDRO_BORDER_FLOWS];
     char socket[ROUTER_SOCKET_PATH_SIZE];
+    bool has_socket_group;
+    gid_t socket_group;
 };
 
 /** Checks the settings, and reads the key file. Needs sodium_init(). */

@@ -1,15 +1,10 @@
 #include "router/control.h"
 
+#include "router/listener.h"
 #include "router/log.h"
 
-#include <errno.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-#define BACKLOG 16
 
 static void accept_client(struct router_control *control);
 
@@ -36,17 +31,6 @@ static void on_written(uv_write_t *write, int status)
 {
     (void)status;
     dismiss((uv_handle_t *)write->handle);
-}
-
-/* The file's mode says the same, but anyone who can change that should not undo it. */
-static bool is_owner(const uv_pipe_t *pipe)
-{
-    struct ucred peer;
-    socklen_t size = sizeof peer;
-    int fd = -1;
-    return uv_fileno((const uv_handle_t *)pipe, &fd) == 0 &&
-           getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 &&
-           (peer.uid == geteuid() || peer.uid == 0U);
 }
 
 static bool answer(struct router_control *control, struct router_client *client)
@@ -77,8 +61,8 @@ static void accept_client(struct router_control *control)
     *client = (struct router_client){.accepted_ms = uv_now(control->server.loop), .in_use = true};
     (void)uv_pipe_init(control->server.loop, &client->pipe, 0);
     client->pipe.data = control;
-    if (uv_accept((uv_stream_t *)&control->server, (uv_stream_t *)&client->pipe) != 0 ||
-        !is_owner(&client->pipe) || !answer(control, client)) {
+    if (!router_listener_accept(&control->server, &client->pipe, control->config) ||
+        !answer(control, client)) {
         dismiss((uv_handle_t *)&client->pipe);
     }
 }
@@ -90,50 +74,18 @@ static void on_connection(uv_stream_t *server, int status)
     }
 }
 
-/* A router that was killed leaves its socket. Anything else at the path stays. */
-static void remove_if_stale(const char *path)
-{
-    struct stat file;
-    if (lstat(path, &file) != 0 || !S_ISSOCK(file.st_mode)) {
-        return;
-    }
-    const int fd = router_socket_connect(path);
-    if (fd >= 0) {
-        (void)close(fd);
-    } else if (errno == ECONNREFUSED) {
-        (void)unlink(path);
-    }
-}
-
 bool router_control_open(struct router_control *control, uv_loop_t *loop,
                          const struct router_config *config, struct router_control_events events,
                          struct input_error *error)
 {
-    const char *path = config->socket;
-    uv_pipe_t *server = &control->server;
-    char folder[ROUTER_SOCKET_PATH_SIZE];
-    memcpy(folder, path, sizeof folder);
-    if (mkdir(dirname(folder), S_IRWXU) != 0 && errno != EEXIST) {
-        return router_fail(error, errno, "cannot make the folder for --socket %s", path);
-    }
-    remove_if_stale(path);
-    (void)uv_pipe_init(loop, server, 0);
+    (void)uv_pipe_init(loop, &control->server, 0);
+    control->config = config;
     control->events = events;
-    server->data = control;
-    const mode_t mask = umask(S_IXUSR | S_IRWXG | S_IRWXO);
-    int result = uv_pipe_bind(server, path);
-    (void)umask(mask);
-    result = result != 0 ? result : uv_listen((uv_stream_t *)server, BACKLOG, on_connection);
-    if (result == UV_EADDRINUSE) {
-        return input_fail(error, INPUT_IO, NULL, 0,
-                          "cannot listen on --socket %s: %s; a router with this id is running, or "
-                          "another file has that name",
-                          path, strerror(EADDRINUSE));
+    control->server.data = control;
+    if (!router_listener_open(&control->server, config->socket, config, on_connection, error)) {
+        return false;
     }
-    if (result != 0) {
-        return router_fail(error, -result, "cannot listen on --socket %s", path);
-    }
-    router_log(config, "status on %s", path);
+    router_log(config, "status on %s", config->socket);
     return true;
 }
 

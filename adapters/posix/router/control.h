@@ -25,6 +25,7 @@ struct router_client {
 
 /** It starts as zeros, and must not move once open. The members are private. */
 struct router_control {
+    const struct router_config *config;
     struct router_control_events events;
     uv_pipe_t server;
     struct router_client clients[ROUTER_MAX_CLIENTS];

@@ -46,33 +46,11 @@ void router_log_drop(const struct router_config *config, const struct hydro_pack
 void router_logged_init(struct router_logged *logged)
 {
     logged->parent = HYDRO_NO_NODE;
-    for (size_t i = 0; i < HYDRO_BORDER_PEERS; i++) {
-        logged->peers[i] = HYDRO_NO_NODE;
-    }
-}
-
-static void log_peers(const struct router_config *config, struct router_logged *logged,
-                      const struct hydro_border *border)
-{
-    for (size_t i = 0; i < HYDRO_BORDER_PEERS; i++) {
-        const uint16_t before = logged->peers[i];
-        const uint16_t peer = border->peers[i].address;
-        if (peer != before && before != HYDRO_NO_NODE) {
-            router_log(config, "border router %u has fallen silent", before);
-        }
-        if (peer != before && peer != HYDRO_NO_NODE) {
-            router_log(config, "border router %u is on the backhaul", peer);
-        }
-        logged->peers[i] = peer;
-    }
 }
 
 void router_log_changes(const struct router_config *config, struct router_logged *logged,
                         const struct hydro_host *host, const struct hydro_status *status)
 {
-    if (host->engine == &hydro_engine_border) {
-        log_peers(config, logged, host->state);
-    }
     if (host->engine->is_border || status->parent == logged->parent) {
         return;
     }

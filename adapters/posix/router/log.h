@@ -7,7 +7,6 @@
 /** What the log last said of the engine. The members are private. */
 struct router_logged {
     uint16_t parent;
-    uint16_t peers[HYDRO_BORDER_PEERS];
 };
 
 void router_log(const struct router_config *config, const char *format, ...)
@@ -19,7 +18,7 @@ void router_log_drop(const struct router_config *config, const struct hydro_pack
 
 void router_logged_init(struct router_logged *logged);
 
-/** Logs a new parent, and border routers that came or went. `status` is the host's. */
+/** Logs a new parent. `status` is the host's. */
 void router_log_changes(const struct router_config *config, struct router_logged *logged,
                         const struct hydro_host *host, const struct hydro_status *status);
 

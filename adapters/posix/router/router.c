@@ -21,6 +21,7 @@ struct router {
     struct router_link link;
     struct router_backhaul backhaul;
     struct router_control control;
+    struct router_events events;
     struct router_logged logged;
     struct router_totals totals;
     struct output_file pcap;
@@ -168,6 +169,7 @@ static json_t *on_asked(void *owner)
         .config = router->config,
         .host = &router->host,
         .totals = &router->totals,
+        .events = &router->events,
         .tun = &router->tun,
         .link = &router->link,
         .backhaul = &router->backhaul.counts,
@@ -193,6 +195,8 @@ static bool start_host(struct router *router)
         .install = config->install,
         .routes = config->routes,
         .route_count = config->route_count,
+        .on_event = router_events_take,
+        .event_context = &router->events,
     };
     memcpy(host.prefix, config->prefix, sizeof host.prefix);
     host.state = router->state = calloc(1, host.state_size);
@@ -272,7 +276,8 @@ static bool open_parts(struct router *router)
            router_link_open(&router->link, radio, loop, config, link, error) &&
            (config->backhaul == NULL ||
             router_backhaul_open(&router->backhaul, loop, config, backhaul, error)) &&
-           router_control_open(&router->control, loop, config, control, error);
+           router_control_open(&router->control, loop, config, control, error) &&
+           router_events_listen(&router->events, loop, error);
 }
 
 static bool serve(struct router *router)
@@ -300,6 +305,7 @@ bool router_run(const struct router_config *config, struct input_error *error)
     router->config = config;
     router->error = error;
     router_logged_init(&router->logged);
+    router_events_init(&router->events, config);
 
     const int result = uv_loop_init(&router->loop);
     const bool served =

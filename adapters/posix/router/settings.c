@@ -31,6 +31,8 @@ static const struct input_option router_options[] = {
      INPUT_OPTION_TEXT, FIELD(tun), 0, 0},
     {"socket", "PATH", "For `hydro status` (default /run/hydro/ID.sock)", INPUT_OPTION_PATH,
      FIELD(socket), 0, 0},
+    {"socket-group", "GROUP", "A group, by name or number, that may read the status too",
+     INPUT_OPTION_TEXT, FIELD(socket_group), 0, 0},
     {"queue", "N", "Packets that may wait for the radio (default 32)", INPUT_OPTION_UINT32,
      FIELD(queue), 2, UINT8_MAX},
     {"param", "NAME=VALUE", "A member of struct hydro_params; repeatable", INPUT_OPTION_LIST,

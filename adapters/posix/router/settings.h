@@ -9,6 +9,7 @@ struct router_settings {
     const char *config;
     const char *tun;
     const char *socket;
+    const char *socket_group;
     const char *radio;
     const char *pcap;
     const char *medium;

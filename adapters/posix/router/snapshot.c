@@ -309,9 +309,14 @@ json_t *router_snapshot(const struct router_view *view)
                           (double)view->uptime_ms / MS_PER_S),
     };
     (void)put(&writer, writer.root, "secured", json_boolean(view->config->security.has_key));
+    if (view->host->engine->is_border) {
+        put_count(&writer, writer.root, "followers",
+                  router_followers_count(&view->events->followers));
+    }
     write_radio(&writer);
     if (view->host->engine == &hydro_engine_border) {
         write_border(&writer);
+        writer.failed = !router_events_write(view->events, writer.root) || writer.failed;
     } else if (view->host->engine == &hydro_engine_node) {
         write_node(&writer, &status);
     }

@@ -3,6 +3,7 @@
 #define ROUTER_SNAPSHOT_H
 
 #include "router/backhaul.h"
+#include "router/events.h"
 #include "router/link.h"
 #include "router/tun.h"
 
@@ -20,6 +21,7 @@ struct router_view {
     const struct router_config *config;
     const struct hydro_host *host;
     const struct router_totals *totals;
+    const struct router_events *events;
     const struct router_tun *tun;
     const struct router_link *link;
     const struct router_backhaul_counts *backhaul;

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #define SYSTEM_FOLDER "/run/hydro"
+#define EVENTS_SUFFIX ".events"
 #define PATIENCE_S 5
 
 static void default_folder(char folder[PATH_MAX])
@@ -55,6 +56,28 @@ bool router_socket_default(char path[ROUTER_SOCKET_PATH_SIZE], uint16_t id,
            input_fail(error, INPUT_LIMIT, folder, 0, "too long for a socket; give --socket");
 }
 
+bool router_socket_of(char path[ROUTER_SOCKET_PATH_SIZE], uint16_t id, struct input_error *error)
+{
+    char shared[ROUTER_SOCKET_PATH_SIZE];
+    if (!router_socket_default(path, id, error)) {
+        return false;
+    }
+    if (access(path, F_OK) != 0 && join(shared, SYSTEM_FOLDER, strrchr(path, '/') + 1) &&
+        access(shared, F_OK) == 0) {
+        memcpy(path, shared, sizeof shared);
+    }
+    return true;
+}
+
+bool router_socket_of_events(char path[ROUTER_SOCKET_PATH_SIZE], const char *status,
+                             struct input_error *error)
+{
+    const int length = snprintf(path, ROUTER_SOCKET_PATH_SIZE, "%s" EVENTS_SUFFIX, status);
+    return (length > 0 && (size_t)length < ROUTER_SOCKET_PATH_SIZE) ||
+           input_fail(error, INPUT_LIMIT, NULL, 0, "--follow needs a --socket of at most %zu bytes",
+                      ROUTER_SOCKET_PATH_SIZE - sizeof EVENTS_SUFFIX);
+}
+
 int router_socket_connect(const char *path)
 {
     const struct timeval patience = {.tv_sec = PATIENCE_S};
@@ -87,17 +110,15 @@ static int is_socket_name(const struct dirent *entry)
     return digits > 0U && strcmp(entry->d_name + digits, ".sock") == 0;
 }
 
-bool router_socket_find(char path[ROUTER_SOCKET_PATH_SIZE], struct input_error *error)
+static bool find_in(char path[ROUTER_SOCKET_PATH_SIZE], const char *folder,
+                    struct input_error *error)
 {
-    char folder[PATH_MAX];
     char ids[256] = "";
     struct dirent **entries = NULL;
     size_t live = 0;
-    default_folder(folder);
     const int count = scandir(folder, &entries, is_socket_name, versionsort);
     if (count < 0 && errno != ENOENT) {
-        return input_fail(error, INPUT_IO, folder, 0, "%s; only a router's owner may ask it",
-                          strerror(errno));
+        return input_fail(error, INPUT_IO, folder, 0, "%s; " ROUTER_WHO_MAY_ASK, strerror(errno));
     }
     for (int i = 0; i < count; i++) {
         char candidate[ROUTER_SOCKET_PATH_SIZE];
@@ -118,4 +139,22 @@ bool router_socket_find(char path[ROUTER_SOCKET_PATH_SIZE], struct input_error *
     }
     return live == 1U || input_fail(error, INPUT_AMBIGUOUS, NULL, 0,
                                     "%zu routers are running; give the id of one:%s", live, ids);
+}
+
+bool router_socket_find(char path[ROUTER_SOCKET_PATH_SIZE], struct input_error *error)
+{
+    char folder[PATH_MAX];
+    struct input_error shared = {0};
+    default_folder(folder);
+    if (find_in(path, folder, error)) {
+        return true;
+    }
+    if (error->cause == INPUT_AMBIGUOUS || strcmp(folder, SYSTEM_FOLDER) == 0) {
+        return false;
+    }
+    const bool found = find_in(path, SYSTEM_FOLDER, &shared);
+    if (found || shared.cause == INPUT_AMBIGUOUS) {
+        *error = shared;
+    }
+    return found;
 }
