@@ -1,5 +1,5 @@
 include(../sim/driver.cmake)
 
-foreach(topic IN ITEMS borders delivery flows links load loops multicast restarts)
+foreach(topic IN ITEMS addresses borders delivery flows links load loops multicast restarts)
   hydro_add_sim_test(scenario_${topic} test_${topic}.py)
 endforeach()

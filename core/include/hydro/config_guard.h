@@ -136,6 +136,8 @@
 #define hydro_node_init HYDRO_SIZED(hydro_node_init)
 #define hydro_engine_node HYDRO_SIZED(hydro_engine_node)
 #define hydro_engine_border HYDRO_SIZED(hydro_engine_border)
+#define hydro_engine_named_node HYDRO_SIZED(hydro_engine_named_node)
+#define hydro_engine_named_border HYDRO_SIZED(hydro_engine_named_border)
 #define hydro_engine_matrix HYDRO_SIZED(hydro_engine_matrix)
 #define hydro_engine_landmark HYDRO_SIZED(hydro_engine_landmark)
 #endif

@@ -67,6 +67,7 @@
 #include "hydro/describe.h"
 #include "hydro/landmark.h"
 #include "hydro/matrix.h"
+#include "hydro/names.h"
 #include "hydro/param_list.h"
 #include "hydro/queue.h"
 #include "hydro/radio.h"
@@ -179,6 +180,10 @@ struct hydro_config {
 
     hydro_event_handler on_event; /**< A border router's joins, losses and faults: hydro/event.h. */
     void *event_context;          /**< Passed to it. */
+
+    /* Only the engines of hydro/names.h read this group. */
+    const uint8_t *eui64; /**< Our 8 octets, which are copied. A border router may give NULL. */
+    bool chooses_address; /**< Whether a node may leave `address`; see hydro_name_first(). */
 };
 
 /**

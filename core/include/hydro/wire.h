@@ -89,10 +89,14 @@ enum hydro_verdict hydro_install_decode(struct hydro_install *install, const uin
 bool hydro_install_attach(struct hydro_packet *packet, enum hydro_protocol protocol,
                           const struct hydro_install *install);
 
+#define HYDRO_CODE_CLAIM 2U  /**< Of HYDRO_ICMP_TYPE: a claim to an address; see hydro/names.h. */
+#define HYDRO_CODE_ANSWER 3U /**< The answer to one. */
+
 /** The top four bits of HYDRO_OPTION_REPORT's data: the draft's AL, and sub-types above it. */
 enum hydro_subtype {
     HYDRO_SUBTYPE_REPORT = 0,
     HYDRO_SUBTYPE_REPORT_WILLINGNESS = 1,
+    HYDRO_SUBTYPE_NAME = 3, /**< Between border routers: who holds an address. */
     HYDRO_SUBTYPE_MATRIX = 12,
     HYDRO_SUBTYPE_LANDMARK = 13,
     HYDRO_SUBTYPE_FLOOD = 14,

@@ -33,3 +33,14 @@ void sim_log_prefix(const struct sim_log *log, uint32_t router, const char *word
     memcpy(address, prefix, HYDRO_PREFIX_SIZE);
     sim_log_line(log, router, "%s %s/64", words, inet_ntop(AF_INET6, address, text, sizeof text));
 }
+
+void sim_log_clash(const struct sim_log *log, uint32_t router, const struct hydro_event *clash)
+{
+    const uint8_t *a = clash->eui64;
+    const uint8_t *b = clash->other_eui64;
+    sim_log_line(log, router,
+                 "clash %u: %02x:%02x:%02x:%02x:%02x:%02x:%02x:%02x and "
+                 "%02x:%02x:%02x:%02x:%02x:%02x:%02x:%02x",
+                 clash->address, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], b[0], b[1], b[2],
+                 b[3], b[4], b[5], b[6], b[7]);
+}

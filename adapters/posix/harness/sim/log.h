@@ -2,6 +2,7 @@
 #ifndef SIM_LOG_H
 #define SIM_LOG_H
 
+#include "hydro/event.h"
 #include <stdint.h>
 #include <stdio.h>
 
@@ -18,5 +19,8 @@ void sim_log_line(const struct sim_log *log, uint32_t router, const char *format
 /** The same for `words` and a /64. */
 void sim_log_prefix(const struct sim_log *log, uint32_t router, const char *words,
                     const uint8_t *prefix);
+
+/** The same for a HYDRO_EVENT_CLASH. */
+void sim_log_clash(const struct sim_log *log, uint32_t router, const struct hydro_event *clash);
 
 #endif

@@ -186,15 +186,11 @@ static void offer_frame(struct sim_mac *mac)
         lowpan_frame_parse(mac->out.frame, mac->out.length, &frame) != LOWPAN_OK) {
         return;
     }
-    if (mac->next_hop != HYDRO_BROADCAST) {
-        if (mac->link != TOPOLOGY_NONE && sim_air_arrives(air, mac->link, mac->signal, true)) {
-            receive_frame(mac, mac->link, &frame);
-        }
-        return;
-    }
+    const bool is_unicast = mac->next_hop != HYDRO_BROADCAST;
     const uint32_t *first_link = &air->network.first_link[mac->router];
     for (uint32_t link = first_link[0]; link < first_link[1]; link++) {
-        if (sim_air_arrives(air, link, mac->signal, false)) {
+        if ((!is_unicast || far_end(mac->channel, link)->address == mac->next_hop) &&
+            sim_air_arrives(air, link, mac->signal, is_unicast)) {
             receive_frame(mac, link, &frame);
         }
     }
@@ -240,11 +236,7 @@ static void assess_channel(void *context)
 void sim_mac_send(struct sim_mac *mac, const struct hydro_packet *packet,
                   enum sim_control control_type)
 {
-    const struct topology *network = &mac->channel->air->network;
-    const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, network->ids[mac->router], packet->next_hop};
-    const uint32_t receiver = topology_find_node(network, packet->next_hop);
-    mac->link = receiver == TOPOLOGY_NONE ? TOPOLOGY_NONE
-                                          : topology_find_link(network, mac->router, receiver);
+    const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, mac->address, packet->next_hop};
     mac->next_hop = packet->next_hop;
     mac->tag = packet->tag;
     mac->control_type = control_type;
@@ -270,7 +262,8 @@ struct sim_mac *sim_mac_start(struct sim_channel *channel, uint32_t router,
                               const struct sim_mac_owner *owner, uint32_t seed)
 {
     struct sim_mac *mac = &channel->macs[router];
-    *mac = (struct sim_mac){.channel = channel, .router = router, .owner = *owner};
+    *mac = (struct sim_mac){
+        .channel = channel, .router = router, .owner = *owner, .address = mac->address};
     lowpan_transmit_init(&mac->out, seed);
     lowpan_receiver_init(&mac->receiver, owner->reassembly, owner->reassembly_count);
     lowpan_repeats_init(&mac->repeats, mac->heard, SIM_REMEMBERED_SENDERS);
@@ -286,6 +279,9 @@ void sim_mac_stop(struct sim_mac *mac)
 bool sim_channel_init(struct sim_channel *channel)
 {
     channel->macs = calloc(channel->air->network.node_count, sizeof *channel->macs);
+    for (uint32_t i = 0; channel->macs != NULL && i < channel->air->network.node_count; i++) {
+        channel->macs[i].address = channel->air->network.ids[i];
+    }
     return channel->macs != NULL;
 }
 

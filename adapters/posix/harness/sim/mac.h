@@ -47,9 +47,9 @@ struct sim_mac {
     struct sim_timer timer;
     uint64_t free_at; /**< No channel access starts before this. */
     uint32_t signal;  /**< Of the frame that is on the air or awaits its acknowledgement, or 0. */
-    uint32_t link;    /**< To the next hop, or TOPOLOGY_NONE. */
     uint32_t tag;
     enum sim_control control_type;
+    uint16_t address; /**< Its owner keeps it up to date. Others may have the same. */
     uint16_t next_hop;
     uint8_t backoffs;
     bool taken; /**< Whether the next hop has had the whole datagram; for accounting. */

@@ -3,6 +3,7 @@
 #define SIM_PLAN_H
 
 #include "fields/params.h"
+#include "hydro/names.h"
 #include "sim/settings.h"
 
 #define SIM_MS UINT64_C(1000)
@@ -30,7 +31,8 @@ enum sim_stream {
     SIM_STREAM_CHURN,
     SIM_STREAM_KILLS,
     SIM_STREAM_SPELLS,
-    SIM_STREAM_SIGNAL
+    SIM_STREAM_SIGNAL,
+    SIM_STREAM_NAMES
 };
 
 /** For a purpose that has a stream for each link. */
@@ -70,6 +72,9 @@ struct sim_event {
 struct sim_role {
     bool is_border;
     bool ends_flow;
+    bool chooses_address;
+    uint16_t address; /**< The one that it starts with. */
+    uint8_t eui64[HYDRO_EUI64_SIZE];
     uint8_t willingness;
     uint8_t prefix[HYDRO_PREFIX_SIZE];
 };
@@ -90,6 +95,7 @@ struct sim_plan {
     const struct sim_protocol *protocol;
     struct params params;
     enum hydro_install_mode install;
+    bool has_names; /**< Whether routers run the engines of hydro/names.h. */
     uint64_t seed;
     uint32_t clock_start_ms;
     uint32_t payload;
@@ -133,6 +139,10 @@ bool sim_plan_read_prefix(struct fields *fields, uint8_t prefix[HYDRO_PREFIX_SIZ
 /** Reads --event, --churn and --kill-random, once the plan has its border routers. */
 bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *settings,
                           const struct topology *topology, struct input_error *error);
+
+/** Reads the flags that give addresses, likewise. */
+bool sim_plan_read_names(struct sim_plan *plan, const struct sim_settings *settings,
+                         const struct topology *topology, struct input_error *error);
 
 /** Whether what happens at `time` counts in the results. */
 static inline bool sim_is_counted(const struct sim_plan *plan, uint64_t time)

@@ -18,7 +18,7 @@ bool sim_fixed_address(const struct sim_router *router, uint8_t *out)
         const struct sim_router *border = &mesh->routers[mesh->plan->borders[i]];
         prefix = border->live ? border->prefix : prefix;
     }
-    hydro_address_make(out, prefix, router->id);
+    hydro_address_make(out, prefix, router->address);
     return true;
 }
 
@@ -46,7 +46,7 @@ static bool reaches_all(const struct sim_mesh *mesh, const struct sim_router *bo
     for (uint32_t i = 0; reaches && i < mesh->count; i++) {
         struct hydro_linkdb_path path;
         reaches = !belongs_to(&mesh->routers[i], border) ||
-                  hydro_linkdb_route_down(links, mesh->routers[i].id, &path,
+                  hydro_linkdb_route_down(links, mesh->routers[i].address, &path,
                                           sim_clock_read(&border->clock)) == HYDRO_OK;
     }
     memcpy(border->state, saved, border->state_size);
@@ -110,8 +110,7 @@ static void visit_routes(const struct sim_router *router, sim_route_visitor visi
         const bool is_full = (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0;
         struct sim_route route = {.routers = {router->index}, .count = 1};
         for (size_t hop = 0; hop < flow->count && (is_full || hop == 0U); hop++) {
-            const uint32_t next =
-                topology_find_node(router->mesh->topology, hydro_path_at(flow->path, hop));
+            const uint32_t next = sim_router_find(router, hydro_path_at(flow->path, hop));
             if (next != TOPOLOGY_NONE) {
                 route.routers[route.count++] = next;
             }

@@ -14,6 +14,9 @@ enum {
 static const struct hydro_engine *engine_of(const struct sim_router *router)
 {
     const struct sim_protocol *protocol = router->mesh->plan->protocol;
+    if (router->mesh->plan->has_names) {
+        return router->is_border ? &hydro_engine_named_border : &hydro_engine_named_node;
+    }
     return router->is_border ? protocol->border : protocol->node;
 }
 
@@ -41,6 +44,7 @@ static bool init_router(struct sim_mesh *mesh, uint32_t index)
         .view = &mesh->views[index],
         .index = index,
         .id = mesh->topology->ids[index],
+        .address = mesh->plan->roles[index].address,
         .is_border = mesh->plan->roles[index].is_border,
         .clock = {.now = &mesh->agenda->now,
                   .phase = topology_random_below(&mesh->random, SIM_MS),
@@ -100,6 +104,38 @@ static enum hydro_verdict submit(struct sim_router *router, struct hydro_packet 
     return verdict;
 }
 
+static void follow_address(struct sim_router *router)
+{
+    struct hydro_status status;
+    if (!router->mesh->plan->has_names) {
+        return;
+    }
+    hydro_host_status(&router->host, &status);
+    router->mac->address = status.address;
+    if (status.has_address && status.address != router->address) {
+        router->address = status.address;
+        sim_log_line(router->mesh->log, router->index, "address %u", status.address);
+    }
+}
+
+uint32_t sim_router_find(const struct sim_router *router, uint16_t address)
+{
+    const struct sim_mesh *mesh = router->mesh;
+    const struct topology *network = &mesh->channel->air->network;
+    if (!mesh->plan->has_names) {
+        return topology_find_node(mesh->topology, address);
+    }
+    uint32_t found = TOPOLOGY_NONE;
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        if (mesh->routers[i].address == address && i != router->index &&
+            (found == TOPOLOGY_NONE ||
+             topology_find_link(network, i, router->index) != TOPOLOGY_NONE)) {
+            found = i;
+        }
+    }
+    return found;
+}
+
 static void carry_out(struct sim_router *router, enum hydro_verdict verdict,
                       const struct hydro_packet *packet)
 {
@@ -115,6 +151,7 @@ static void carry_out(struct sim_router *router, enum hydro_verdict verdict,
         }
     }
     if (verdict == HYDRO_SEND) {
+        follow_address(router);
         sim_mac_send(router->mac, packet,
                      packet->tag == 0U ? mesh->plan->protocol->classify(packet)
                                        : SIM_OTHER_CONTROL);
@@ -136,6 +173,7 @@ static void serve(void *context)
     while ((verdict = hydro_host_next(&router->host, &packet, now)) != HYDRO_OK) {
         carry_out(router, verdict, packet);
     }
+    follow_address(router);
     const bool had_address = router->view->status.has_address;
     mesh->observer.look(mesh->observer.context, router);
     if (router->view->status.has_address && !had_address) {
@@ -212,12 +250,22 @@ void sim_router_kill(struct sim_router *router)
     }
 }
 
+static void on_event(void *context, const struct hydro_event *event)
+{
+    const struct sim_router *router = context;
+    if (event->kind == HYDRO_EVENT_CLASH) {
+        sim_log_clash(router->mesh->log, router->index, event);
+    }
+}
+
 static bool start_host(struct sim_router *router)
 {
     const struct sim_plan *plan = router->mesh->plan;
     struct hydro_config config = {
         .engine = engine_of(router),
-        .address = router->id,
+        .address = plan->roles[router->index].address,
+        .eui64 = plan->roles[router->index].eui64,
+        .chooses_address = plan->roles[router->index].chooses_address,
         .seed = (uint32_t)topology_random_next(&router->mesh->random),
         .state = router->state,
         .state_size = router->state_size,
@@ -235,6 +283,8 @@ static bool start_host(struct sim_router *router)
         .routes = plan->routes,
         .route_count = plan->route_count,
         .matrix_addresses = plan->params.matrix_addresses,
+        .on_event = on_event,
+        .event_context = router,
     };
     memcpy(config.prefix, router->prefix, sizeof config.prefix);
     return hydro_host_start(&router->host, &config, now_ms(router)) == HYDRO_OK ||

@@ -11,6 +11,7 @@ struct sim_router {
     const struct sim_router_view *view;
     uint32_t index;
     uint16_t id;
+    uint16_t address; /**< The short address that it has, or last had. */
     bool is_border;
     bool live;
     struct sim_clock clock;
@@ -75,6 +76,9 @@ void sim_mesh_relay(void *context, uint32_t from, uint32_t to, enum hydro_verdic
 
 /** Whether it is a border router, live or not, of the /64 with which `prefix` begins. */
 bool sim_router_serves(const struct sim_router *router, const uint8_t *prefix);
+
+/** Who has `address`, as `router` sees it: of twins, one in its reach. Or TOPOLOGY_NONE. */
+uint32_t sim_router_find(const struct sim_router *router, uint16_t address);
 
 /** Starts it with no state, whether it was dead or not. If the core refuses, the run has failed. */
 void sim_router_boot(struct sim_router *router);

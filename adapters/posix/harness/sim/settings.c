@@ -68,6 +68,16 @@ static const struct input_option routing_options[] = {
     {0},
 };
 
+static const struct input_option address_options[] = {
+    {"auto-addresses", NULL, "Nodes have random EUI-64s, and choose their addresses",
+     INPUT_OPTION_SWITCH, FIELD(auto_addresses), 0, 0},
+    {"first-address", "ID:ADDRESS", "This node chooses, and its EUI-64 ends so; repeatable",
+     INPUT_OPTION_LIST, FIELD(first_addresses), 0, 0},
+    {"fixed-address", "ID:ADDRESS", "This node keeps that address; repeatable", INPUT_OPTION_LIST,
+     FIELD(fixed_addresses), 0, 0},
+    {0},
+};
+
 static const struct input_option traffic_options[] = {
     {"up", "S", "Each node sends UDP to an outside host about every S seconds", INPUT_OPTION_REAL,
      FIELD(up), SIM_MIN_INTERVAL, SIM_MAX_SECONDS},
@@ -123,6 +133,7 @@ static const struct input_option_group groups[] = {
     {"Network", topology_source_options, FIELD(source)},
     {"Radio", radio_options, 0},
     {"Routing", routing_options, 0},
+    {"Addresses (default: each router's id)", address_options, 0},
     {"Traffic (default: --up 30 --down 30 --flows 5)", traffic_options, 0},
     {"Faults", fault_options, 0},
     {"Outputs (- is standard output)", output_options, 0},

@@ -28,6 +28,10 @@ struct sim_settings {
     uint32_t queue_bytes; /**< 0 if the flag was not given. */
     uint32_t border_room; /**< Likewise. */
 
+    bool auto_addresses;
+    struct input_list first_addresses;
+    struct input_list fixed_addresses;
+
     double warmup;
     double duration;
     uint64_t seed;

@@ -154,7 +154,7 @@ void sim_watch_look(void *context, const struct sim_router *router)
     note_prefix(watch, router, &earlier);
     if (status->parent != earlier.parent) {
         count_parent_change(watch, router);
-        change_parent(watch, router, topology_find_node(watch->mesh->topology, status->parent));
+        change_parent(watch, router, sim_router_find(router, status->parent));
     }
     if (watch->plan->protocol->label != NULL) {
         note_label(watch, router);

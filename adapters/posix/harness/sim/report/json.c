@@ -183,6 +183,9 @@ static void add_lists(json_t *root, const struct sim_summary *summary, bool *com
     json_t *routers = json_array();
     for (uint32_t i = 0; i < network->node_count; i++) {
         json_t *entry = router(summary, i);
+        if (plan->has_names) {
+            set(entry, "address", count(summary->views[i].status.address), complete);
+        }
         if (plan->protocol->label != NULL) {
             set(entry, "label", label(&summary->views[i], complete), complete);
         }
