@@ -207,6 +207,9 @@ static int start(const struct hydro_engine *engine)
         memcpy(config.prefix,
                uip_is_addr_unspecified(&root_prefix) ? uip_ds6_default_prefix() : &root_prefix,
                sizeof config.prefix);
+#ifdef HYDRO_CONF_ON_EVENT
+        config.on_event = HYDRO_CONF_ON_EVENT;
+#endif
     }
     run_soon();
     if (hydro_host_start(host, &config, now_ms()) != HYDRO_OK) {

@@ -57,6 +57,11 @@
 #define HYDRO_CONF_PARAMS hydro_params_default
 #endif
 
+/* The name of a hydro_event_handler for a border router, if any. Its context is NULL. */
+#ifdef HYDRO_CONF_ON_EVENT
+void HYDRO_CONF_ON_EVENT(void *context, const struct hydro_event *event);
+#endif
+
 /* The signal strengths, in dBm, at which hardly any frame arrives, and nearly every one. */
 #ifndef HYDRO_CONF_RSSI_LOW
 #define HYDRO_CONF_RSSI_LOW HYDRO_RSSI_LOW

@@ -209,6 +209,9 @@ static int start_host(const ipv6_addr_t *prefix)
     if (IS_USED(MODULE_GNRC_HYDRO_BORDER) && prefix != NULL) {
         config.engine = &hydro_engine_border;
         memcpy(config.prefix, prefix, sizeof config.prefix);
+#ifdef CONFIG_GNRC_HYDRO_ON_EVENT
+        config.on_event = CONFIG_GNRC_HYDRO_ON_EVENT;
+#endif
     }
     if (hydro_host_start(&host, &config, now_ms()) != HYDRO_OK) {
         LOG_ERROR("gnrc_hydro: cannot start: bad %s\n", hydro_config_fault(&config));

@@ -50,6 +50,14 @@ HYDRO_BEGIN_DECLS
 #define CONFIG_GNRC_HYDRO_PARAMS hydro_params_default
 #endif
 
+/**
+ * The name of a hydro_event_handler for a border router, if any. Its context is NULL. It runs with
+ * Hydro's lock held, so it must call no function of this module.
+ */
+#ifdef CONFIG_GNRC_HYDRO_ON_EVENT
+void CONFIG_GNRC_HYDRO_ON_EVENT(void *context, const struct hydro_event *event);
+#endif
+
 /** How long a datagram may take to send before it is given up, in milliseconds. */
 #ifndef CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS
 #define CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS 2000
