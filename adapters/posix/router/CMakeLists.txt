@@ -6,7 +6,7 @@ add_library(hydro_router STATIC
   backhaul.c config.c control.c envelope.c link.c log.c netlink.c peers.c
   router.c settings.c snapshot.c sockets.c status.c status_dot.c status_table.c tun.c
   radio/radio.c radio/serial.c radio/setup.c radio/spinel_radio.c radio/url.c radio/zep_radio.c)
-target_sources(hydro_router PRIVATE counters.c security.c security_settings.c state.c)
+target_sources(hydro_router PRIVATE counters.c identity.c security.c security_settings.c state.c)
 target_sources(hydro_router PRIVATE
   events.c followers.c listener.c status_drawing.c status_html.c status_prometheus.c)
 target_link_libraries(hydro_router PRIVATE hydro_page)

@@ -3,6 +3,7 @@
 #include "crypto/key.h"
 #include "fields/params.h"
 #include "input/number.h"
+#include "router/identity.h"
 #include "spinel/spinel.h"
 #include "zep/zep.h"
 
@@ -10,6 +11,7 @@
 #include <ctype.h>
 #include <grp.h>
 #include <net/if.h>
+#include <sodium.h>
 #include <string.h>
 
 struct reading {
@@ -198,20 +200,60 @@ static bool read_backhaul(const struct reading *reading)
                : crypto_key_load(&crypto_backhaul_key, config->key, settings->key, reading->error);
 }
 
+static bool read_eui64(const struct reading *reading)
+{
+    const struct router_settings *settings = reading->settings;
+    struct router_config *config = reading->config;
+    size_t size = 0;
+    config->has_given_eui64 = settings->eui64 != NULL;
+    if (!config->has_given_eui64) {
+        router_identity_derive(config->eui64, settings);
+        return true;
+    }
+    return (sodium_hex2bin(config->eui64, HYDRO_EUI64_SIZE, settings->eui64,
+                           strlen(settings->eui64), ":-", &size, NULL) == 0 &&
+            size == HYDRO_EUI64_SIZE && sodium_is_zero(config->eui64, size) == 0) ||
+           refuse(reading, "eui64", "expected 16 hexadecimal digits, not all zeros");
+}
+
+static bool read_id(const struct reading *reading)
+{
+    const struct router_settings *settings = reading->settings;
+    struct router_config *config = reading->config;
+    if (settings->id == NULL) {
+        return input_fail(reading->error, INPUT_MISSING, NULL, 0,
+                          "--id is required: this router's short address, 0 to 65533");
+    }
+    config->chooses_id = strcmp(settings->id, "auto") == 0;
+    if (!config->chooses_id) {
+        uint64_t id = 0;
+        const bool is_read = input_parse_uint(settings->id, HYDRO_ANY_BORDER - 1U, &id);
+        config->id = (uint16_t)id;
+        return is_read || refuse(reading, "id", "expected a whole number from 0 to 65533, or auto");
+    }
+    config->id = hydro_name_first(config->eui64);
+    if (config->engine->is_border) {
+        return refuse(reading, "id", "a border router needs a fixed address");
+    }
+    return settings->security.link_key == NULL ||
+           refuse(reading, "id",
+                  "--link-key needs a fixed address: nonces are made from it, so two routers that "
+                  "tried the same one would repeat them");
+}
+
 bool router_config_make(struct router_config *config, bool is_border,
                         const struct router_settings *settings, const struct input_options *options,
                         struct input_error *error)
 {
     const struct reading reading = {config, settings, options, error};
     *config = (struct router_config){
-        .engine = is_border ? &hydro_engine_border : &hydro_engine_node,
+        .engine = is_border ? &hydro_engine_named_border : &hydro_engine_named_node,
         .tun = settings->tun,
         .pcap = settings->pcap,
         .inputs = {settings->config, settings->key, settings->security.link_key},
         .backhaul = settings->backhaul,
         .install = (enum hydro_install_mode)settings->install,
         .ack_timeout_ms = settings->ack_timeout_ms,
-        .id = (uint16_t)settings->id,
         .pan = (uint16_t)settings->pan,
         .max_routers = (uint16_t)settings->max_routers,
         .backhaul_port = (uint16_t)settings->backhaul_port,
@@ -222,9 +264,8 @@ bool router_config_make(struct router_config *config, bool is_border,
         .default_route = settings->default_route,
         .verbose = settings->verbose,
     };
-    if (input_options_given(options, "id") == NULL) {
-        return input_fail(error, INPUT_MISSING, NULL, 0,
-                          "--id is required: this router's short address, 0 to 65533");
+    if (!read_eui64(&reading) || !read_id(&reading)) {
+        return false;
     }
     const bool has_socket = settings->socket != NULL
                                 ? router_socket_named(config->socket, settings->socket, error)

@@ -26,7 +26,7 @@ struct router_config {
     size_t route_count;
     enum hydro_install_mode install;
     uint32_t ack_timeout_ms;
-    uint16_t id;
+    uint16_t id; /**< With `chooses_id`, the EUI-64's own, which names the socket and the log. */
     uint16_t pan;
     uint16_t max_routers;
     uint16_t backhaul_port;
@@ -37,6 +37,9 @@ struct router_config {
     bool default_route;
     bool verbose;
     bool has_key;
+    bool chooses_id;
+    bool has_given_eui64;
+    uint8_t eui64[HYDRO_EUI64_SIZE];
     uint8_t key[ENVELOPE_KEY_SIZE]; /**< All zeros unless `has_key`. */
     uint8_t prefix[HYDRO_PREFIX_SIZE];
     struct hydro_config_route routes[HYDRO_BORDER_FLOWS];

@@ -64,7 +64,7 @@ static void on_attempted(void *owner, enum hydro_outcome outcome)
 void router_link_send(struct router_link *link, const struct hydro_packet *packet)
 {
     const struct router_config *config = link->config;
-    const struct lowpan_hop hop = {config->pan, config->id, packet->next_hop};
+    const struct lowpan_hop hop = {config->pan, link->listener.address, packet->next_hop};
     const uint8_t *context = config->compress_prefix ? context_of(link) : NULL;
     if (lowpan_transmit_begin(&link->transmitter, &hop, context, packet->data, packet->length) !=
         LOWPAN_OK) {
@@ -108,6 +108,9 @@ static void on_frame(void *owner, const uint8_t *frame, size_t length, uint8_t q
 
 void router_link_follow(struct router_link *link, const struct hydro_status *status)
 {
+    if (link->radio != NULL) {
+        link->radio->address = link->listener.address = status->address;
+    }
     if (status->has_address) {
         memcpy(link->prefix, status->ipv6, sizeof link->prefix);
         link->has_prefix = true;
@@ -142,6 +145,7 @@ bool router_link_open(struct router_link *link, const struct radio_driver *drive
     if (!driver->open(&link->radio, loop, config, from_radio, error)) {
         return false;
     }
+    link->radio->address = config->id;
     router_log(config, "radio %s, medium %s, channel %u, PAN 0x%04x", link->radio->name,
                link->radio->medium, config->channel, config->pan);
     return true;

@@ -58,7 +58,7 @@ bool router_link_open(struct router_link *link, const struct radio_driver *drive
 /** Frees the radio, if there is one, after the loop's handles have been closed. */
 void router_link_close(struct router_link *link);
 
-/** Takes the mesh's prefix, once that is known, as the context for compression. */
+/** Takes our short address and, once it is known, the mesh's prefix as context 0. */
 void router_link_follow(struct router_link *link, const struct hydro_status *status);
 
 /** Starts a HYDRO_SEND. Its result is reported later, never from within this call. */

@@ -2,6 +2,7 @@
 
 #include "output/outputs.h"
 #include "router/control.h"
+#include "router/identity.h"
 #include "router/log.h"
 #include "router/snapshot.h"
 
@@ -22,6 +23,8 @@ struct router {
     struct router_backhaul backhaul;
     struct router_control control;
     struct router_events events;
+    struct router_identity identity;
+    struct router_state folder;
     struct router_logged logged;
     struct router_totals totals;
     struct output_file pcap;
@@ -47,6 +50,14 @@ static void give_up(struct router *router)
     uv_stop(&router->loop);
 }
 
+static void transmit(struct router *router, const struct hydro_packet *packet)
+{
+    struct hydro_status status;
+    hydro_host_status(&router->host, &status);
+    router_link_follow(&router->link, &status);
+    router_link_send(&router->link, packet);
+}
+
 static void carry_out(struct router *router, const struct hydro_packet *packet,
                       enum hydro_verdict verdict)
 {
@@ -54,7 +65,7 @@ static void carry_out(struct router *router, const struct hydro_packet *packet,
     case HYDRO_OK:
         break;
     case HYDRO_SEND:
-        router_link_send(&router->link, packet);
+        transmit(router, packet);
         break;
     case HYDRO_DELIVER:
     case HYDRO_EGRESS:
@@ -80,6 +91,7 @@ static bool follow_engine(struct router *router)
     router_totals_update(&router->totals, &router->host);
     router_log_changes(router->config, &router->logged, &router->host, &status);
     router_link_follow(&router->link, &status);
+    router_identity_follow(&router->identity, router->config, &status);
     return router_tun_follow(&router->tun, &status, router->error);
 }
 
@@ -178,12 +190,25 @@ static json_t *on_asked(void *owner)
     });
 }
 
+static bool open_identity(struct router *router)
+{
+    const struct router_config *config = router->config;
+    if (config->chooses_id && config->security.state != NULL &&
+        !router_state_open(&router->folder, config->security.state, router->error)) {
+        return false;
+    }
+    router_identity_open(&router->identity, config, &router->folder);
+    return true;
+}
+
 static bool start_host(struct router *router)
 {
     const struct router_config *config = router->config;
     struct hydro_config host = {
         .engine = config->engine,
-        .address = config->id,
+        .address = router->identity.address,
+        .eui64 = config->eui64,
+        .chooses_address = config->chooses_id,
         .seed = randombytes_random(),
         .state_size = hydro_engine_size(config->engine, config->max_routers),
         .slot_count = config->queue,
@@ -286,8 +311,8 @@ static bool serve(struct router *router)
     router->timer.data = router;
     (void)uv_timer_init(&router->loop, &router->timer);
     /* The capture is last, so that a router which cannot start spares the running one's. */
-    if (!catch_signals(router) || !start_host(router) || !open_parts(router) ||
-        !open_capture(router)) {
+    if (!catch_signals(router) || !open_identity(router) || !start_host(router) ||
+        !open_parts(router) || !open_capture(router)) {
         return false;
     }
     work(router);
@@ -321,6 +346,7 @@ bool router_run(const struct router_config *config, struct input_error *error)
     router_tun_close(&router->tun);
     /* Each frame has been flushed and checked. */
     (void)outputs_close(&router->pcap, 1, &(struct input_error){0});
+    router_state_close(&router->folder);
     free(router->state);
     free(router->slots);
     free(router->pool);

@@ -21,8 +21,10 @@ const struct router_settings router_settings_default = {
 };
 
 static const struct input_option router_options[] = {
-    {"id", "ID", "The short address, 0 to 65533; required", INPUT_OPTION_UINT32, FIELD(id), 0,
-     HYDRO_ANY_BORDER - 1U},
+    {"id", "ID", "The short address, 0 to 65533, or for a node `auto`; required", INPUT_OPTION_TEXT,
+     FIELD(id), 0, 0},
+    {"eui64", "HEX", "Who this router is (default: made from the machine's identity)",
+     INPUT_OPTION_TEXT, FIELD(eui64), 0, 0},
     {"config", "FILE", "An INI file with these flags as its keys; flags override it",
      INPUT_OPTION_SETTINGS, FIELD(config), 0, 0},
     {"check", NULL, "Check the settings, print them, and exit", INPUT_OPTION_SWITCH, FIELD(check),

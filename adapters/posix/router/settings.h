@@ -7,6 +7,8 @@
 
 struct router_settings {
     const char *config;
+    const char *id;
+    const char *eui64;
     const char *tun;
     const char *socket;
     const char *socket_group;
@@ -22,7 +24,6 @@ struct router_settings {
     struct input_list routes;
     struct router_security_settings security;
     unsigned int install; /**< An enum hydro_install_mode. */
-    uint32_t id;
     uint32_t queue;
     uint32_t channel;
     uint32_t pan;

@@ -105,6 +105,13 @@ static json_t *router_of(struct writer *writer, struct hydro_linkdb *db,
         reached ? path_of(writer, path.source, path.hops, path.count) : json_null());
 }
 
+static json_t *with_eui64(struct writer *writer, json_t *router, uint16_t id)
+{
+    const uint8_t *eui64 = hydro_name_holder(writer->view->host->state, id);
+    (void)put(writer, router, "eui64", eui64 != NULL ? router_eui64_or_null(eui64) : json_null());
+    return router;
+}
+
 static json_t *link_of(const struct hydro_linkdb_link *link)
 {
     json_t *etx = link->metric != HYDRO_METRIC_DOWN
@@ -143,7 +150,8 @@ static void write_topology(struct writer *writer, struct hydro_linkdb *db)
     json_t *routers = put(writer, writer->root, "routers", json_array());
     json_t *links = put(writer, writer->root, "links", json_array());
     for (size_t i = 0; i < count; i++) {
-        add(writer, routers, router_of(writer, db, &list[i].router));
+        add(writer, routers,
+            with_eui64(writer, router_of(writer, db, &list[i].router), list[i].router.address));
         for (size_t j = 0; j < HYDRO_BORDER_LINKS; j++) {
             struct hydro_linkdb_link link;
             if (hydro_linkdb_link_at(db, list[i].slot, j, &link)) {
@@ -285,7 +293,7 @@ void router_totals_update(struct router_totals *totals, const struct hydro_host 
     for (size_t i = 0; i < HYDRO_DROP_CAUSES; i++) {
         widen(&totals->drops[i], counters->drops[i], UINT16_MAX);
     }
-    if (host->engine == &hydro_engine_border) {
+    if (host->engine == &hydro_engine_named_border) {
         const struct hydro_border *border = host->state;
         widen(&totals->installs, border->installs, UINT32_MAX);
         widen(&totals->uninstalls, border->uninstalls, UINT32_MAX);
@@ -303,21 +311,22 @@ json_t *router_snapshot(const struct router_view *view)
     struct writer writer = {
         .view = view,
         .root = json_pack("{ss ss si ss? ss ss ss sf}", "version", HYDRO_VERSION, "role",
-                          router_role(view->config), "id", view->config->id, "address",
+                          router_role(view->config), "id", status.address, "address",
                           status.has_address ? address : NULL, "interface", view->tun->name,
                           "radio", radio->name, "medium", radio->medium, "uptime_s",
                           (double)view->uptime_ms / MS_PER_S),
     };
+    (void)put(&writer, writer.root, "eui64", router_eui64_or_null(view->config->eui64));
     (void)put(&writer, writer.root, "secured", json_boolean(view->config->security.has_key));
     if (view->host->engine->is_border) {
         put_count(&writer, writer.root, "followers",
                   router_followers_count(&view->events->followers));
     }
     write_radio(&writer);
-    if (view->host->engine == &hydro_engine_border) {
+    if (view->host->engine == &hydro_engine_named_border) {
         write_border(&writer);
         writer.failed = !router_events_write(view->events, writer.root) || writer.failed;
-    } else if (view->host->engine == &hydro_engine_node) {
+    } else if (view->host->engine == &hydro_engine_named_node) {
         write_node(&writer, &status);
     }
     write_counters(&writer);

@@ -118,6 +118,19 @@ static bool add_routes(const struct router_tun *tun, struct input_error *error)
     return failure == 0 || router_fail(error, failure, "cannot add a route to %s", tun->name);
 }
 
+static void follow_link_local(const struct router_tun *tun, uint16_t id)
+{
+    const uint16_t former =
+        tun->has_address ? hydro_address_node(tun->address, tun->address) : tun->config->id;
+    uint8_t address[HYDRO_ADDRESS_SIZE];
+    if (id != former) {
+        hydro_address_make(address, NULL, id);
+        (void)netlink_set_address(tun->index, address, NETLINK_PREFERRED);
+        hydro_address_make(address, NULL, former);
+        (void)netlink_set_address(tun->index, address, NETLINK_ABSENT);
+    }
+}
+
 bool router_tun_follow(struct router_tun *tun, const struct hydro_status *status,
                        struct input_error *error)
 {
@@ -128,6 +141,7 @@ bool router_tun_follow(struct router_tun *tun, const struct hydro_status *status
     char text[INET6_ADDRSTRLEN] = "";
     (void)inet_ntop(AF_INET6, status->ipv6, text, sizeof text);
     const bool is_first = !tun->has_address;
+    follow_link_local(tun, status->address);
     if (!is_first) {
         (void)netlink_set_address(tun->index, tun->address, NETLINK_ABSENT);
     }

@@ -43,7 +43,8 @@ struct radio {
     size_t drop_count;
     const struct radio_stick *stick; /**< NULL if it is none. */
     struct capture capture;          /**< Whoever opened the radio may start it. */
-    bool has_given_up;               /**< It never worked: see `open`. */
+    uint16_t address;  /**< The short address that it answers to. Its owner may change it. */
+    bool has_given_up; /**< It never worked: see `open`. */
 };
 
 struct radio_driver {

@@ -30,7 +30,7 @@ static void put_setting(const struct radio_setup *setup, enum spinel_property pr
     if (property == SPINEL_LONG_ADDRESS) {
         spinel_put_eui64(request, setup->stick->eui64);
     } else if (property == SPINEL_PAN || property == SPINEL_SHORT_ADDRESS) {
-        spinel_put(request, property == SPINEL_PAN ? config->pan : config->id, 2);
+        spinel_put(request, property == SPINEL_PAN ? config->pan : setup->address, 2);
     } else {
         spinel_put(request, property == SPINEL_CHANNEL ? config->channel : 1U, 1);
     }
@@ -55,6 +55,15 @@ bool radio_setup_ask(struct radio_setup *setup, uint8_t tid, struct spinel_write
         }
     }
     return false;
+}
+
+void radio_setup_readdress(struct radio_setup *setup, uint16_t address)
+{
+    setup->address = address;
+    setup->step = 0;
+    while (steps[setup->step].property != SPINEL_SHORT_ADDRESS) {
+        setup->step++;
+    }
 }
 
 static bool take_capabilities(struct radio_setup *setup, struct spinel_reader *value)

@@ -5,10 +5,12 @@
 #include "router/radio/radio.h"
 #include "spinel/spinel.h"
 
-/** It starts as zeros, but for the two pointers. */
+/** It starts as zeros, but for the two pointers and the address. */
 struct radio_setup {
     const struct router_config *config;
     struct radio_stick *stick; /**< Gets what the answers tell. */
+
+    uint16_t address; /**< The short address to set. */
 
     /* Private. */
     size_t step;
@@ -18,6 +20,9 @@ struct radio_setup {
 
 /** Writes the next request. @return False if there is none: the radio is on. */
 bool radio_setup_ask(struct radio_setup *setup, uint8_t tid, struct spinel_writer *request);
+
+/** Goes back to the step that sets the short address. */
+void radio_setup_readdress(struct radio_setup *setup, uint16_t address);
 
 /** Takes the reply to it. @return False, with the cause, if the stick will not do. */
 bool radio_setup_take(struct radio_setup *setup, struct spinel_message *reply,

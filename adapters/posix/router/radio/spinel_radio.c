@@ -153,6 +153,13 @@ static void fail_as(struct spinel_radio *radio, const char *cause)
 /* Sends the frame that waits, if there is one. */
 static void carry_on(struct spinel_radio *radio)
 {
+    struct spinel_writer request;
+    if (radio->setup.address != radio->face.address) {
+        radio_setup_readdress(&radio->setup, radio->face.address);
+        (void)radio_setup_ask(&radio->setup, next_tid(radio), &request);
+        ask(radio, SETTING_UP, &request);
+        return;
+    }
     if (radio->frame == NULL) {
         enter(radio, IDLE, IDLE_MS);
         return;
@@ -165,7 +172,6 @@ static void carry_on(struct spinel_radio *radio)
                                                      .retries = 0,
                                                      .uses_csma = true,
                                                      .is_final = true};
-    struct spinel_writer request;
     spinel_begin(&request, next_tid(radio), SPINEL_SET, SPINEL_FRAME);
     spinel_put_transmission(&request, &transmission);
     (void)uv_timer_stop(&radio->hold_timer);
@@ -177,6 +183,10 @@ static void set_up(struct spinel_radio *radio)
     struct spinel_writer request;
     if (radio_setup_ask(&radio->setup, next_tid(radio), &request)) {
         ask(radio, SETTING_UP, &request);
+        return;
+    }
+    if (radio->stick.is_up) {
+        carry_on(radio); /* Only its address has changed. */
         return;
     }
     router_log(radio->config, "%s is up: %s, sensitivity %d dBm", radio->name,
@@ -194,7 +204,8 @@ static void take_reset(struct spinel_radio *radio)
         fail_as(radio, "has reset itself");
         return;
     }
-    radio->setup = (struct radio_setup){.config = radio->config, .stick = &radio->stick};
+    radio->setup = (struct radio_setup){
+        .config = radio->config, .stick = &radio->stick, .address = radio->face.address};
     set_up(radio);
 }
 
@@ -336,10 +347,9 @@ static void send_frame(struct radio *face, const uint8_t *frame, size_t length)
     struct spinel_radio *radio = (struct spinel_radio *)face;
     radio->frame = frame;
     radio->length = length;
+    (void)uv_timer_start(&radio->hold_timer, on_held_too_long, HOLD_MS, 0);
     if (radio->phase == IDLE) {
         carry_on(radio);
-    } else {
-        (void)uv_timer_start(&radio->hold_timer, on_held_too_long, HOLD_MS, 0);
     }
 }
 

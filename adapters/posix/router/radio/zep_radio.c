@@ -79,6 +79,16 @@ static void emit_frame(struct zep_radio *radio, const uint8_t *frame, size_t len
     emit(radio, (struct zep_message){.type = ZEP_DATA, .frame = frame, .length = length});
 }
 
+/* It tells the medium which of its nodes we are. */
+static uint64_t eui64_of(const struct router_config *config)
+{
+    uint64_t eui64 = 0;
+    for (size_t i = 0; i < HYDRO_EUI64_SIZE; i++) {
+        eui64 = eui64 << 8U | config->eui64[i];
+    }
+    return config->chooses_id || config->has_given_eui64 ? eui64 : zep_node_eui64(config->id);
+}
+
 static void on_hello(uv_timer_t *timer)
 {
     struct zep_radio *radio = timer->data;
@@ -86,8 +96,7 @@ static void on_hello(uv_timer_t *timer)
         radio->medium_is_down = false;
         router_log(radio->config, "the medium at %s no longer refuses us", radio->medium_name);
     }
-    emit(radio,
-         (struct zep_message){.type = ZEP_HELLO, .eui64 = zep_node_eui64(radio->config->id)});
+    emit(radio, (struct zep_message){.type = ZEP_HELLO, .eui64 = eui64_of(radio->config)});
 }
 
 static void end_attempt(struct zep_radio *radio, enum hydro_outcome outcome)
@@ -157,7 +166,7 @@ static void hear(struct zep_radio *radio, const struct zep_message *message)
         }
         return;
     }
-    if (parsed && lowpan_owes_ack(&frame, radio->config->pan, radio->config->id)) {
+    if (parsed && lowpan_owes_ack(&frame, radio->config->pan, radio->face.address)) {
         uint8_t ack[LOWPAN_MAX_FRAME];
         emit_frame(radio, ack, lowpan_frame_write_ack(ack, frame.sequence));
     }
