@@ -159,7 +159,20 @@ KNOWN += [
     ),
 ]
 
+KNOWN += [
+    (
+        icmp(f"c8{code}0000 0010 0007 fc21 0002 02aa000000000007"),
+        [
+            dict(type=kind, address=7, eui64="02:aa:00:00:00:00:00:07", tenure=0)
+            | dict(sender=0xFC21, parent=2, metric=16)
+        ],
+    )
+    for code, kind in (("02", "claim"), ("03", "answer"))
+]
+
 MALFORMED = [
+    (icmp("c8020000 0010 0007 fc21 0002"), "truncated"),
+    (icmp("c8020000 0310 0007 fc21 0002 02aa000000000007"), "bad_message"),
     (icmp("c8110000 012c0040"), "truncated"),
     (icmp("c8110000 ffc0003f 00000000"), "bad_message"),
     (ipv6(HOP, "3b01 1e06 c400 0107 0040 0104 00000000"), "bad_option"),

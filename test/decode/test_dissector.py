@@ -42,7 +42,7 @@ def gather(pairs, fields):
             gather(value, fields)
         elif name.endswith(".octets"):
             fields[name].append(value.replace(":", ""))
-        elif name.endswith((".type", ".error", ".prefix")):
+        elif name.endswith((".type", ".error", ".eui64", ".prefix")):
             fields[name].append(value)
         elif value and name.startswith("hydro."):
             fields[name].append(normal(json.loads(value.lower())))

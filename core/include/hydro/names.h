@@ -41,12 +41,12 @@ struct hydro_claim {
 
 /**
  * Builds a claim, for any border router, or an answer, for the router `to`. A NULL `prefix` means
- * link-local. `from` is unused in a claim. Needs HYDRO_CONTROL_SIZE of capacity.
+ * link-local. A claim's source is made from its EUI-64. Needs HYDRO_CONTROL_SIZE of capacity.
  */
 void hydro_claim_encode(struct hydro_packet *packet, const struct hydro_claim *claim,
                         const uint8_t *prefix, uint16_t from, uint16_t to);
 
-/** Reads a parsed packet. @return False unless it is a whole and sound claim or answer. */
+/** Reads a parsed packet, but not its checksum. @return Whether it is a sound claim or answer. */
 bool hydro_claim_decode(struct hydro_claim *claim, const struct hydro_packet *packet);
 
 /** The address to try first for an EUI-64: its last two octets, unless those are 0 or reserved. */

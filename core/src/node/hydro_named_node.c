@@ -137,7 +137,8 @@ static enum hydro_verdict engine_receive(void *state, struct hydro_packet *packe
     struct hydro_named_node *const named = state;
     struct hydro_node *const node = &named->node;
     struct hydro_claim claim;
-    if (hydro_packet_parse(packet) == HYDRO_OK && hydro_claim_decode(&claim, packet)) {
+    if (hydro_packet_parse(packet) == HYDRO_OK && hydro_claim_decode(&claim, packet) &&
+        hydro_packet_checksum(packet) == 0U) {
         if (memcmp(claim.eui64, named->eui64, HYDRO_EUI64_SIZE) == 0) {
             if (claim.is_answer) {
                 take_answer(named, &claim, now);

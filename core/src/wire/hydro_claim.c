@@ -51,8 +51,7 @@ bool hydro_claim_decode(struct hydro_claim *claim, const struct hydro_packet *pa
     memcpy(claim->eui64, message + EUI64, HYDRO_EUI64_SIZE);
     return claim->tenure <= HYDRO_TENURE_FIXED && claim->metric != 0U &&
            hydro_is_node(claim->address) && hydro_is_node(claim->parent) &&
-           hydro_is_node(claim->sender) && claim->parent != claim->sender &&
-           hydro_packet_checksum(packet) == 0U;
+           hydro_is_node(claim->sender) && claim->parent != claim->sender;
 }
 
 /* To some stacks, 0 is the broadcast address. */
