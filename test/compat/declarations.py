@@ -53,6 +53,7 @@ def members(text: str) -> Iterator[str]:
         if re.search(r"^ Private|members are private", about):
             continue
         public = body.partition("/* Private from here on. */")[0]
+        end = "0"  # Of the member before, which may have grown at its own end.
         is_plain_data = "Private" not in body
         public = re.sub(r"^.*/\*\*< Private.*$|^#.*$", "", public, flags=re.M)
         for declaration in re.sub(COMMENT, "", public, flags=re.S).split(";")[:-1]:
@@ -62,7 +63,9 @@ def members(text: str) -> Iterator[str]:
             yield same_type(declaration, member, f"((struct {struct} *)0)->{member}")
             # Users may fill such a struct by position, so new members must come last.
             if is_plain_data:
-                yield f'printf("{struct}.{member} %zu\\n", offsetof(struct {struct}, {member}));'
+                place = f"offsetof(struct {struct}, {member})"
+                yield f'printf("{struct}.{member} %zu\\n", {place} - ({end}));'
+                end = f"{place} + sizeof(((struct {struct} *)0)->{member})"
 
 
 def program(folder: Path, work: Path) -> str:

@@ -116,15 +116,21 @@ TEST(a_silent_first_hop_leads_to_another_way)
 
 TEST(the_search_for_a_dead_node_ends_and_is_rarely_repeated)
 {
-    struct hydro_packet *const packet = udp(OUTSIDE, 2);
-    enum hydro_verdict verdict = originate(packet);
-    for (unsigned int i = 0; verdict == HYDRO_SEND; i++) {
-        assert_true(i < 30U);
-        verdict = lose(packet);
+    unsigned int searches = 0;
+    for (unsigned int poll = 0; poll < 100U; poll++) {
+        struct hydro_packet *const packet = udp(OUTSIDE, 2);
+        enum hydro_verdict verdict = originate(packet);
+        for (unsigned int i = 0; !hydro_is_drop(verdict); i++) {
+            assert_true(i < 40U);
+            now = verdict == HYDRO_HOLD ? packet->wake_ms : now;
+            verdict =
+                verdict == HYDRO_HOLD ? hydro_border_resume(&border, packet, now) : lose(packet);
+        }
+        assert_true(verdict == HYDRO_DROP_LINK_FAILED || verdict == HYDRO_DROP_UNKNOWN_NODE);
+        searches += verdict == HYDRO_DROP_LINK_FAILED ? 1U : 0U;
+        (void)count_messages(ADVERT, 10000);
     }
-    assert_int_equal(verdict, HYDRO_DROP_LINK_FAILED);
-    (void)count_messages(ADVERT, 600000);
-    assert_int_equal(originate(udp(OUTSIDE, 2)), HYDRO_SEND);
+    assert_in_range(searches, 4, 8);
     assert_int_equal(originate(udp(OUTSIDE, 2)), HYDRO_DROP_UNKNOWN_NODE);
     assert_int_equal(receive(udp(2, OUTSIDE), 2), HYDRO_EGRESS);
     assert_int_equal(originate(udp(OUTSIDE, 2)), HYDRO_SEND);

@@ -54,11 +54,49 @@ TEST(an_empty_table_has_no_route)
     assert_null(hydro_drt_find(&table, 2));
 }
 
-TEST(admission_needs_link_quality_unless_there_is_no_route)
+TEST(admission_needs_link_quality_once_the_radio_has_been_found_honest)
 {
-    assert_true(offer(2, 0, 128, 60));
-    assert_false(offer(3, 0, 128, 79));
-    assert_true(offer(4, 0, 128, 80));
+    for (uint16_t neighbour = 2; offer(neighbour, 0, 128, 60); neighbour++) {
+        assert_true(neighbour <= 6U);
+        use(neighbour, false, 1);
+    }
+    assert_int_equal(hydro_drt_calibrate(&table, 79), 79);
+    assert_false(offer(7, 0, 128, 79));
+    assert_true(offer(8, 0, 128, 80));
+}
+
+TEST(a_radio_that_reads_too_low_is_found_out)
+{
+    hear(2, 0);
+    const uint8_t before = hydro_drt_calibrate(&table, 40);
+    assert_true(offer(3, 0, 128, 40));
+    use(3, true, 1);
+    assert_true(hydro_drt_calibrate(&table, 40) > before);
+    assert_int_equal(hydro_drt_calibrate(&table, PERFECT), PERFECT);
+}
+
+TEST(neighbours_that_have_fallen_silent_are_forgotten_but_not_the_primary)
+{
+    hear(2, 0);
+    hear(3, 100);
+    hear(4, 200);
+    for (unsigned int i = 0; i < 3U; i++) {
+        assert_non_null(hydro_drt_find(&table, 3));
+        hear(4, 200);
+        hydro_drt_age(&table, &params);
+    }
+    assert_null(hydro_drt_find(&table, 3));
+    assert_non_null(hydro_drt_find(&table, 4));
+    assert_int_equal(table.primary, 2);
+}
+
+TEST(a_weak_last_route_outlasts_runs_of_failures_but_not_for_ever)
+{
+    hear(2, 0);
+    use(2, false, params.max_consec_failures / 2U);
+    assert_int_equal(table.primary, 2);
+    use(2, false, params.max_consec_failures / 2U);
+    assert_int_equal(table.primary, HYDRO_NO_NODE);
 }
 
 TEST(admission_needs_a_route_within_the_depth_limit)
@@ -147,6 +185,7 @@ TEST(willingness_is_worth_a_limited_cost)
 TEST(consecutive_failures_end_a_route_and_an_acknowledgement_revives_it)
 {
     hear(2, 0);
+    use(2, true, 10);
     use(2, false, 4);
     assert_int_equal(table.primary, 2);
     use(2, false, 1);
@@ -249,7 +288,13 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(an_empty_table_has_no_route, set_up),
-        cmocka_unit_test_setup(admission_needs_link_quality_unless_there_is_no_route, set_up),
+        cmocka_unit_test_setup(admission_needs_link_quality_once_the_radio_has_been_found_honest,
+                               set_up),
+        cmocka_unit_test_setup(a_radio_that_reads_too_low_is_found_out, set_up),
+        cmocka_unit_test_setup(neighbours_that_have_fallen_silent_are_forgotten_but_not_the_primary,
+                               set_up),
+        cmocka_unit_test_setup(a_weak_last_route_outlasts_runs_of_failures_but_not_for_ever,
+                               set_up),
         cmocka_unit_test_setup(admission_needs_a_route_within_the_depth_limit, set_up),
         cmocka_unit_test_setup(insertion_sorts_by_overall_cost_and_updates_in_place, set_up),
         cmocka_unit_test_setup(a_cost_that_saturates_is_no_route, set_up),

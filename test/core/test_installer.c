@@ -122,6 +122,21 @@ TEST(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends)
     assert_int_equal(border.uninstalls, 2);
 }
 
+TEST(a_lost_uninstall_is_repeated_ever_more_slowly_even_with_installs_off)
+{
+    border.config.install = HYDRO_INSTALL_MODE_OFF;
+    unsigned int early = 0;
+    for (unsigned int minute = 0; minute < 50U; minute++) {
+        early = minute == 25U ? border.uninstalls : early;
+        for (unsigned int i = 0; i < 6U; i++) {
+            pass(with_option(udp(2, 4), HOP, "1e06 f000 0002 0009"));
+            (void)count_messages(CONTROL, 10000);
+        }
+    }
+    assert_in_range(early, 8, 16);
+    assert_in_range(border.uninstalls - early, 2, 8);
+}
+
 TEST(a_much_better_route_replaces_an_installed_one)
 {
     pass(udp(2, 4));
@@ -184,6 +199,8 @@ int main(void)
         cmocka_unit_test_setup(a_pair_that_keeps_coming_back_waits_ever_longer, set_up),
         cmocka_unit_test_setup(a_broken_route_is_replaced, set_up),
         cmocka_unit_test_setup(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends,
+                               set_up),
+        cmocka_unit_test_setup(a_lost_uninstall_is_repeated_ever_more_slowly_even_with_installs_off,
                                set_up),
         cmocka_unit_test_setup(a_much_better_route_replaces_an_installed_one, set_up),
         cmocka_unit_test_setup(a_configured_route_is_sent_kept_and_withdrawn, set_up),

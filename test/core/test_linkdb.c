@@ -146,6 +146,8 @@ TEST(a_silent_relay_is_avoided_until_it_is_heard)
 {
     tell_diamond();
     hydro_linkdb_link_failed(&db, 3, 2);
+    assert_way_down(4, "0002 0004");
+    hydro_linkdb_link_failed(&db, 3, 2);
     assert_way_down(4, "0003 0004");
     assert_true(hydro_linkdb_mark_lost(&db, 2));
     assert_false(hydro_linkdb_mark_lost(&db, 2));

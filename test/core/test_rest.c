@@ -19,10 +19,11 @@ static void fail_once(uint32_t tag, uint16_t next_hop)
 
 TEST(a_healthy_neighbour_does_not_wait_for_a_silent_one)
 {
-    assert_int_equal(relay(1, DEAD), HYDRO_OK);
-    assert_int_equal(relay(2, DEAD), HYDRO_OK);
+    assert_int_equal(enqueue(1, LINK_LOCAL(DEAD), UDP_LENGTH), HYDRO_OK);
+    assert_int_equal(enqueue(2, LINK_LOCAL(DEAD), UDP_LENGTH), HYDRO_OK);
     assert_int_equal(relay(3, HEALTHY), HYDRO_OK);
     fail_once(1, DEAD);
+    assert_int_equal(next(), HYDRO_DROP_LINK_FAILED);
     expect_send(3, HEALTHY);
     finish(HYDRO_ACKED, 1);
     assert_int_equal(next(), HYDRO_OK);
@@ -87,13 +88,15 @@ TEST(packets_for_a_silent_neighbour_cannot_shut_others_out)
 
 TEST(a_packet_that_gets_stuck_in_the_reserve_gives_it_back)
 {
-    assert_int_equal(relay(1, DEAD), HYDRO_OK);
+    assert_int_equal(enqueue(1, LINK_LOCAL(DEAD), UDP_LENGTH), HYDRO_OK);
     fail_once(1, DEAD);
-    for (uint32_t tag = 2; tag < SLOTS; tag++) {
-        assert_int_equal(relay(tag, DEAD), HYDRO_OK);
+    assert_int_equal(next(), HYDRO_DROP_LINK_FAILED);
+    assert_int_equal(next(), HYDRO_OK);
+    for (uint32_t tag = 2; tag <= SLOTS; tag++) {
+        assert_int_equal(enqueue(tag, LINK_LOCAL(DEAD), UDP_LENGTH), HYDRO_OK);
     }
-    assert_int_equal(relay(9, HEALTHY), HYDRO_OK);
-    fail_once(9, HEALTHY);
+    assert_int_equal(enqueue(9, OUTSIDE, 250), HYDRO_OK);
+    fail_once(9, 2);
     assert_int_equal(next(), HYDRO_DROP_QUEUE_FULL);
     assert_int_equal(current->tag, 9);
     assert_int_equal(next(), HYDRO_OK);

@@ -72,11 +72,11 @@ TEST(a_joined_node_advertises_its_prefix_cost_and_hops)
     assert_int_equal(advert.cost, 2U * HYDRO_ETX);
     assert_int_equal(advert.hops, 2);
     assert_int_equal(advert.willingness, 77);
-    assert_null(await(SOLICIT, HOUR_MS));
-    assert_in_range(count_messages(ADVERT, HOUR_MS), 1, 8);
     hydro_engine_node.status(&node, &status);
     assert_int_equal(status.cost, advert.cost);
     assert_int_equal(status.entries, 3);
+    assert_null(await(SOLICIT, HOUR_MS));
+    assert_in_range(count_messages(ADVERT, HOUR_MS), 1, 8);
 }
 
 TEST(a_solicitation_or_an_old_version_is_answered)
@@ -168,6 +168,7 @@ TEST(reports_are_numbered_and_go_to_any_border_router)
 TEST(a_new_parent_is_reported_early)
 {
     settle();
+    hear(3, HYDRO_ETX, 1, 1);
     hear(2, HYDRO_MAX_COST, UINT8_MAX, 1);
     assert_int_equal(expect(CONTROL, 120000)->next_hop, 3);
 }

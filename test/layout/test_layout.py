@@ -117,7 +117,7 @@ class LayoutTest(unittest.TestCase):
         cls.includes = {pair for unit in cls.units for pair in read_includes(unit)}
 
     def test_every_source_is_seen(self):
-        sources = {name_of(path) for folder in ("adapters/posix", "adapters/lowpan")
+        sources = {name_of(path) for folder in ("adapters/posix", "adapters/lowpan/src")
                    for path in (SOURCE / folder).rglob("*.c")}
         self.assertEqual(sources - set(self.uses), set())
         for pairs in (self.calls, self.includes):

@@ -40,6 +40,12 @@ class FlowsTest(Scenario):
                     self.assert_delivers(run, 1, kind="p2p")
                     self.assertEqual(hops(run, FAULT + 60), {3})
 
+    def test_neighbours_find_their_direct_link(self):
+        flags = "--layout random --nodes 50 --degree 40 --flows 25 --flow-interval 30"
+        summary = self.simulate(flags).summary
+        frames = summary["frames"]["data"] + summary["frames"]["control"]
+        self.assertLess(frames, 1.25 * summary["p2p"]["limit"])
+
     def test_a_configured_route_is_used_though_it_is_longer(self):
         for mode in MODES:
             with self.subTest(mode=mode):

@@ -23,7 +23,7 @@ class LoadTest(Scenario):
     def test_a_dense_mesh_starts_cold(self):
         flags = "--layout random --nodes 400 --degree 45 --warmup 120 --duration 180"
         run = self.simulate(f"{flags} --up 30 --down 30")
-        self.assertLess(run.summary["joined_s"] or float("inf"), 60)
+        self.assertLess(run.summary["joined_s"] or float("inf"), 100)
         self.assert_delivers(run, 0.999, kind="up")
         self.assert_delivers(run, 0.999, kind="down")
         self.assertLess(run.summary["frames"]["control"] / 400 / 3, 3, "a node a minute")

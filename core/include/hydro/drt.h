@@ -16,6 +16,7 @@ struct hydro_drt_entry {
     uint16_t advertised;    /**< The neighbour's own cost; HYDRO_MAX_COST if it has no route. */
     uint8_t hops;           /**< The neighbour's hops to a border router. */
     uint8_t willingness;    /**< The neighbour's willingness. */
+    uint8_t silence;        /**< Private. */
 };
 
 /** The table, best entry first. Read it freely; change it through the functions here. */
@@ -24,6 +25,7 @@ struct hydro_drt {
     uint16_t primary; /**< The first entry's neighbour if it is usable, else HYDRO_NO_NODE. */
     uint16_t ceiling; /**< A neighbour advertising this or more may be routing through us. */
     uint16_t shunned; /**< The last neighbour evicted while its link was failing. */
+    uint8_t optimism; /**< Private. */
 };
 
 /** Empties the table. */
@@ -50,6 +52,19 @@ bool hydro_drt_sent(struct hydro_drt *table, const struct hydro_params *params, 
 /** Stops using `neighbour` until it advertises again. Its link estimate stays. */
 void hydro_drt_withdraw(struct hydro_drt *table, const struct hydro_params *params,
                         uint16_t neighbour);
+
+/**
+ * The quality that the table goes by. Radios read too low as often as not, so it raises low ones,
+ * by as much as links that were judged poor have turned out to be good.
+ */
+static inline uint8_t hydro_drt_calibrate(const struct hydro_drt *table, uint8_t quality)
+{
+    const unsigned int raised = table->optimism + quality / 5U;
+    return raised > quality ? (uint8_t)raised : quality;
+}
+
+/** Forgets neighbours that have not been heard since the third call before. The primary stays. */
+void hydro_drt_age(struct hydro_drt *table, const struct hydro_params *params);
 
 /** Lets `ceiling` follow a cost that has risen; with no route, admits every neighbour again. */
 void hydro_drt_relax(struct hydro_drt *table, const struct hydro_params *params);

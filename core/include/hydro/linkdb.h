@@ -26,6 +26,7 @@ struct hydro_linkdb_edge {
 /** The database's memory for one node. All members are private. */
 struct hydro_linkdb_slot {
     uint32_t reported_ms;
+    uint32_t retry_ms;
     uint32_t heap;
     uint16_t address;
     uint16_t sequence;
@@ -39,6 +40,7 @@ struct hydro_linkdb_slot {
     uint8_t willingness;
     uint8_t flags;
     uint8_t age;
+    uint8_t losses;
     struct hydro_linkdb_edge edges[HYDRO_BORDER_LINKS];
 };
 
@@ -52,7 +54,7 @@ struct hydro_linkdb_link {
     uint8_t willingness; /**< Of `from` to relay; 255 where it starts the path. */
     bool two_way;        /**< Known to work both ways: measured, or heard from both ends. */
     bool is_route;       /**< One end has it as a default route. */
-    bool suspect;        /**< `from` would relay, and has been silent since a link to it broke. */
+    bool suspect;        /**< `from` would relay, and has been silent since links to it broke. */
 };
 
 /** The cost of sending over `link`, at least 1; HYDRO_MAX_COST forbids it. Must be pure. */
@@ -112,6 +114,15 @@ bool hydro_linkdb_mark_lost(struct hydro_linkdb *db, uint16_t address);
 /** Marks another border router as alive or dead. Paths never pass through one.
  * @return HYDRO_OK or HYDRO_DROP_TABLE_FULL. */
 enum hydro_verdict hydro_linkdb_set_border(struct hydro_linkdb *db, uint16_t address, bool alive);
+
+/** Forgives every link one failure, as most are brief. @return Whether any link had one. */
+bool hydro_linkdb_forgive(struct hydro_linkdb *db);
+
+/**
+ * Makes room by forgetting one router: one that cannot be reached, has never reported or, with
+ * `has_asked`, has not reported since `asked_ms`. @return Whether there was one.
+ */
+bool hydro_linkdb_evict(struct hydro_linkdb *db, bool has_asked, uint32_t asked_ms);
 
 /** Ages everything by one step: forgives a failure, and forgets what is no longer reported. */
 void hydro_linkdb_age(struct hydro_linkdb *db);

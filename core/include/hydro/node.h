@@ -22,6 +22,8 @@ struct hydro_node {
     uint8_t willingness;               /**< To relay, 0 to 255; told in later messages. */
     bool has_prefix;                   /**< Whether `prefix` has been learnt. */
     bool must_announce;                /**< Private. */
+    bool must_report;                  /**< Private. */
+    uint8_t crowd;                     /**< Private. */
     uint8_t hold_down;                 /**< Private. */
     uint8_t unrest;                    /**< Private. */
     uint8_t advertised_hops;           /**< Private. */
@@ -33,16 +35,20 @@ struct hydro_node {
     uint16_t sequence;                 /**< Of the next report. */
     struct hydro_drt routes;           /**< The Default Route Table. */
     uint32_t probe_ms;                 /**< Private. */
+    uint32_t aged_ms;                  /**< Private. */
     struct hydro_timer advert_timer;   /**< Private. */
     struct hydro_timer report_timer;   /**< Private. */
     uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< The mesh's prefix. It can change at any event. */
     struct hydro_link side_links[HYDRO_SIDE_LINKS];   /**< Private. */
     struct hydro_recent recent[HYDRO_RECENT_PACKETS]; /**< Private. */
+    uint32_t sent[HYDRO_SENT_WORDS(1)];               /**< Private. */
     struct hydro_counters counters;                   /**< Drops since the start. */
 #if HYDRO_MULTICAST
     struct hydro_flood flood; /**< Private. */
 #endif
 #if HYDRO_ROUTE_INSTALL
+    uint16_t peer;                 /**< Private. */
+    uint8_t exchanges;             /**< Private. */
     struct hydro_flow_table flows; /**< The Flow Table. */
 #endif
 };

@@ -55,6 +55,7 @@ struct hydro_layout {
     uint8_t notice;            /**< Private. */
     bool has_hydro;            /**< Whether any part is present. */
     bool install_per_hop;      /**< Whether the install is a hop-by-hop option. */
+    uint8_t serial;            /**< Private. */
 };
 
 /**

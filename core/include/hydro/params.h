@@ -34,9 +34,9 @@ struct hydro_params {
     uint8_t report_min_log2;          /**< From a change of primary route to its report. */
     uint8_t report_max_log2;          /**< Longest TOP_REPORT_PERIOD. */
     uint8_t report_wait_log2;         /**< TOP_REPORT_WAIT: how early a report may ride on data. */
-    uint8_t retry_log2;               /**< First pause after all next hops failed; it doubles. */
-    uint8_t retry_rounds;             /**< Pauses before a packet is dropped, at most 12. */
-    uint8_t flood_log2;               /**< First Trickle interval of a multicast; it doubles. */
+    uint8_t retry_log2;       /**< First pause after all next hops failed; it doubles 5 times. */
+    uint8_t retry_rounds;     /**< Pauses before a packet is dropped, at most 12. */
+    uint8_t flood_log2;       /**< First Trickle interval of a multicast; it doubles. */
     uint8_t flood_rounds;     /**< Trickle intervals per multicast, 1 to 12 - `flood_log2`: it is
                                  remembered for 4 s. */
     uint8_t flood_redundancy; /**< Copies heard in an interval that silence it, 1 to 7. */

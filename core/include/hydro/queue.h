@@ -43,6 +43,9 @@ struct hydro_host {
     uint8_t *pool;                                  /**< Private. */
     uint8_t *gap;                                   /**< Private. */
     uint8_t *gap_end;                               /**< Private. */
+    uint32_t burst_ms;                              /**< Private. */
+    uint32_t kept_ms;                               /**< Private. */
+    uint32_t pleaded_ms;                            /**< Private. */
     uint32_t random;                                /**< Private. */
     struct hydro_icmp_limit limit;                  /**< Private. */
     struct hydro_host_rest rests[HYDRO_HOST_RESTS]; /**< Private. */

@@ -96,7 +96,8 @@ bool hydro_install_attach(struct hydro_packet *packet, enum hydro_protocol proto
 enum hydro_subtype {
     HYDRO_SUBTYPE_REPORT = 0,
     HYDRO_SUBTYPE_REPORT_WILLINGNESS = 1,
-    HYDRO_SUBTYPE_NAME = 3, /**< Between border routers: who holds an address. */
+    HYDRO_SUBTYPE_SERIAL = 2, /**< Tells apart two packets of the very same octets. */
+    HYDRO_SUBTYPE_NAME = 3,   /**< Between border routers: who holds an address. */
     HYDRO_SUBTYPE_MATRIX = 12,
     HYDRO_SUBTYPE_LANDMARK = 13,
     HYDRO_SUBTYPE_FLOOD = 14,
@@ -157,8 +158,10 @@ enum hydro_verdict hydro_report_decode(struct hydro_report *report, const uint8_
 
 /** Bits of hydro_notice::flags, as on the wire. */
 enum hydro_notice_flag {
-    HYDRO_NOTICE_RETRIED = 0x01, /**< Sent again after a lost acknowledgement: may have a twin. */
-    HYDRO_NOTICE_ON_FLOW = 0x02  /**< Following a hop-by-hop route. */
+    HYDRO_NOTICE_RETRIED = 0x01,  /**< Sent again after a lost acknowledgement: may have a twin. */
+    HYDRO_NOTICE_ON_FLOW = 0x02,  /**< Following a hop-by-hop route. */
+    HYDRO_NOTICE_SIDESTEP = 0x04, /**< One step to a neighbour that is no nearer a border router. */
+    HYDRO_NOTICE_SIDESTEPS = 0x0C /**< The two bits that count those steps. */
 };
 
 /**
@@ -206,6 +209,8 @@ size_t hydro_flood_encode(const struct hydro_flood_id *id, uint8_t *out, size_t 
 
 /** Reads the option. */
 enum hydro_verdict hydro_flood_decode(struct hydro_flood_id *id, const uint8_t *in, size_t size);
+
+#define HYDRO_CODE_HOLD_OFF 1U /**< Of HYDRO_ICMP_TYPE: the sender's queue is filling up. */
 
 #define HYDRO_ADVERT_SIZE 8U   /**< Octets in the advertisement option. */
 #define HYDRO_ICMP_SOLICIT 133 /**< ICMPv6 Router Solicitation. */

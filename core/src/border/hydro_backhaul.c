@@ -115,7 +115,7 @@ static enum hydro_verdict walk(struct hydro_border *border, const uint8_t *recor
                 (void)hydro_linkdb_report(&border->links, record.originator, &report, now);
             }
         } else if (apply && hydro_notice_decode(&notice, record.option, record.size) == HYDRO_OK) {
-            hydro_linkdb_link_failed(&border->links, notice.from, notice.to);
+            (void)hydro_downward_broken(border, &notice, now);
         }
         records += record.size + 2U;
         size -= record.size + 2U;

@@ -3,10 +3,9 @@
 
 #define DEFAULT_LINK_LIFETIME_MS UINT32_C(3600000)
 #define FAILURES_BEFORE_DETOUR 2U
-#define MAX_DETOURS 6U
-#define GONE_TRY_GAP_MS 10000U
-/* In `previous_hop`: it came over the backhaul, and must not go straight back. */
-#define FROM_BACKHAUL HYDRO_ANY_BORDER
+/* With its table full, a border router asks for reports at most so often, and waits so long. */
+#define CROWDED_GAP_MS UINT32_C(1000000)
+#define CROWDED_WAIT_LOG2_OVER_MIN 4U
 
 static bool is_ready(const struct hydro_border *border)
 {
@@ -77,56 +76,12 @@ static enum hydro_verdict leave_mesh(struct hydro_border *border, struct hydro_p
                : verdict;
 }
 
-static enum hydro_verdict give_up(struct hydro_border *border, uint16_t destination,
-                                  enum hydro_verdict cause, uint32_t now)
-{
-    /* It may have moved without noticing, if it sends nothing. */
-    if (hydro_linkdb_mark_lost(&border->links, destination)) {
-        hydro_beacon_want_reports(border, false, now);
-    }
-    return cause;
-}
-
-enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydro_packet *packet,
-                                        uint16_t destination, uint32_t now)
-{
-    const uint16_t self = border->config.address;
-    struct hydro_linkdb_path path;
-    struct hydro_notice notice;
-    enum hydro_verdict verdict = hydro_linkdb_route_down(&border->links, destination, &path, now);
-    if (verdict == HYDRO_OK && path.source != self) {
-        if (packet->previous_hop != FROM_BACKHAUL) {
-            packet->next_hop = path.source;
-            return HYDRO_BACKHAUL;
-        }
-        verdict = hydro_linkdb_route(&border->links, self, destination, &path);
-    }
-    if (verdict != HYDRO_OK) {
-        return give_up(border, destination, verdict, now);
-    }
-    hydro_notice_read(&notice, packet);
-    /* A lost node still gets one try, as it may be back; but tries cost its neighbours dearly. */
-    const unsigned int flags = hydro_linkdb_flags_of(&border->links, destination);
-    if ((flags & HYDRO_SLOT_GONE) != 0U && notice.detours == 0U) {
-        if (now - border->gone_try_ms < GONE_TRY_GAP_MS) {
-            return HYDRO_DROP_UNKNOWN_NODE;
-        }
-        border->gone_try_ms = now;
-    }
-    const bool hopeless = path.cost >= HYDRO_LAST_RESORT_COST || (flags & HYDRO_SLOT_LOST) != 0U;
-    if (notice.detours > (hopeless ? 0U : MAX_DETOURS)) {
-        return give_up(border, destination, HYDRO_DROP_LINK_FAILED, now);
-    }
-    return hydro_route_apply(packet, path.hops, path.count);
-}
-
 /* Learns of the broken link, if any, and leaves the packet with only what its next leg needs. */
 static void clear_for_next_leg(struct hydro_border *border, struct hydro_packet *packet,
                                struct hydro_notice notice, uint32_t now)
 {
-    if (notice.to != HYDRO_NO_NODE) {
+    if (hydro_downward_broken(border, &notice, now)) {
         uint8_t option[8];
-        hydro_linkdb_link_failed(&border->links, notice.from, notice.to);
         (void)hydro_notice_encode(&notice, option, sizeof option);
         hydro_backhaul_share(border, option, notice.from, now);
     }
@@ -135,11 +90,25 @@ static void clear_for_next_leg(struct hydro_border *border, struct hydro_packet 
     }
     notice.from = HYDRO_NO_NODE;
     notice.flags &= HYDRO_NOTICE_RETRIED;
-    hydro_packet_strip(packet);
+    hydro_packet_strip_route(packet);
     hydro_forward_reset(packet);
     if (notice.flags != 0U || notice.detours != 0U) {
         (void)hydro_notice_attach(packet, &notice);
     }
+}
+
+/* A dead router looks like a quiet one, until all have been asked to report. */
+static bool make_room(struct hydro_border *border, uint32_t now)
+{
+    const uint32_t wait_ms =
+        UINT32_C(1) << (border->config.params->report_min_log2 + CROWDED_WAIT_LOG2_OVER_MIN);
+    if (!border->is_crowded || now - border->crowded_ms >= CROWDED_GAP_MS + wait_ms) {
+        border->is_crowded = true;
+        border->crowded_ms = now;
+        hydro_beacon_want_reports(border, true, now);
+    }
+    return hydro_linkdb_evict(&border->links, now - border->crowded_ms >= wait_ms,
+                              border->crowded_ms);
 }
 
 static enum hydro_verdict take_report(struct hydro_border *border,
@@ -149,8 +118,12 @@ static enum hydro_verdict take_report(struct hydro_border *border,
     const uint8_t *const option = hydro_packet_part(packet, HYDRO_PART_REPORT);
     struct hydro_report report;
     (void)hydro_report_decode(&report, option, hydro_option_size(option));
-    const enum hydro_verdict verdict = hydro_linkdb_report(&border->links, source, &report, now);
+    enum hydro_verdict verdict = hydro_linkdb_report(&border->links, source, &report, now);
+    if (verdict == HYDRO_DROP_TABLE_FULL && make_room(border, now)) {
+        verdict = hydro_linkdb_report(&border->links, source, &report, now);
+    }
     if (verdict == HYDRO_OK) {
+        hydro_installer_review(border, source, now);
         hydro_backhaul_share(border, option, source, now);
     } else if (verdict == HYDRO_DROP_TABLE_FULL) {
         (void)hydro_verdict_count(&border->counters, verdict);
@@ -202,8 +175,8 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
         return is_control ? HYDRO_OK : leave_mesh(border, packet, HYDRO_EGRESS, now);
     }
     if (hydro_is_node(source) && hydro_is_node(destination)) {
-        hydro_installer_observe(border, packet, source, destination, notice.to != HYDRO_NO_NODE,
-                                now);
+        hydro_installer_observe(border, packet, source, destination,
+                                notice.to != HYDRO_NO_NODE && notice.detours == 0U, now);
     }
     /* A control message has lost its content on the way here, unless it has just got a new one. */
     if (is_control && !hydro_packet_has(packet, HYDRO_PART_INSTALL)) {
@@ -275,8 +248,11 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
     if (multicast) {
         return flood(border, packet, now);
     }
-    return is_in_mesh(border, address) ? hydro_downward_route(border, packet, destination, now)
-                                       : HYDRO_EGRESS;
+    if (!is_in_mesh(border, address)) {
+        return HYDRO_EGRESS;
+    }
+    hydro_recent_number(border->sent, (HYDRO_BORDER_RECENT + 1) / 2, packet, now);
+    return hydro_downward_route(border, packet, destination, now);
 }
 
 static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet *packet,
@@ -295,7 +271,7 @@ static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet
         return HYDRO_DROP_BAD_ROUTE;
     }
     hydro_forward_reset(packet);
-    packet->previous_hop = FROM_BACKHAUL;
+    packet->previous_hop = HYDRO_FROM_BACKHAUL;
     return destination == border->config.address
                ? leave_mesh(border, packet, HYDRO_DELIVER, now)
                : hydro_downward_route(border, packet, destination, now);
@@ -303,15 +279,21 @@ static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet
 
 static bool is_flood(const struct hydro_packet *packet)
 {
-    return hydro_packet_has(packet, HYDRO_PART_FLOOD) && packet->next_hop == HYDRO_BROADCAST;
+    return hydro_packet_has(packet, HYDRO_PART_FLOOD) &&
+           hydro_packet_destination(packet)[0] == 0xFFU;
 }
 
 static enum hydro_verdict resume(struct hydro_border *border, struct hydro_packet *packet,
                                  uint32_t now)
 {
-    return is_flood(packet) ? hydro_flood_resume(&border->flood, border->config.params, packet,
-                                                 false, &border->random, now)
-                            : HYDRO_SEND;
+    if (is_flood(packet)) {
+        return hydro_flood_resume(&border->flood, border->config.params, packet, false,
+                                  &border->random, now);
+    }
+    return packet->next_hop != HYDRO_NO_NODE
+               ? HYDRO_SEND
+               : hydro_downward_route(border, packet,
+                                      node_of(border, hydro_packet_destination(packet)), now);
 }
 
 static enum hydro_verdict sent(struct hydro_border *border, struct hydro_packet *packet,
@@ -352,8 +334,9 @@ static enum hydro_verdict poll(struct hydro_border *border, struct hydro_packet 
     if (hydro_timer_is_due(border->age_ms, now)) {
         border->age_ms = now + age_step_ms(border);
         hydro_linkdb_age(&border->links);
-        hydro_installer_review(border, now);
+        hydro_installer_review(border, HYDRO_NO_NODE, now);
     }
+    hydro_downward_poll(border, now);
     hydro_recent_expire(border->recent, HYDRO_BORDER_RECENT, now);
     hydro_recent_expire(border->flood.seen, HYDRO_RECENT_FLOODS, now);
     enum hydro_verdict verdict = hydro_backhaul_poll(border, packet, now);
@@ -422,6 +405,9 @@ uint32_t hydro_border_deadline(const struct hydro_border *border, uint32_t now)
     }
     if (border->config.backhaul) {
         due_ms = hydro_timer_earlier(due_ms, border->hello_ms);
+    }
+    if (border->must_forgive) {
+        due_ms = hydro_timer_earlier(due_ms, border->forgive_ms);
     }
     if (border->flows_pending) {
         due_ms = hydro_timer_earlier(due_ms, border->install_ms);

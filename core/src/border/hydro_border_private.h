@@ -6,7 +6,18 @@
 #include "hydro/forward.h"
 #include "hydro_linkdb_private.h"
 
-/* hydro_border.c: source-routes a bare packet to a node, or passes it to a better border router. */
+/* In `previous_hop`: it came over the backhaul, and must not go straight back. */
+#define HYDRO_FROM_BACKHAUL HYDRO_ANY_BORDER
+
+/* hydro_downward.c */
+/* Learns of the broken link that a notice names. @return Whether that was news. */
+bool hydro_downward_broken(struct hydro_border *border, const struct hydro_notice *notice,
+                           uint32_t now);
+void hydro_downward_poll(struct hydro_border *border, uint32_t now);
+/*
+ * Source-routes a bare packet to a node, or passes it to a better border router. One that is held
+ * has no `next_hop`, and must be routed again.
+ */
 enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydro_packet *packet,
                                         uint16_t destination, uint32_t now);
 
@@ -29,11 +40,12 @@ bool hydro_backhaul_is_peer(const struct hydro_border *border, uint16_t address)
 
 /* hydro_installer.c */
 void hydro_installer_start(struct hydro_border *border, uint32_t now);
-/* A packet between two nodes is passing; `broken` if it left a route at a failed link. */
+/* A packet between two nodes is passing; `broken` if it left an installed route at a failed link.
+ */
 void hydro_installer_observe(struct hydro_border *border, struct hydro_packet *packet,
                              uint16_t source, uint16_t destination, bool broken, uint32_t now);
-/* Replaces installed routes that newer reports have left well behind. */
-void hydro_installer_review(struct hydro_border *border, uint32_t now);
+/* Replaces routes that newer reports have left well behind: those of `end`, or all for nobody. */
+void hydro_installer_review(struct hydro_border *border, uint16_t end, uint32_t now);
 enum hydro_verdict hydro_installer_poll(struct hydro_border *border, struct hydro_packet *packet,
                                         uint32_t now);
 

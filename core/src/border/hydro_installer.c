@@ -6,17 +6,20 @@
 #define MATCH_SOURCE 0x02U
 #define TELL_HEAD 0x04U
 #define TELL_TAIL 0x08U
+#define REPAIRED 0x10U
 
 /* A pair that keeps coming back is being evicted from full Flow Tables, so it waits ever longer. */
 #define MIN_BACKOFF_LOG2 12U
 #define MAX_BACKOFF_LOG2 19U
 #define BACKOFF_MEMORY_MS (UINT32_C(2) << MAX_BACKOFF_LOG2)
 #define REPAIR_GAP_MS 500U
+/* Most breaks are spells. After one repair, another must save more than one failure costs. */
+#define REPAIR_GAIN (10U * HYDRO_METRIC_ETX)
 /* Between any two searches or messages of ours, which bounds both processor and radio time. */
 #define INSTALL_GAP_MS 20U
 /* A route is kept up to date for so long after its traffic was last seen. */
 #define REVIEW_MS UINT32_C(3600000)
-#define REVIEW_GAIN (HYDRO_METRIC_ETX / 2U)
+#define REVIEW_GAIN (HYDRO_METRIC_ETX / 4U)
 
 void hydro_installer_start(struct hydro_border *border, uint32_t now)
 {
@@ -85,7 +88,8 @@ static bool plan(struct hydro_border *border, struct hydro_border_flow *flow, ui
         return false;
     }
     flow->flags = offer.flags & (HYDRO_INSTALL_REVERSE | HYDRO_INSTALL_FULL_PATH);
-    flow->state = offer.match_source ? MATCH_SOURCE | TELL_HEAD : TELL_HEAD;
+    flow->state =
+        (uint8_t)((flow->state & REPAIRED) | (offer.match_source ? MATCH_SOURCE : 0U) | TELL_HEAD);
     flow->count = direct.count;
     if ((flow->flags & HYDRO_INSTALL_REVERSE) != 0U) {
         /* Either end will do, and the destination is about to get a packet anyway. */
@@ -112,7 +116,7 @@ static struct hydro_install message_for(const struct hydro_border_flow *flow, ui
 
 static void withdraw(struct hydro_border_flow *flow)
 {
-    flow->state = (uint8_t)((flow->state & MATCH_SOURCE) | TELL_HEAD | TELL_TAIL);
+    flow->state = (uint8_t)((flow->state & (MATCH_SOURCE | REPAIRED)) | TELL_HEAD | TELL_TAIL);
     flow->count = 0;
 }
 
@@ -140,6 +144,32 @@ static bool is_border(const struct hydro_border *border, uint16_t address)
     return address == border->config.address || hydro_backhaul_is_peer(border, address);
 }
 
+/* Replaces a route if another would save `gain`. */
+static void improve(struct hydro_border *border, struct hydro_border_flow *flow, uint32_t gain,
+                    uint32_t now)
+{
+    const uint32_t cost =
+        hydro_linkdb_path_cost(&border->links, flow->head, flow->path, flow->count);
+    /* A link that has only dropped out of the reports still works, or we would have heard. */
+    if (flow->count != 0U && cost != HYDRO_MAX_COST && cost > gain &&
+        plan(border, flow, flow->head, flow->tail,
+             cost - gain < HYDRO_LAST_RESORT_COST ? cost - gain : HYDRO_LAST_RESORT_COST, now)) {
+        border->flows_pending = true;
+    }
+}
+
+static void back_off(struct hydro_border_flow *flow, bool repairs, uint32_t now)
+{
+    const unsigned int longer = flow->backoff_log2 + (repairs ? 2U : 1U);
+    flow->backoff_log2 = (uint8_t)(longer < MAX_BACKOFF_LOG2 ? longer : MAX_BACKOFF_LOG2);
+    if (now - flow->decided_ms >= BACKOFF_MEMORY_MS) {
+        flow->backoff_log2 = MIN_BACKOFF_LOG2;
+        flow->state &= (uint8_t)~REPAIRED;
+    }
+    flow->state |= repairs ? REPAIRED : 0U;
+    flow->decided_ms = now;
+}
+
 void hydro_installer_observe(struct hydro_border *border, struct hydro_packet *packet,
                              uint16_t source, uint16_t destination, bool broken, uint32_t now)
 {
@@ -153,25 +183,24 @@ void hydro_installer_observe(struct hydro_border *border, struct hydro_packet *p
         return;
     }
     const uint32_t since_ms = now - flow->decided_ms;
-    const bool is_new = flow->backoff_log2 == 0U;
-    const bool repairs =
-        broken && (flow->count != 0U || is_new) && (flow->state & CONFIGURED) == 0U;
-    if (since_ms < (repairs ? REPAIR_GAP_MS : UINT32_C(1) << flow->backoff_log2)) {
+    const bool repairs = broken && (flow->state & CONFIGURED) == 0U;
+    const bool is_first_repair = repairs && (flow->state & REPAIRED) == 0U;
+    if (since_ms < (is_first_repair ? REPAIR_GAP_MS : UINT32_C(1) << flow->backoff_log2)) {
+        if (repairs && since_ms >= REPAIR_GAP_MS && hydro_timer_is_due(border->install_ms, now)) {
+            border->install_ms = now + INSTALL_GAP_MS;
+            improve(border, flow, REPAIR_GAIN, now);
+        }
         return;
     }
-    flow->decided_ms = now;
     border->install_ms = now + INSTALL_GAP_MS;
-    if (since_ms >= BACKOFF_MEMORY_MS || repairs) {
-        flow->backoff_log2 = MIN_BACKOFF_LOG2;
-    } else if (flow->backoff_log2 < MAX_BACKOFF_LOG2) {
-        flow->backoff_log2++;
-    }
+    back_off(flow, repairs, now);
     if ((flow->state & CONFIGURED) != 0U) {
         if (!broken && (source == flow->head || (flow->flags & HYDRO_INSTALL_REVERSE) != 0U)) {
             flow->state |= TELL_HEAD;
         }
-    } else if (border->config.install != HYDRO_INSTALL_MODE_OFF &&
-               !plan(border, flow, source, destination, HYDRO_LAST_RESORT_COST, now) && repairs) {
+    } else if ((border->config.install == HYDRO_INSTALL_MODE_OFF ||
+                !plan(border, flow, source, destination, HYDRO_LAST_RESORT_COST, now)) &&
+               repairs) {
         withdraw(flow);
     }
     if ((flow->state & TELL_HEAD) != 0U && flow->head == destination && flow->count != 0U) {
@@ -180,22 +209,27 @@ void hydro_installer_observe(struct hydro_border *border, struct hydro_packet *p
     border->flows_pending = border->flows_pending || (flow->state & (TELL_HEAD | TELL_TAIL)) != 0U;
 }
 
-void hydro_installer_review(struct hydro_border *border, uint32_t now)
+void hydro_installer_review(struct hydro_border *border, uint16_t end, uint32_t now)
 {
-    /* Following the clock keeps it from seeming to lie ahead again, weeks later. */
-    border->install_ms = now;
+    if (end == HYDRO_NO_NODE) {
+        /* Following the clock keeps it from seeming to lie ahead again, weeks later. */
+        border->install_ms = now;
+    } else if (border->must_forgive) {
+        return; /* A failure that will soon be forgiven must not move a route. */
+    }
     for (size_t i = 0; i < HYDRO_BORDER_FLOWS; i++) {
         struct hydro_border_flow *const flow = &border->flows[i];
-        if (flow->count == 0U || (flow->state & CONFIGURED) != 0U ||
-            now - flow->decided_ms >= REVIEW_MS) {
-            continue;
-        }
-        const uint16_t cost =
-            hydro_linkdb_path_cost(&border->links, flow->head, flow->path, flow->count);
-        /* A link that has only dropped out of the reports still works, or we would have heard. */
-        if (cost != HYDRO_MAX_COST && cost > REVIEW_GAIN &&
-            plan(border, flow, flow->head, flow->tail, (uint32_t)cost - REVIEW_GAIN, now)) {
-            border->flows_pending = true;
+        /* After a repair, a report may only repeat an estimate from before the break. */
+        const bool has_news = end != HYDRO_NO_NODE && (end == flow->head || end == flow->tail) &&
+                              (flow->state & REPAIRED) == 0U;
+        if (flow->count == 0U) {
+            if (has_news && flow->backoff_log2 > MIN_BACKOFF_LOG2) {
+                /* Its next packet may find a route at last. */
+                flow->backoff_log2 = MIN_BACKOFF_LOG2;
+            }
+        } else if ((has_news || end == HYDRO_NO_NODE) && (flow->state & CONFIGURED) == 0U &&
+                   now - flow->decided_ms < REVIEW_MS) {
+            improve(border, flow, REVIEW_GAIN, now);
         }
     }
 }

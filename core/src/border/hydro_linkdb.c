@@ -45,9 +45,18 @@ uint16_t hydro_linkdb_claim_slot(struct hydro_linkdb *db, uint16_t address)
     return index;
 }
 
-static void release_slot(struct hydro_linkdb *db, uint16_t index)
+void hydro_linkdb_release_slot(struct hydro_linkdb *db, uint16_t index)
 {
     struct hydro_linkdb_slot *const slot = &db->slots[index];
+    for (size_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
+        if (slot->edges[i].peer != HYDRO_NO_SLOT) {
+            hydro_linkdb_remove_edge(db, index, &slot->edges[i]);
+        }
+    }
+    while (slot->first_owner != HYDRO_NO_SLOT) {
+        hydro_linkdb_remove_edge(db, slot->first_owner,
+                                 &db->slots[slot->first_owner].edges[slot->first_slot]);
+    }
     uint16_t *link = bucket_of(db, slot->address);
     while (*link != index) {
         link = &db->slots[*link].bucket_next;
@@ -131,44 +140,6 @@ void hydro_linkdb_remove_edge(struct hydro_linkdb *db, uint16_t owner,
     edge->peer = HYDRO_NO_SLOT;
 }
 
-void hydro_linkdb_link_failed(struct hydro_linkdb *db, uint16_t from, uint16_t to)
-{
-    const uint16_t silent = hydro_linkdb_slot_of(db, to);
-    struct hydro_linkdb_edge *const edge =
-        hydro_linkdb_edge_between(db, hydro_linkdb_slot_of(db, from), silent);
-    if (edge != NULL && (edge->state & HYDRO_EDGE_FAILURES) < HYDRO_LINKDB_FAILURES) {
-        /* The count is forgiven in time. This lasts until a report says otherwise. */
-        const unsigned int metric = edge->metric + 2U * HYDRO_METRIC_ETX;
-        edge->metric = (uint8_t)(metric < HYDRO_METRIC_DOWN ? metric : HYDRO_METRIC_DOWN - 1U);
-        edge->state++;
-    }
-    if (silent != HYDRO_NO_SLOT) {
-        /* If the node itself has died, its other links would fail one by one. */
-        db->slots[silent].flags |= HYDRO_SLOT_SUSPECT;
-        db->tree_state = HYDRO_TREE_INVALID;
-    }
-}
-
-void hydro_linkdb_heard(struct hydro_linkdb *db, uint16_t address)
-{
-    const uint16_t index = hydro_linkdb_slot_of(db, address);
-    const unsigned int doubts = HYDRO_SLOT_SUSPECT | HYDRO_SLOT_LOST | HYDRO_SLOT_GONE;
-    if (index != HYDRO_NO_SLOT && (db->slots[index].flags & doubts) != 0U) {
-        db->slots[index].flags &= (uint8_t)~doubts;
-        hydro_linkdb_touch(db);
-    }
-}
-
-bool hydro_linkdb_mark_lost(struct hydro_linkdb *db, uint16_t address)
-{
-    const uint16_t index = hydro_linkdb_slot_of(db, address);
-    if (index == HYDRO_NO_SLOT || (db->slots[index].flags & HYDRO_SLOT_LOST) != 0U) {
-        return false;
-    }
-    db->slots[index].flags |= HYDRO_SLOT_LOST;
-    return true;
-}
-
 enum hydro_verdict hydro_linkdb_set_border(struct hydro_linkdb *db, uint16_t address, bool alive)
 {
     const uint16_t index = hydro_linkdb_claim_slot(db, address);
@@ -178,48 +149,6 @@ enum hydro_verdict hydro_linkdb_set_border(struct hydro_linkdb *db, uint16_t add
     db->slots[index].flags = alive ? HYDRO_SLOT_BORDER | HYDRO_SLOT_ALIVE : HYDRO_SLOT_BORDER;
     db->tree_state = HYDRO_TREE_INVALID;
     return HYDRO_OK;
-}
-
-/* Returns whether the slot still keeps an edge. */
-static bool age_edges(struct hydro_linkdb *db, uint16_t owner)
-{
-    bool any = false;
-    for (size_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
-        struct hydro_linkdb_edge *const edge = &db->slots[owner].edges[i];
-        if (edge->peer == HYDRO_NO_SLOT) {
-            continue;
-        }
-        if (edge->state / HYDRO_EDGE_AGE_STEP >= HYDRO_LINKDB_AGES) {
-            hydro_linkdb_remove_edge(db, owner, edge);
-            continue;
-        }
-        any = true;
-        edge->state = (uint8_t)(edge->state + HYDRO_EDGE_AGE_STEP);
-        if ((edge->state & HYDRO_EDGE_FAILURES) != 0U) {
-            edge->state--;
-        }
-    }
-    return any;
-}
-
-void hydro_linkdb_age(struct hydro_linkdb *db)
-{
-    for (uint16_t index = 0; index < db->used; index++) {
-        struct hydro_linkdb_slot *const slot = &db->slots[index];
-        if (slot->address == HYDRO_NO_NODE) {
-            continue;
-        }
-        const bool linked = age_edges(db, index) || slot->first_owner != HYDRO_NO_SLOT;
-        if ((slot->flags & HYDRO_SLOT_LOST) != 0U) {
-            slot->flags |= HYDRO_SLOT_GONE;
-        }
-        if (slot->age < HYDRO_LINKDB_AGES) {
-            slot->age++;
-        } else if (!linked && (slot->flags & HYDRO_SLOT_ALIVE) == 0U) {
-            release_slot(db, index);
-        }
-    }
-    db->tree_state = HYDRO_TREE_INVALID;
 }
 
 bool hydro_linkdb_router_at(const struct hydro_linkdb *db, size_t index,

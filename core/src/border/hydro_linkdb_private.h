@@ -15,7 +15,7 @@
 #define HYDRO_SLOT_SUSPECT 0x08U
 #define HYDRO_SLOT_LOST 0x10U
 #define HYDRO_SLOT_BACKWARD 0x40U /* In the last pair search: reached from the destination. */
-#define HYDRO_SLOT_GONE 0x20U     /* Still lost at a later ageing step. */
+#define HYDRO_SLOT_MISSED 0x20U   /* A link to it has failed, and is not yet forgiven. */
 
 /* hydro_linkdb_edge::state: an age in the top four bits, and these. */
 #define HYDRO_EDGE_FAILURES 0x03U
@@ -42,6 +42,12 @@ enum hydro_tree_state {
 
 uint16_t hydro_linkdb_slot_of(const struct hydro_linkdb *db, uint16_t address);
 
+static inline unsigned int hydro_linkdb_flags_of(const struct hydro_linkdb *db, uint16_t address)
+{
+    const uint16_t index = hydro_linkdb_slot_of(db, address);
+    return index != HYDRO_NO_SLOT ? db->slots[index].flags : 0U;
+}
+
 /* The edge that `owner` keeps to `peer`, or NULL. */
 struct hydro_linkdb_edge *hydro_linkdb_owned_edge(const struct hydro_linkdb *db, uint16_t owner,
                                                   uint16_t peer);
@@ -53,6 +59,9 @@ struct hydro_linkdb_edge *hydro_linkdb_edge_between(const struct hydro_linkdb *d
 /* The slot for `address`, made if need be; HYDRO_NO_SLOT if there is no room. */
 uint16_t hydro_linkdb_claim_slot(struct hydro_linkdb *db, uint16_t address);
 
+/* Frees a slot, and every edge at it. */
+void hydro_linkdb_release_slot(struct hydro_linkdb *db, uint16_t index);
+
 /* Copies `edge` into the unused entry `place` of slot `owner`. */
 void hydro_linkdb_attach_edge(struct hydro_linkdb *db, uint16_t owner,
                               struct hydro_linkdb_edge *place, struct hydro_linkdb_edge edge);
@@ -63,12 +72,6 @@ void hydro_linkdb_remove_edge(struct hydro_linkdb *db, uint16_t owner,
 /* Whether the report could be applied as far as its own content goes. */
 bool hydro_linkdb_report_is_sound(const struct hydro_linkdb *db, uint16_t originator,
                                   const struct hydro_report *report);
-
-static inline unsigned int hydro_linkdb_flags_of(const struct hydro_linkdb *db, uint16_t address)
-{
-    const uint16_t index = hydro_linkdb_slot_of(db, address);
-    return index != HYDRO_NO_SLOT ? db->slots[index].flags : 0U;
-}
 
 static inline void hydro_linkdb_touch(struct hydro_linkdb *db)
 {

@@ -25,17 +25,17 @@ static inline uint16_t default_cost(const struct hydro_linkdb_link *link)
     unsigned int cost = link->metric;
     /* Of many rough estimates, the lowest is usually too low. */
     if (link->confidence < WELL_MEASURED) {
-        cost += link->confidence == 0U ? HYDRO_METRIC_ETX / 8U : HYDRO_METRIC_ETX / 16U;
+        cost++;
     }
     if (!link->two_way) {
-        cost += 2U * HYDRO_METRIC_ETX;
+        cost += 6U * HYDRO_METRIC_ETX;
     }
     if (link->failures != 0U) {
         cost += link->failures < HYDRO_LINKDB_FAILURES ? 4U * HYDRO_METRIC_ETX * link->failures
                                                        : HYDRO_LAST_RESORT_COST;
     }
     if (link->suspect) {
-        cost += 4U * HYDRO_METRIC_ETX;
+        cost += HYDRO_METRIC_ETX;
     }
     if (link->willingness < NEUTRAL_WILLINGNESS) {
         cost += (NEUTRAL_WILLINGNESS - link->willingness) / 4U;

@@ -116,7 +116,12 @@ static void apply_link(struct hydro_linkdb *db, uint16_t reporter,
     if (down) {
         /* The other end may know better, so the link stays as a last resort until it ages out. */
         edge->state |= HYDRO_EDGE_FAILURES;
+        edge->metric = HYDRO_METRIC_DOWN;
         return;
+    }
+    if (edge->metric == HYDRO_METRIC_DOWN && (link->confidence & ~HYDRO_REPORT_SIDE) != 0U) {
+        edge->metric = link->metric;
+        edge->state &= (uint8_t)~HYDRO_EDGE_FAILURES;
     }
     merge_estimate(edge, link, from_peer);
     edge->state = (uint8_t)(edge->state % HYDRO_EDGE_AGE_STEP | (is_route ? own_route : 0U));

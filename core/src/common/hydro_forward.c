@@ -4,7 +4,9 @@
 #include "hydro_private.h"
 
 #define MAX_CONTROL_FAILURES 3U
-#define MAX_DATA_FAILURES 10U
+#define MAX_DATA_FAILURES 16U
+/* Longer pauses would keep a packet waiting long after a spell has ended. */
+#define PAUSE_DOUBLINGS 5U
 
 static enum hydro_verdict check(struct hydro_packet *packet)
 {
@@ -136,7 +138,9 @@ enum hydro_verdict hydro_forward_pause(struct hydro_packet *packet,
     if (packet->round >= params->retry_rounds) {
         return packet->failures != 0U ? HYDRO_DROP_LINK_FAILED : HYDRO_DROP_NO_ROUTE;
     }
-    packet->wake_ms = hydro_timer_pick(random, (uint8_t)(params->retry_log2 + packet->round), now);
+    const unsigned int doublings =
+        packet->round < PAUSE_DOUBLINGS ? packet->round : PAUSE_DOUBLINGS;
+    packet->wake_ms = hydro_timer_pick(random, (uint8_t)(params->retry_log2 + doublings), now);
     packet->round++;
     packet->tries = 0;
     return HYDRO_HOLD;

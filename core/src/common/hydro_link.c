@@ -3,10 +3,11 @@
 /* The guess from link quality weighs as much as this many transmissions. */
 #define GUESS_WEIGHT 2U
 /* A mature estimate averages over about this many. */
-#define WINDOW 16U
+#define WINDOW 64U
 #define MAX_LINK_COST (32U * HYDRO_ETX)
-/* After this many failures in a row, the past says little about a link that works again. */
-#define OUTAGE 16U
+/* A link that has been measured so often, at less than this cost, is known to be good. */
+#define GOOD_CONFIDENCE 8U
+#define GOOD_COST (2U * HYDRO_ETX)
 
 static void blend(struct hydro_link *link, uint32_t sample, uint32_t weight)
 {
@@ -42,10 +43,14 @@ void hydro_link_sent(struct hydro_link *link, bool acked, uint8_t attempts)
     uint32_t sample = count * HYDRO_ETX;
     uint32_t failures = 0;
     if (!acked) {
+        /* A good link fails in spells, and one spell must not count again at each try. */
+        const bool in_spell =
+            link->failures != 0U && link->cost < GOOD_COST && link->confidence >= GOOD_CONFIDENCE;
         /* Getting through would have taken these attempts, and then the usual number. */
-        sample += link->cost;
+        sample = in_spell ? link->cost : sample + link->cost;
         failures = link->failures + count;
-    } else if (link->failures >= OUTAGE) {
+    } else if (link->failures == UINT8_MAX && link->cost > GOOD_COST && count == 1U) {
+        /* After so long an outage, the past says little about a link that works again. */
         link->confidence = 0;
     }
     link->failures = (uint8_t)(failures < UINT8_MAX ? failures : UINT8_MAX);
@@ -53,5 +58,10 @@ void hydro_link_sent(struct hydro_link *link, bool acked, uint8_t attempts)
         link->confidence++;
     }
     const uint32_t weight = link->confidence + GUESS_WEIGHT;
+    if (!acked && link->confidence <= 1U) {
+        /* The guess was wrong, and must not make us try the link again and again. */
+        link->cost = (uint16_t)(sample < MAX_LINK_COST ? sample : MAX_LINK_COST);
+        return;
+    }
     blend(link, sample, weight < WINDOW ? weight : WINDOW);
 }

@@ -73,6 +73,9 @@ struct hydro_params;
 /* The offset of the first member that is out of its range, or 0. */
 size_t hydro_params_check(const struct hydro_params *params);
 
+/* As hydro_packet_strip(), for a packet that travels on: its serial number stays. */
+void hydro_packet_strip_route(struct hydro_packet *packet);
+
 /* Exchanges two objects that do not overlap. Smaller than assignments through a temporary. */
 void hydro_bytes_swap(void *first, void *second, size_t size);
 

@@ -67,6 +67,10 @@ static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
             spare < host->longest ? (uint16_t)spare : host->longest, host->longest};
         struct hydro_status status;
         hydro_host_status(host, &status);
+        /* Only a border router has tried every way that there is. */
+        if (cause == HYDRO_DROP_LINK_FAILED && host->engine->is_border) {
+            cause = HYDRO_DROP_UNKNOWN_NODE;
+        }
         if (status.has_address && hydro_icmp_answer(&host->limit, &slot->packet, dropped, cause,
                                                     status.ipv6, room, now)) {
             slot->packet.tag = 0;
@@ -94,6 +98,7 @@ static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packe
     slot->packet = *packet;
     slot->packet.data = data;
     hydro_pool_close(host, slot, verdict);
+    hydro_burst_note(host, packet, now);
     return HYDRO_OK;
 }
 
@@ -120,13 +125,23 @@ enum hydro_verdict hydro_host_accept(struct hydro_host *host, struct hydro_packe
 enum hydro_verdict hydro_host_receive(struct hydro_host *host, struct hydro_packet *packet,
                                       uint32_t now)
 {
+    if (hydro_burst_hear(host, packet, now)) {
+        return HYDRO_OK;
+    }
     return hydro_host_accept(host, packet, host->engine->receive(host->state, packet, now), now);
 }
 
 enum hydro_verdict hydro_host_send(struct hydro_host *host, struct hydro_packet *packet,
                                    uint32_t now)
 {
-    return hydro_host_accept(host, packet, host->engine->send(host->state, packet, now), now);
+    /* What an engine adds only if there is room must not make a datagram too long to keep. */
+    const uint16_t capacity = packet->capacity;
+    if (packet->length <= host->longest && host->longest < capacity) {
+        packet->capacity = host->longest;
+    }
+    const enum hydro_verdict verdict = host->engine->send(host->state, packet, now);
+    packet->capacity = capacity;
+    return hydro_host_accept(host, packet, verdict, now);
 }
 
 enum hydro_verdict hydro_host_backhaul(struct hydro_host *host, enum hydro_verdict kind,
@@ -249,6 +264,10 @@ void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_
         if (host->slots[i].packet.next_hop == slot->packet.next_hop) {
             host->slots[i].has_rerouted = false;
         }
+    }
+    if (outcome == HYDRO_NO_ACK && hydro_rest_is_jammed(host)) {
+        /* That says little of this link, and must not start a search for a better one. */
+        attempts = 2;
     }
     report(host, slot, failures != 0U ? failures - 1U : 0U, outcome, attempts, now);
 }

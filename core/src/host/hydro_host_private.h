@@ -27,6 +27,12 @@ static inline bool hydro_pool_fits(const struct hydro_host *host, unsigned int s
            octets <= (size_t)(host->gap_end - host->gap);
 }
 
+/* Whether so many packets wait that any more delay would lose some. */
+static inline bool hydro_pool_is_crowded(const struct hydro_host *host)
+{
+    return host->slots_used >= 4U && 5U * host->slots_used >= 3U * host->slot_count;
+}
+
 /*
  * Gives a packet room to grow; with `slot` NULL, gives an empty one, which must fit. Until
  * hydro_pool_close(), nothing else may change the pool. @return The slot.
@@ -42,11 +48,24 @@ void hydro_pool_hand_out(struct hydro_host *host, struct hydro_host_slot *slot);
 /* Ends the loan, and opens its packet. */
 struct hydro_host_slot *hydro_pool_take_back(struct hydro_host *host);
 
+/* hydro_burst.c */
+
+/* Notes that a packet has joined the queue, and if need be asks the neighbours to hold off. */
+void hydro_burst_note(struct hydro_host *host, const struct hydro_packet *packet, uint32_t now);
+/* Acts on a datagram from the radio, if it is such a plea. @return Whether it was. */
+bool hydro_burst_hear(struct hydro_host *host, struct hydro_packet *packet, uint32_t now);
+
 /* hydro_rest.c */
 
-/* Notes how the transmission of `packet` ended. @return Its next hop's failures in a row. */
+/* Rests the whole radio until `until_ms`. */
+void hydro_rest_radio(struct hydro_host *host, uint32_t until_ms);
+
+/* Notes how the transmission of `packet` ended. @return What its next hop's failures in a row
+ * count for, this one included. */
 uint8_t hydro_rest_note(struct hydro_host *host, const struct hydro_packet *packet,
                         enum hydro_outcome outcome, uint8_t attempts, uint32_t now);
+/* Whether one neighbour after another has failed to answer. */
+bool hydro_rest_is_jammed(const struct hydro_host *host);
 /* The rest that `neighbour` is taking, or NULL. */
 const struct hydro_host_rest *hydro_rest_of(const struct hydro_host *host, uint16_t neighbour,
                                             uint32_t now);

@@ -5,7 +5,7 @@
  * - a neighbour that has not answered rests;
  * - all retries rest when two in a row have not, or when a retry would take several frames;
  * - the whole radio rests when the channel is busy: access to it failed, or a failure comes while
- *   even the neighbours that do answer need retries.
+ *   even the neighbours that do answer need retries. So it does when a neighbour asks.
  */
 #include "hydro_host_private.h"
 
@@ -19,6 +19,7 @@
 #define STRAINED (STRAIN_UNIT / 4U)
 #define MAX_STRAIN_RETRIES 15U
 #define LONG_DATAGRAM 200U
+#define JAMMED 3U
 
 enum {
     RADIO,
@@ -107,7 +108,22 @@ uint8_t hydro_rest_note(struct hydro_host *host, const struct hydro_packet *pack
         rest->failures = 0;
     }
     prolong(host, rest, now);
-    return rest->failures;
+    /* On a quiet channel all those attempts were no accident, and to repeat them would be vain. */
+    const bool is_telling = host->strain <= STRAINED && packet->length <= LONG_DATAGRAM;
+    return (uint8_t)(rest->failures + (is_telling ? 1U : 0U));
+}
+
+bool hydro_rest_is_jammed(const struct hydro_host *host)
+{
+    return host->rests[RETRIES].failures >= JAMMED;
+}
+
+void hydro_rest_radio(struct hydro_host *host, uint32_t until_ms)
+{
+    if (host->rests[RADIO].failures == 0U) {
+        host->rests[RADIO].failures = 1;
+    }
+    host->rests[RADIO].until_ms = until_ms;
 }
 
 static bool is_under_way(const struct hydro_host_rest *rest, uint32_t now)
@@ -129,7 +145,8 @@ const struct hydro_host_rest *hydro_rest_before(const struct hydro_host *host,
     if (packet->next_hop == HYDRO_BROADCAST) {
         return NULL;
     }
-    if (is_under_way(&host->rests[RADIO], now)) {
+    /* It is for those with room to wait: a full queue is what the others must let drain. */
+    if (is_under_way(&host->rests[RADIO], now) && !hydro_pool_is_crowded(host)) {
         return &host->rests[RADIO];
     }
     return packet->failures != 0U && is_under_way(&host->rests[RETRIES], now)

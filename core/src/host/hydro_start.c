@@ -104,6 +104,7 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
     start_queue(host, config->slots, config->slot_count, config->pool, config->pool_size);
     host->engine = config->engine;
     host->state = config->state;
+    host->burst_ms = host->kept_ms = host->pleaded_ms = now;
     host->longest = (uint16_t)(room < HYDRO_BUFFER_SIZE ? room : HYDRO_BUFFER_SIZE);
     if (config->max_length != 0U && config->max_length < host->longest) {
         host->longest = config->max_length;

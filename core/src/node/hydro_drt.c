@@ -4,11 +4,26 @@
 
 #define UNUSABLE UINT32_C(0x20000)
 #define SHUNNED_COST (4U * HYDRO_ETX)
+#define MAX_SILENCE 3U
+/* From this cost on, runs of failures are usual. */
+#define WEAK_COST (3U * HYDRO_ETX)
+/* So many measurements halve the hope that a link is better than it has been. */
+#define HOPE_CONFIDENCE 4U
+
+/* The share, in 1/256, of a quality's distance from the best that is put down to the radio. */
+#define FIRST_OPTIMISM 128U
+#define MAX_OPTIMISM 200U
+/* Until one good quality has been heard, the radio may give none at all. */
+#define BLIND_OPTIMISM 204U
+#define OPTIMISM_GAIN 80U
+#define OPTIMISM_LOSS 60U
+#define DOUBTFUL_COST (4U * HYDRO_ETX / 3U)
 
 void hydro_drt_init(struct hydro_drt *table)
 {
     /* No address, no route, and a cost that ranks below every real entry. */
     memset(table, 0xFF, sizeof *table);
+    table->optimism = BLIND_OPTIMISM;
 }
 
 struct hydro_drt_entry *hydro_drt_find(struct hydro_drt *table, uint16_t neighbour)
@@ -119,24 +134,55 @@ static bool admit(struct hydro_drt *table, const struct hydro_params *params,
 bool hydro_drt_advertised(struct hydro_drt *table, const struct hydro_params *params,
                           uint16_t neighbour, const struct hydro_advert *advert, uint8_t quality)
 {
+    if (table->optimism == BLIND_OPTIMISM && quality > FIRST_OPTIMISM) {
+        table->optimism = FIRST_OPTIMISM;
+    }
+    const uint8_t calibrated = hydro_drt_calibrate(table, quality);
     struct hydro_drt_entry newcomer;
     struct hydro_drt_entry *const known = hydro_drt_find(table, neighbour);
     struct hydro_drt_entry *const entry = known != NULL ? known : &newcomer;
     entry->advertised = advert->hops < HYDRO_MAX_HOPS ? advert->cost : HYDRO_MAX_COST;
     entry->hops = advert->hops;
     entry->willingness = advert->willingness;
+    entry->silence = 0;
     if (known != NULL) {
-        hydro_link_heard(&known->link, quality);
+        hydro_link_heard(&known->link, calibrated);
     } else {
         /* With no route at all, a poor link is better than none. */
         const bool too_weak =
-            quality < params->link_admit_quality && table->primary != HYDRO_NO_NODE;
-        hydro_link_init(&newcomer.link, neighbour, quality);
+            calibrated < params->link_admit_quality && table->primary != HYDRO_NO_NODE;
+        hydro_link_init(&newcomer.link, neighbour, calibrated);
         if (too_weak || newcomer.advertised == HYDRO_MAX_COST || !admit(table, params, &newcomer)) {
             return false;
         }
     }
     reorder(table, params);
+    return true;
+}
+
+/* The first transmission over a link that looked doubtful shows how far looks can be trusted. */
+static void test_guess(struct hydro_drt *table, bool acked, uint8_t attempts)
+{
+    const unsigned int optimism = table->optimism;
+    if (acked && attempts <= 1U) {
+        table->optimism =
+            (uint8_t)(optimism + OPTIMISM_GAIN < MAX_OPTIMISM ? optimism + OPTIMISM_GAIN
+                                                              : MAX_OPTIMISM);
+    } else if (!acked || attempts > 2U) {
+        table->optimism = (uint8_t)(optimism > OPTIMISM_LOSS ? optimism - OPTIMISM_LOSS : 0U);
+    }
+}
+
+/* Whether every other neighbour that has a route is further out than we are. */
+static bool is_last_route(const struct hydro_drt *table, const struct hydro_params *params)
+{
+    for (size_t i = 1; i < HYDRO_DEFAULT_ROUTES; i++) {
+        const struct hydro_drt_entry *const other = &table->entries[i];
+        if (other->advertised != HYDRO_MAX_COST && other->hops <= table->entries[0].hops + 1U &&
+            other->link.failures < params->max_consec_failures) {
+            return false;
+        }
+    }
     return true;
 }
 
@@ -147,7 +193,18 @@ bool hydro_drt_sent(struct hydro_drt *table, const struct hydro_params *params, 
     if (entry == NULL) {
         return false;
     }
+    const struct hydro_link before = entry->link;
+    if (before.confidence == 0U && before.cost > DOUBTFUL_COST) {
+        test_guess(table, acked, attempts);
+    }
     hydro_link_sent(&entry->link, acked, attempts);
+    if (acked) {
+        entry->silence = 0;
+    } else if (neighbour == table->primary && before.cost > WEAK_COST &&
+               is_last_route(table, params)) {
+        /* A weak link is better than none, so only whole datagrams count against it. */
+        entry->link.failures = (uint8_t)(before.failures + 1U);
+    }
     /* The common case: a primary that got through at once can only have gained. */
     if (neighbour == table->primary && acked && attempts <= 1U) {
         choose_primary(table, params);
@@ -165,6 +222,17 @@ void hydro_drt_withdraw(struct hydro_drt *table, const struct hydro_params *para
         entry->advertised = HYDRO_MAX_COST;
         reorder(table, params);
     }
+}
+
+void hydro_drt_age(struct hydro_drt *table, const struct hydro_params *params)
+{
+    for (size_t i = 0; i < HYDRO_DEFAULT_ROUTES; i++) {
+        struct hydro_drt_entry *const entry = &table->entries[i];
+        if (entry->link.address != table->primary && ++entry->silence >= MAX_SILENCE) {
+            memset(entry, 0xFF, sizeof *entry);
+        }
+    }
+    reorder(table, params);
 }
 
 void hydro_drt_relax(struct hydro_drt *table, const struct hydro_params *params)
@@ -189,12 +257,16 @@ uint16_t hydro_drt_explore(const struct hydro_drt *table, const struct hydro_par
     if (random >> 8U >= params->explore_chance) {
         return HYDRO_NO_NODE;
     }
-    /* From a random start, the first entry that would win if its link were perfect. */
+    /* From a random start, the first entry that would win if its link were as good as it may be. */
     const uint32_t cost = rank(table, params, primary);
     for (size_t i = 0; i < HYDRO_DEFAULT_ROUTES - 1U; i++) {
         const struct hydro_drt_entry *const entry =
             primary + 1 + ((random & 0xFFU) + i) % (HYDRO_DEFAULT_ROUTES - 1U);
-        if ((uint32_t)entry->advertised + HYDRO_ETX + params->switch_cost_diff < cost) {
+        /* One that is failing may come back, so what is known of it counts for less. */
+        const uint32_t known = entry->link.confidence / (entry->link.failures != 0U ? 2U : 1U);
+        const uint32_t hope = HYDRO_ETX + ((uint32_t)entry->link.cost - HYDRO_ETX) * known /
+                                              (known + HOPE_CONFIDENCE);
+        if (entry->advertised + hope + params->switch_cost_diff < cost) {
             return entry->link.address;
         }
     }

@@ -3,6 +3,9 @@
 
 #if HYDRO_ROUTE_INSTALL
 
+/* Packets in a row to or from one node, after which a link to it is worth looking for. */
+#define STEADY_EXCHANGES 3U
+
 /* An install with a path: we are the head of the route, and tell the rest of it. */
 static enum hydro_verdict accept_as_head(struct hydro_node *node,
                                          const struct hydro_install *install)
@@ -60,6 +63,43 @@ enum hydro_verdict hydro_installs_accept(struct hydro_node *node, const struct h
         (void)hydro_flow_install(&node->flows, &install);
     }
     return HYDRO_OK;
+}
+
+static bool is_direct(const struct hydro_node *node, uint16_t peer)
+{
+    for (size_t i = 0; i < HYDRO_FLOWS; i++) {
+        if (node->flows.entries[i].destination == peer && node->flows.entries[i].count == 1U) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void hydro_installs_note_peer(struct hydro_node *node, const uint8_t *address, uint32_t now)
+{
+    const uint16_t peer = hydro_address_node(address, node->prefix);
+    if (!hydro_is_node(peer)) {
+        return;
+    }
+    if (peer != node->peer) {
+        node->peer = peer;
+        node->exchanges = 0;
+    }
+    if (node->exchanges < STEADY_EXCHANGES && ++node->exchanges == STEADY_EXCHANGES &&
+        !is_direct(node, peer)) {
+        hydro_timer_hasten(&node->advert_timer, &node->random,
+                           (uint8_t)(node->params->advert_min_log2 + 3U), now);
+    }
+}
+
+bool hydro_installs_shortcut(struct hydro_node *node, uint16_t neighbour)
+{
+    if (neighbour != node->peer || node->exchanges == 0U || node->exchanges > STEADY_EXCHANGES ||
+        is_direct(node, neighbour)) {
+        return false;
+    }
+    node->exchanges = STEADY_EXCHANGES + 1U;
+    return true;
 }
 
 enum hydro_verdict hydro_installs_announce(struct hydro_node *node, struct hydro_packet *packet)

@@ -1,10 +1,5 @@
-/* The node engine's events and its data path. */
+/* The node engine's events. */
 #include "hydro_node_private.h"
-
-/* A route's only next hop gets a second chance, for a collision is likelier than a break. */
-#define FAILURES_BEFORE_DETOUR 2U
-/* Stands in for a first hearing when all that we know of a link is that a route uses it. */
-#define ASSUMED_QUALITY 232U
 
 enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_params *params,
                                    uint16_t address, uint32_t seed, uint32_t now)
@@ -24,85 +19,11 @@ enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_p
     return HYDRO_OK;
 }
 
-static enum hydro_verdict deliver(struct hydro_node *node, struct hydro_packet *packet,
-                                  uint32_t now)
-{
-    if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
-        return HYDRO_OK;
-    }
-    return hydro_recent_is_duplicate(node->recent, HYDRO_RECENT_PACKETS, packet, now)
-               ? HYDRO_DROP_DUPLICATE
-               : HYDRO_DELIVER;
-}
-
-/* Takes the packet off its broken route, to go to the border router with the news. */
-static bool turn_back(const struct hydro_node *node, struct hydro_packet *packet)
-{
-    uint8_t notice[HYDRO_NOTICE_LONG];
-    hydro_option_start(notice, sizeof notice, HYDRO_SUBTYPE_NOTICE,
-                       (packet->layout.notice & (unsigned int)HYDRO_NOTICE_RETRIED) << 8U);
-    if (hydro_packet_has(packet, HYDRO_PART_NOTICE)) {
-        notice[HYDRO_NOTICE_DETOURS] =
-            hydro_packet_part(packet, HYDRO_PART_NOTICE)[HYDRO_NOTICE_DETOURS];
-    }
-    hydro_wire_put16(notice + HYDRO_NOTICE_FROM, node->address);
-    hydro_wire_put16(notice + HYDRO_NOTICE_TO,
-                     packet->failures != 0U ? packet->next_hop : HYDRO_NO_NODE);
-    /* The way up is often the way that it came. */
-    packet->previous_hop = HYDRO_NO_NODE;
-    hydro_forward_reset(packet);
-    hydro_packet_strip(packet);
-    return hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, notice);
-}
-
-static bool enter_flow(struct hydro_packet *packet, const struct hydro_flow *flow)
-{
-    if ((flow->flags & HYDRO_INSTALL_FULL_PATH) != 0U) {
-        return hydro_route_apply(packet, flow->path, flow->count) == HYDRO_SEND;
-    }
-    return hydro_notice_mark(packet, HYDRO_NOTICE_ON_FLOW);
-}
-
-enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packet *packet,
-                                     uint32_t now)
-{
-    const uint16_t destination = hydro_address_node(hydro_packet_destination(packet), node->prefix);
-    const struct hydro_flow *flow = NULL;
-    if (destination == node->address) {
-        return deliver(node, packet, now);
-    }
-    bool has_path = hydro_packet_has(packet, HYDRO_PART_ROUTE);
-    if (!has_path && (packet->layout.notice & HYDRO_NOTICE_TURNED_BACK) == 0U &&
-        hydro_is_node(destination)) {
-        flow = hydro_installs_match(node, packet, destination);
-        has_path = flow != NULL && enter_flow(packet, flow);
-    }
-    if (has_path || (packet->layout.notice & HYDRO_NOTICE_ON_FLOW) != 0U) {
-        const uint16_t next_hop =
-            has_path ? hydro_forward_next_hop(packet, flow, &node->routes, node->params)
-                     : HYDRO_NO_NODE;
-        if (next_hop != HYDRO_NO_NODE) {
-            packet->next_hop = next_hop;
-            return HYDRO_SEND;
-        }
-        if (packet->tries != 0U && packet->failures < FAILURES_BEFORE_DETOUR) {
-            return hydro_forward_pause(packet, node->params, &node->random, now);
-        }
-        if (!turn_back(node, packet)) {
-            return HYDRO_DROP_NO_ROOM;
-        }
-    }
-    packet->next_hop = hydro_forward_next_hop(packet, NULL, &node->routes, node->params);
-    return packet->next_hop != HYDRO_NO_NODE
-               ? HYDRO_SEND
-               : hydro_forward_pause(packet, node->params, &node->random, now);
-}
-
 /* A packet on default routes shows who routes through us, and so gives loops away. */
 static void watch_for_loops(struct hydro_node *node, const struct hydro_packet *packet,
                             uint16_t source, uint32_t now)
 {
-    if ((packet->layout.notice & HYDRO_NOTICE_ON_FLOW) != 0U) {
+    if ((packet->layout.notice & (HYDRO_NOTICE_ON_FLOW | HYDRO_NOTICE_SIDESTEPS)) != 0U) {
         return;
     }
     /* Our parent's packet is as telling as our own, and need not cross our link to the parent. */
@@ -133,13 +54,13 @@ static enum hydro_verdict receive_unicast(struct hydro_node *node, struct hydro_
         return verdict;
     }
     if (for_us) {
-        return deliver(node, packet, now);
+        return hydro_relay_deliver(node, packet, now);
     }
     if (hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
         uint8_t *const left =
             hydro_packet_part(packet, HYDRO_PART_ROUTE) + HYDRO_ROUTE_SEGMENTS_LEFT;
         if (*left == 0U) {
-            hydro_packet_strip(packet);
+            hydro_packet_strip_route(packet);
         } else {
             --*left;
         }
@@ -168,7 +89,7 @@ static enum hydro_verdict receive(struct hydro_node *node, struct hydro_packet *
     if (scope == HYDRO_SCOPE_MESH_MULTICAST) {
         return hydro_multicast_accept(node, packet, now);
     }
-    return deliver(node, packet, now);
+    return hydro_relay_deliver(node, packet, now);
 }
 
 enum hydro_verdict hydro_node_receive(struct hydro_node *node, struct hydro_packet *packet,
@@ -191,6 +112,8 @@ static enum hydro_verdict send(struct hydro_node *node, struct hydro_packet *pac
     if (destination[0] == 0xFFU) {
         return hydro_multicast_accept(node, packet, now);
     }
+    hydro_installs_note_peer(node, destination, now);
+    hydro_recent_number(node->sent, 1, packet, now);
     /* Only a packet that leaves the mesh is sure to pass a border router. */
     const uint32_t wait_ms = UINT32_C(1) << node->params->report_wait_log2;
     if (!hydro_is_node(hydro_address_node(destination, node->prefix)) &&
@@ -224,10 +147,7 @@ static void estimate(struct hydro_node *node, uint16_t neighbour, bool acked, ui
         }
         return;
     }
-    struct hydro_link *const link = hydro_survey_side_link(node, neighbour, ASSUMED_QUALITY);
-    if (link != NULL) {
-        hydro_link_sent(link, acked, attempts);
-    }
+    hydro_survey_sent(node, neighbour, acked, attempts);
 }
 
 enum hydro_verdict hydro_node_sent(struct hydro_node *node, struct hydro_packet *packet,

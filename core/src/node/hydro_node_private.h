@@ -5,7 +5,10 @@
 #include "../wire/hydro_options.h"
 #include "hydro/node.h"
 
-/* hydro_node.c: picks the next hop of a global unicast, or delivers, pauses or drops it. */
+/* hydro_relay.c */
+enum hydro_verdict hydro_relay_deliver(struct hydro_node *node, struct hydro_packet *packet,
+                                       uint32_t now);
+/* Picks the next hop of a global unicast, or delivers, pauses or drops it. */
 enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packet *packet,
                                      uint32_t now);
 
@@ -22,9 +25,9 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
 void hydro_listing_route(char *out, const struct hydro_node *node, size_t index);
 
 /* hydro_survey.c */
-/* The estimate for a neighbour that is no default route; NULL if the list holds better ones. */
-struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neighbour,
-                                          uint8_t quality);
+/* Each notes a link to a neighbour that is no default route, for the next report. */
+void hydro_survey_heard(struct hydro_node *node, uint16_t neighbour, uint8_t quality);
+void hydro_survey_sent(struct hydro_node *node, uint16_t neighbour, bool acked, uint8_t attempts);
 /* Adds a topology report, if the datagram then stays within `limit` octets. */
 void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
                          uint32_t now);
@@ -37,6 +40,13 @@ void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, s
 enum hydro_verdict hydro_installs_accept(struct hydro_node *node, const struct hydro_packet *packet,
                                          uint16_t source, bool for_us);
 enum hydro_verdict hydro_installs_announce(struct hydro_node *node, struct hydro_packet *packet);
+/*
+ * In a dense mesh the border router knows few of the links. So two nodes that keep talking each
+ * advertise once, and one that hears the other measures the link and reports it.
+ */
+void hydro_installs_note_peer(struct hydro_node *node, const uint8_t *address, uint32_t now);
+/* Whether to do so for `neighbour`, which has just been heard well. */
+bool hydro_installs_shortcut(struct hydro_node *node, uint16_t neighbour);
 
 static inline const struct hydro_flow *hydro_installs_match(struct hydro_node *node,
                                                             const struct hydro_packet *packet,
@@ -49,6 +59,8 @@ static inline const struct hydro_flow *hydro_installs_match(struct hydro_node *n
 #else
 #define hydro_installs_accept(node, packet, source, for_us) HYDRO_OK
 #define hydro_installs_announce(node, packet) HYDRO_OK
+#define hydro_installs_note_peer(node, address, now) (void)0
+#define hydro_installs_shortcut(node, neighbour) false
 #define hydro_installs_match(node, packet, destination) NULL
 #endif
 

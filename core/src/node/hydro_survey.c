@@ -5,14 +5,17 @@
 #define TOP_ROUTES (HYDRO_DEFAULT_ROUTES < 4 ? HYDRO_DEFAULT_ROUTES : 4)
 #define MAX_LINKS (HYDRO_DEFAULT_ROUTES + HYDRO_SIDE_LINKS)
 #define COST_PER_METRIC (HYDRO_ETX / HYDRO_METRIC_ETX)
+/* Stands in for a first hearing when all that we know of a link is that a route uses it. */
+#define ASSUMED_QUALITY 232U
 
-struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neighbour,
-                                          uint8_t quality)
+/* The entry of a neighbour that is no default route; NULL if the list holds only better ones. */
+static struct hydro_link *side_link(struct hydro_node *node, uint16_t neighbour, uint8_t quality,
+                                    bool is_measured)
 {
     struct hydro_link heard;
     struct hydro_link *worst = NULL;
     hydro_link_init(&heard, neighbour, quality);
-    uint16_t worst_cost = heard.cost;
+    uint16_t worst_cost = is_measured ? 0U : heard.cost;
     for (struct hydro_link *link = node->side_links; link < node->side_links + HYDRO_SIDE_LINKS;
          link++) {
         if (link->address == neighbour) {
@@ -28,6 +31,19 @@ struct hydro_link *hydro_survey_side_link(struct hydro_node *node, uint16_t neig
         *worst = heard;
     }
     return worst;
+}
+
+void hydro_survey_heard(struct hydro_node *node, uint16_t neighbour, uint8_t quality)
+{
+    (void)side_link(node, neighbour, hydro_drt_calibrate(&node->routes, quality), false);
+}
+
+void hydro_survey_sent(struct hydro_node *node, uint16_t neighbour, bool acked, uint8_t attempts)
+{
+    struct hydro_link *const link = side_link(node, neighbour, ASSUMED_QUALITY, true);
+    if (link != NULL) {
+        hydro_link_sent(link, acked, attempts);
+    }
 }
 
 /* Writes the links in use to `out`, unless that is NULL, and returns their octets. */
@@ -73,6 +89,7 @@ void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, s
     report[HYDRO_REPORT_FIXED] = node->willingness;
     (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U);
     memset(node->side_links, 0xFF, sizeof node->side_links);
+    node->must_report = false;
     node->sequence = hydro_report_next_sequence(node->sequence);
     hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
     (void)hydro_packet_parse(packet);

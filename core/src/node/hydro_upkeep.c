@@ -3,9 +3,16 @@
 
 /* Withdrawals that a node sends before it trusts neighbours that may have routed through it. */
 #define HOLD_DOWN_ADVERTS 3U
-/* Recent probes, counted in `unrest`; every two double the wait for the next. */
+/* Recent probes, counted in `unrest`; every two double the wait for what else can wait. */
 #define MAX_UNREST 8U
 #define ONLY_LINKS_IN_DOUBT 0xFFFFU
+/* After so many neighbours have said the same, we keep quiet; but only while intervals are short.
+ */
+#define CROWD 8U
+#define CROWD_DOUBLINGS 7U
+#define WARY_DOUBLINGS 6U
+/* A correspondent that is heard so well is worth a probe. */
+#define SHORTCUT_QUALITY 190U
 
 /* Restarts the advertisement back-off, with the first one due within 2^`exponent` ms. */
 static void restart_adverts(struct hydro_node *node, unsigned int exponent, uint32_t now)
@@ -24,12 +31,19 @@ void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
     node->advert_timer.due_ms = hydro_timer_pick(&node->random, node->params->advert_min_log2, now);
     node->report_timer.due_ms = now + UINT16_MAX;
     node->probe_ms = now + UINT16_MAX;
+    node->aged_ms = now;
 }
 
 static void change_parent(struct hydro_node *node, uint32_t now)
 {
     const struct hydro_params *const params = node->params;
     const bool joins = node->parent == HYDRO_NO_NODE;
+    const struct hydro_drt_entry *const former = hydro_drt_find(&node->routes, node->parent);
+    /* The border router may know only links that are gone. */
+    node->must_report =
+        node->must_report || joins ||
+        (node->routes.entries[0].link.confidence < params->conf_promote &&
+         (former == NULL || hydro_drt_cost(&node->routes, params, former) == HYDRO_MAX_COST));
     node->parent = node->routes.primary;
     if (node->parent == HYDRO_NO_NODE) {
         node->hold_down = HOLD_DOWN_ADVERTS;
@@ -42,9 +56,13 @@ static void change_parent(struct hydro_node *node, uint32_t now)
     }
     if (node->sequence != 0U) {
         /* A route that leads sideways or down could close a loop, which the report would show. */
-        const bool may_loop = joins || node->routes.entries[0].hops >= node->advertised_hops;
+        const uint8_t hops = node->routes.entries[0].hops;
+        unsigned int doublings = node->unrest / 2U + (hops < node->advertised_hops ? 4U : 0U);
+        if (node->must_report || hops > node->advertised_hops) {
+            doublings = 0;
+        }
         hydro_timer_hasten(&node->report_timer, &node->random,
-                           (uint8_t)(params->report_min_log2 + (may_loop ? 0U : 4U)), now);
+                           (uint8_t)(params->report_min_log2 + doublings), now);
     } else if (joins) {
         /* The whole mesh may be starting with us, so first reports use all of their interval. */
         const uint8_t exponent = node->report_timer.exponent;
@@ -65,14 +83,21 @@ void hydro_upkeep_review(struct hydro_node *node, uint32_t now)
             (int32_t)primary->advertised + primary->link.cost - (int32_t)node->advertised_cost;
         if ((change < 0 ? -change : change) > (int32_t)params->route_cost_notif_diff ||
             primary->hops + 1 != node->advertised_hops) {
+            const unsigned int doublings = (change < 0 ? 4U : 3U) + node->unrest / 2U;
             hydro_timer_hasten(&node->advert_timer, &node->random,
-                               (uint8_t)(params->advert_min_log2 + 3U), now);
+                               (uint8_t)(params->advert_min_log2 + doublings), now);
         }
     }
     if (node->recheck != HYDRO_NO_NODE ||
         hydro_drt_explore(&node->routes, params, ONLY_LINKS_IN_DOUBT) != HYDRO_NO_NODE) {
-        hydro_timer_bring_forward(&node->probe_ms, &node->random,
-                                  (uint8_t)(params->probe_log2 + node->unrest / 2U), now);
+        /* A route taken up after an outage may close a loop, which a failing link would hide. */
+        const bool is_wary = node->unrest < MAX_UNREST && node->sequence != 0U &&
+                             primary->link.failures != 0U &&
+                             node->advert_timer.exponent < params->advert_min_log2 + WARY_DOUBLINGS;
+        hydro_timer_bring_forward(
+            &node->probe_ms, &node->random,
+            (uint8_t)(is_wary ? params->probe_log2 - 2U : params->probe_log2 + node->unrest / 2U),
+            now);
     }
 }
 
@@ -98,6 +123,18 @@ static void learn_version(struct hydro_node *node, const struct hydro_advert *ad
     }
 }
 
+static void count_crowd(struct hydro_node *node, const struct hydro_advert *advert)
+{
+    const uint16_t cost = hydro_drt_cost(&node->routes, node->params, node->routes.entries);
+    const bool says_the_same =
+        node->parent == HYDRO_NO_NODE
+            ? advert->cost == HYDRO_MAX_COST
+            : advert->version == node->version && advert->cost < (uint32_t)cost + HYDRO_ETX / 2U;
+    if (says_the_same && node->crowd < CROWD) {
+        node->crowd++;
+    }
+}
+
 enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
                                           const struct hydro_packet *packet, uint32_t now)
 {
@@ -109,14 +146,26 @@ enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
         return verdict;
     }
     learn_version(node, &advert, now);
+    if (hydro_packet_destination(packet)[0] == 0xFFU) {
+        count_crowd(node, &advert);
+        if (packet->quality >= SHORTCUT_QUALITY && hydro_installs_shortcut(node, neighbour)) {
+            /* The probe comes first, so that the report has the link as measured. */
+            node->recheck = neighbour;
+            hydro_timer_hasten(&node->report_timer, &node->random,
+                               (uint8_t)(params->probe_log2 + node->unrest / 2U + 1U), now);
+        }
+    }
     if (!hydro_drt_advertised(&node->routes, params, neighbour, &advert, packet->quality)) {
-        (void)hydro_survey_side_link(node, neighbour, packet->quality);
+        hydro_survey_heard(node, neighbour, packet->quality);
     } else if (hydro_drt_find(&node->routes, neighbour)->link.failures >=
                    params->max_consec_failures &&
                (uint32_t)advert.cost + HYDRO_ETX <
                    hydro_drt_cost(&node->routes, params, node->routes.entries)) {
         /* A dead link that we miss shows signs of life. */
         node->recheck = neighbour;
+        if (node->parent == HYDRO_NO_NODE) {
+            hydro_timer_bring_forward(&node->probe_ms, &node->random, params->advert_min_log2, now);
+        }
     }
     hydro_upkeep_review(node, now);
     return HYDRO_OK;
@@ -143,39 +192,69 @@ static enum hydro_verdict advertise(struct hydro_node *node, struct hydro_packet
     return HYDRO_SEND;
 }
 
+/* @return Whether the advertisement or solicitation that is due should be sent. */
+static bool turn_to_speak(struct hydro_node *node, uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    if (node->parent == HYDRO_NO_NODE && node->hold_down == 0U) {
+        hydro_drt_relax(&node->routes, params);
+        hydro_upkeep_review(node, now);
+    }
+    hydro_timer_advance(
+        &node->advert_timer, &node->random,
+        node->parent != HYDRO_NO_NODE ? params->advert_max_log2 : params->solicit_max_log2, now);
+    const bool is_crowded =
+        node->crowd >= CROWD && node->hold_down == 0U &&
+        node->advert_timer.exponent < params->advert_min_log2 + CROWD_DOUBLINGS &&
+        node->advert_timer.exponent < params->advert_max_log2;
+    if (is_crowded) {
+        /* The channel is as crowded for all else that can wait. */
+        node->unrest = MAX_UNREST;
+        node->probe_ms = hydro_timer_pick(&node->random, params->period_log2, now);
+    }
+    node->crowd = 0;
+    return !is_crowded;
+}
+
+/* @return The neighbour to probe, or HYDRO_NO_NODE. */
+static uint16_t end_period(struct hydro_node *node, uint32_t now)
+{
+    const struct hydro_params *const params = node->params;
+    uint16_t neighbour = node->recheck;
+    node->recheck = HYDRO_NO_NODE;
+    node->probe_ms = hydro_timer_pick(&node->random, params->period_log2, now);
+    if ((now - node->aged_ms) >> params->advert_max_log2 != 0U) {
+        /* Every neighbour that lives has advertised since the last time. */
+        node->aged_ms = now;
+        hydro_drt_age(&node->routes, params);
+        hydro_upkeep_review(node, now);
+    }
+    if (neighbour == HYDRO_NO_NODE) {
+        neighbour = hydro_drt_explore(&node->routes, params, hydro_timer_draw(&node->random));
+    }
+    if (neighbour != HYDRO_NO_NODE) {
+        node->unrest = (uint8_t)(node->unrest + (node->unrest < MAX_UNREST ? 1U : 0U));
+        return neighbour;
+    }
+    node->unrest = node->unrest / 2U;
+    if (node->parent != HYDRO_NO_NODE) {
+        /* All has been quiet for a period, so our children know our cost by now. */
+        hydro_drt_relax(&node->routes, params);
+        hydro_upkeep_review(node, now);
+    }
+    return HYDRO_NO_NODE;
+}
+
 enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packet *packet,
                                      uint32_t now)
 {
     const struct hydro_params *const params = node->params;
-    if (hydro_timer_is_due(node->advert_timer.due_ms, now)) {
-        if (node->parent == HYDRO_NO_NODE && node->hold_down == 0U) {
-            hydro_drt_relax(&node->routes, params);
-            hydro_upkeep_review(node, now);
-        }
-        hydro_timer_advance(&node->advert_timer, &node->random,
-                            node->parent != HYDRO_NO_NODE ? params->advert_max_log2
-                                                          : params->solicit_max_log2,
-                            now);
+    if (hydro_timer_is_due(node->advert_timer.due_ms, now) && turn_to_speak(node, now)) {
         return advertise(node, packet, HYDRO_BROADCAST);
     }
     if (hydro_timer_is_due(node->probe_ms, now)) {
-        uint16_t neighbour = node->recheck;
-        node->recheck = HYDRO_NO_NODE;
-        node->probe_ms = hydro_timer_pick(&node->random, params->period_log2, now);
-        if (neighbour == HYDRO_NO_NODE) {
-            neighbour = hydro_drt_explore(&node->routes, params, hydro_timer_draw(&node->random));
-        }
-        if (neighbour == HYDRO_NO_NODE) {
-            node->unrest /= 2U;
-            if (node->parent != HYDRO_NO_NODE) {
-                /* All has been quiet for a period, so our children know our cost by now. */
-                hydro_drt_relax(&node->routes, params);
-                hydro_upkeep_review(node, now);
-            }
-        } else {
-            if (node->unrest < MAX_UNREST) {
-                node->unrest++;
-            }
+        const uint16_t neighbour = end_period(node, now);
+        if (neighbour != HYDRO_NO_NODE) {
             return advertise(node, packet, neighbour);
         }
     }

@@ -39,6 +39,9 @@ static enum hydro_verdict take_option(struct hydro_packet *packet, const uint8_t
         part = HYDRO_PART_REPORT;
         sound = hydro_report_is_sound(option);
     } else if (subtype < HYDRO_SUBTYPE_MATRIX) {
+        if (subtype == HYDRO_SUBTYPE_SERIAL && hydro_option_size(option) == HYDRO_SERIAL_SIZE) {
+            packet->layout.serial = (uint8_t)(option - packet->data);
+        }
         return record(packet, HYDRO_PART_UNKNOWN, option);
     } else if (subtype == HYDRO_SUBTYPE_FLOOD) {
         part = HYDRO_PART_FLOOD;

@@ -1,6 +1,5 @@
 /* Inserts and removes extension headers and options in place. */
-#include "../common/hydro_private.h"
-#include "hydro/wire.h"
+#include "hydro_options.h"
 
 /* Moves everything from `from` on to `to`, which opens or closes a gap. */
 static void shift(struct hydro_packet *packet, uint8_t *to, const uint8_t *from)
@@ -151,4 +150,15 @@ void hydro_packet_strip(struct hydro_packet *packet)
         left -= size;
     }
     (void)hydro_packet_parse(packet);
+}
+
+void hydro_packet_strip_route(struct hydro_packet *packet)
+{
+    uint8_t serial[HYDRO_SERIAL_SIZE];
+    const size_t offset = packet->layout.serial;
+    memcpy(serial, packet->data + offset, sizeof serial);
+    hydro_packet_strip(packet);
+    if (offset != 0U) {
+        (void)hydro_packet_add_option(packet, HYDRO_PROTOCOL_HOP_OPTIONS, serial);
+    }
 }

@@ -21,6 +21,8 @@
 /* In hydro_layout::notice, above the flags: the notice names a broken link. */
 #define HYDRO_NOTICE_TURNED_BACK 0x10U
 
+#define HYDRO_SERIAL_SIZE 4U
+
 #define HYDRO_FLOOD_ORIGIN 4U
 
 #define HYDRO_INSTALL_COUNT 3U

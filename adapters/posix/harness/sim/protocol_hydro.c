@@ -88,10 +88,10 @@ static enum sim_control classify(const struct hydro_packet *packet)
         return SIM_OTHER_CONTROL;
     }
     const uint8_t type = hydro_packet_icmp_type(&parsed);
-    if (packet->next_hop == HYDRO_BROADCAST) {
+    if (packet->next_hop == HYDRO_BROADCAST && type != HYDRO_ICMP_TYPE) {
         return type == HYDRO_ICMP_SOLICIT ? SIM_SOLICITATION : SIM_ADVERTISEMENT;
     }
-    if (hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) != HYDRO_SCOPE_GLOBAL) {
+    if (type == HYDRO_ICMP_ADVERT) {
         return SIM_PROBE;
     }
     if (parsed.layout.part[HYDRO_PART_INSTALL] != 0U) {

@@ -99,6 +99,11 @@ static enum hydro_verdict read_notice(struct decode_message *message)
         decode_put(message, "detours", json_integer(notice.detours));
         decode_put(message, "retried", json_boolean(notice.flags & HYDRO_NOTICE_RETRIED));
         decode_put(message, "on_flow", json_boolean(notice.flags & HYDRO_NOTICE_ON_FLOW));
+        const unsigned int sidesteps =
+            (notice.flags & HYDRO_NOTICE_SIDESTEPS) / HYDRO_NOTICE_SIDESTEP;
+        if (sidesteps != 0U) {
+            decode_put(message, "sidesteps", json_integer(sidesteps));
+        }
     }
     return verdict;
 }
@@ -114,6 +119,16 @@ static enum hydro_verdict read_multicast(struct decode_message *message)
     return verdict;
 }
 
+static enum hydro_verdict read_serial(struct decode_message *message)
+{
+    if (message->size != 4U) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
+    decode_put(message, "number",
+               json_integer((message->octets[2] & 0x0F) << 8 | message->octets[3]));
+    return HYDRO_OK;
+}
+
 const struct decode_kind decode_hydro_kinds[] = {
     {"solicitation", DECODE_DISCOVERY, HYDRO_ICMP_SOLICIT, HYDRO_ICMP_SOLICIT, read_solicitation},
     {"advertisement", DECODE_DISCOVERY, HYDRO_ICMP_ADVERT, HYDRO_ICMP_ADVERT, read_advertisement},
@@ -121,9 +136,11 @@ const struct decode_kind decode_hydro_kinds[] = {
     {"report", DECODE_REPORT_OPTION, HYDRO_SUBTYPE_REPORT, HYDRO_SUBTYPE_REPORT_WILLINGNESS,
      read_report},
     {"multicast", DECODE_REPORT_OPTION, HYDRO_SUBTYPE_FLOOD, HYDRO_SUBTYPE_FLOOD, read_multicast},
+    {"serial", DECODE_REPORT_OPTION, HYDRO_SUBTYPE_SERIAL, HYDRO_SUBTYPE_SERIAL, read_serial},
     {"notice", DECODE_REPORT_OPTION, HYDRO_SUBTYPE_NOTICE, HYDRO_SUBTYPE_NOTICE, read_notice},
     {"install", DECODE_INSTALL_OPTION, 0, 0, read_install},
     {"uninstall", DECODE_INSTALL_OPTION, HYDRO_INSTALL_REMOVE, HYDRO_INSTALL_REMOVE, read_install},
     {"control", DECODE_CONTROL, 0, 0, NULL},
+    {"hold_off", DECODE_CONTROL, HYDRO_CODE_HOLD_OFF, HYDRO_CODE_HOLD_OFF, NULL},
     {0},
 };

@@ -179,6 +179,7 @@ end
 local notice = {
     retried = flag("notice.retried", "Sent again after a lost acknowledgement", 0x01),
     on_flow = flag("notice.on_flow", "Following a hop-by-hop route", 0x02),
+    sidesteps = field("uint8", "notice.sidesteps", "Sidesteps", base.DEC, nil, 0x0C),
     detours = field("uint8", "notice.detours", "Detours"),
     from = field("uint16", "notice.from", "Broken link from"),
     to = field("uint16", "notice.to", "Broken link to"),
@@ -190,6 +191,9 @@ kind("notice", "Notice", "report_option", { 15 }, function(range, tree)
     end
     tree:add(notice.retried, range(2, 1))
     tree:add(notice.on_flow, range(2, 1))
+    if range(2, 1):bitfield(4, 2) ~= 0 then
+        tree:add(notice.sidesteps, range(2, 1))
+    end
     tree:add(notice.detours, range(3, 1))
     if range:len() == 8 then
         tree:add(notice.from, range(4, 2))
@@ -212,4 +216,14 @@ kind("multicast", "Multicast id", "report_option", { 14 }, function(range, tree)
     tree:add(multicast.origin, range(4, 2))
 end)
 
+local serial_number = sequence("serial.number")
+
+kind("serial", "Serial number", "report_option", { 2 }, function(range, tree)
+    if range:len() ~= 4 then
+        return "bad_option"
+    end
+    tree:add(serial_number, range(2, 2))
+end)
+
 kind("control", "Control message", "control", { 0 })
+kind("hold_off", "Plea to hold off", "control", { 1 })
