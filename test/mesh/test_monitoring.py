@@ -11,6 +11,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
 import unittest
 from pathlib import Path
 
@@ -138,7 +139,11 @@ class MonitoringTest(unittest.TestCase):
     def test_4_nodes_join(self):
         for node in NODES:
             self.start(node)
+        wait_for("all to join", lambda: all(told(node) == ["joined"] for node in NODES))
         wait_for("an answer", lambda: self.ping(3) and self.ping(4))
+        self.assertIn("has joined", self.hosts[1].log())
+        self.assertEqual([(row(router)["reachable"], row(router)["path"]) for router in (1, 3, 9)],
+                         [(True, None), (True, [1, 2, 3]), (False, None)])
         self.assertIn("nodes have no events", ask(2, "--follow").stderr)
 
     @unittest.skipUnless(shutil.which("promtool"), "see .ci/packages/promtool.txt")
@@ -162,6 +167,24 @@ class MonitoringTest(unittest.TestCase):
         self.assertLessEqual({"1", "2", "3", "4"}, set(re.findall(r">(\d+)</text>", page)))
         self.assertEqual(re.search(r'<path class="parent" d="(.*?)"', page)[1].count("M"), 3)
         self.assertEqual(re.findall(r">(\d+)</text>", ask(3, "--format", "html").stdout), ["2", "3"])
+
+    def test_8_a_dead_node_is_unreachable_and_logged_until_it_is_back(self):
+        self.kill(3)
+        died = time.monotonic()
+        wait_for("packets to it to fail", lambda: not self.ping(3) and "lost" in told(3), 90)
+        silent = time.monotonic() - died
+        print(f"lost after {silent:.1f} s", file=sys.stderr)
+        self.assertRegex(self.hosts[1].log(), "node 3 .*is unreachable")
+        self.assertEqual((row(3)["reachable"], row(3)["path"]), (False, None))
+        self.assertGreater(row(3)["last_heard_s"], silent - 1)
+        self.assertLess(row(2)["last_heard_s"], row(3)["last_heard_s"])
+        metrics = self.metrics(1)
+        self.assertEqual([metrics[f"router_reachable,id={node}"] for node in NODES], [1, 0, 1])
+        self.assertIn('class="node dead"><title>Node 3', ask(1, "--format", "html").stdout)
+
+        self.start(3)
+        wait_for("its return", lambda: len(told(3)) == 3 and row(3)["reachable"])
+        self.assertEqual((told(3), told(2)), (["joined", "lost", "joined"], ["joined"]))
 
     def test_9_following_ends_with_the_router(self):
         for process in (*self.routers.values(), self.medium):

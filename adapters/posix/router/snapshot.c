@@ -91,25 +91,39 @@ static void write_node(struct writer *writer, const struct hydro_status *status)
     }
 }
 
+static json_t *last_heard(const struct writer *writer, const struct hydro_border *border,
+                          const struct hydro_linkdb_router *known)
+{
+    if (known->address == border->config.address) {
+        return json_real(0);
+    }
+    for (size_t i = 0; i < HYDRO_BORDER_PEERS; i++) {
+        if (border->peers[i].address == known->address) {
+            return seconds_since(writer, border->peers[i].heard_ms);
+        }
+    }
+    return known->has_been_heard ? seconds_since(writer, known->heard_ms) : json_null();
+}
+
 static json_t *router_of(struct writer *writer, struct hydro_linkdb *db,
                          const struct hydro_linkdb_router *known)
 {
+    const struct hydro_border *border = writer->view->host->state;
+    const uint8_t *eui64 = hydro_name_holder(writer->view->host->state, known->address);
     struct hydro_linkdb_path path;
-    const bool reached =
-        !known->is_border &&
+    const bool has_path =
+        !known->is_border && !known->is_lost &&
         hydro_linkdb_route_down(db, known->address, &path, writer->view->now) == HYDRO_OK;
+    /* Neighbours go on naming a node that has died, so a path alone proves nothing. */
+    const bool is_reachable = known->is_border || (has_path && known->has_been_heard);
     return json_pack(
-        "{si sb so so so}", "id", known->address, "border", known->is_border, "willingness",
-        known->has_reported ? json_integer(known->willingness) : json_null(), "report_age_s",
+        "{si sb so so sb so so so}", "id", known->address, "reachable", is_reachable,
+        "last_heard_s", last_heard(writer, border, known), "eui64",
+        eui64 != NULL ? router_eui64_or_null(eui64) : json_null(), "border", known->is_border,
+        "willingness", known->has_reported ? json_integer(known->willingness) : json_null(),
+        "report_age_s",
         known->has_reported ? seconds_since(writer, known->reported_ms) : json_null(), "path",
-        reached ? path_of(writer, path.source, path.hops, path.count) : json_null());
-}
-
-static json_t *with_eui64(struct writer *writer, json_t *router, uint16_t id)
-{
-    const uint8_t *eui64 = hydro_name_holder(writer->view->host->state, id);
-    (void)put(writer, router, "eui64", eui64 != NULL ? router_eui64_or_null(eui64) : json_null());
-    return router;
+        has_path ? path_of(writer, path.source, path.hops, path.count) : json_null());
 }
 
 static json_t *link_of(const struct hydro_linkdb_link *link)
@@ -150,8 +164,7 @@ static void write_topology(struct writer *writer, struct hydro_linkdb *db)
     json_t *routers = put(writer, writer->root, "routers", json_array());
     json_t *links = put(writer, writer->root, "links", json_array());
     for (size_t i = 0; i < count; i++) {
-        add(writer, routers,
-            with_eui64(writer, router_of(writer, db, &list[i].router), list[i].router.address));
+        add(writer, routers, router_of(writer, db, &list[i].router));
         for (size_t j = 0; j < HYDRO_BORDER_LINKS; j++) {
             struct hydro_linkdb_link link;
             if (hydro_linkdb_link_at(db, list[i].slot, j, &link)) {

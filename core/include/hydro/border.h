@@ -104,6 +104,7 @@ struct hydro_border {
     uint16_t broken_from;
     uint16_t broken_to;
     uint32_t sent[HYDRO_SENT_WORDS((HYDRO_BORDER_RECENT + 1) / 2)];
+    const uint8_t *(*eui64_at)(const struct hydro_border *border, uint16_t slot, uint16_t address);
     struct hydro_timer advert_timer;
     struct hydro_flood flood;
     struct hydro_recent recent[HYDRO_BORDER_RECENT];

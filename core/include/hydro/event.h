@@ -15,7 +15,7 @@ HYDRO_BEGIN_DECLS
 
 /** What happened, and what `address` means for it. Later releases may add kinds. */
 enum hydro_event_kind {
-    HYDRO_EVENT_JOINED,         /**< A node has reported for the first time, or is back. */
+    HYDRO_EVENT_JOINED,         /**< A node has been heard for the first time, or is back. */
     HYDRO_EVENT_LOST,           /**< Packets to a node have failed, or it has been forgotten. */
     HYDRO_EVENT_CLASH,          /**< Two routers use the address. */
     HYDRO_EVENT_FOREIGN_PREFIX, /**< The router uses or advertises a prefix that is not ours. */

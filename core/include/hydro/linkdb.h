@@ -27,8 +27,10 @@ struct hydro_linkdb_edge {
 struct hydro_linkdb_slot {
     uint32_t reported_ms;
     uint32_t retry_ms;
+    uint32_t heard_ms;
     uint32_t heap;
     uint16_t address;
+    uint16_t announced; /* The address of its last `joined` event, until a `lost` one follows. */
     uint16_t sequence;
     uint16_t bucket;
     uint16_t bucket_next;
@@ -41,6 +43,7 @@ struct hydro_linkdb_slot {
     uint8_t flags;
     uint8_t age;
     uint8_t losses;
+    bool has_been_heard;
     struct hydro_linkdb_edge edges[HYDRO_BORDER_LINKS];
 };
 
@@ -151,6 +154,9 @@ struct hydro_linkdb_router {
     uint8_t willingness;  /**< As reported. */
     bool has_reported;    /**< False if only others have named it. */
     bool is_border;       /**< A live border router. */
+    bool is_lost;         /**< Packets to it have failed, or it is a dead border router. */
+    bool has_been_heard;  /**< By a report, or by a packet that it sent or handed to us. */
+    uint32_t heard_ms;    /**< When that last was, if `has_been_heard`. */
 };
 
 /** Lists the router in slot `index`, below `used`. @return False for a free slot. */

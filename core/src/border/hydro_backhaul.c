@@ -111,8 +111,9 @@ static enum hydro_verdict walk(struct hydro_border *border, const uint8_t *recor
             if (!hydro_linkdb_report_is_sound(&border->links, record.originator, &report)) {
                 return HYDRO_DROP_BAD_OPTION;
             }
-            if (apply) {
-                (void)hydro_linkdb_report(&border->links, record.originator, &report, now);
+            if (apply &&
+                hydro_linkdb_report(&border->links, record.originator, &report, now) == HYDRO_OK) {
+                hydro_presence_heard(border, record.originator, now);
             }
         } else if (apply && hydro_notice_decode(&notice, record.option, record.size) == HYDRO_OK) {
             (void)hydro_downward_broken(border, &notice, now);

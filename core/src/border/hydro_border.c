@@ -120,6 +120,7 @@ static enum hydro_verdict take_report(struct hydro_border *border,
     (void)hydro_report_decode(&report, option, hydro_option_size(option));
     enum hydro_verdict verdict = hydro_linkdb_report(&border->links, source, &report, now);
     if (verdict == HYDRO_DROP_TABLE_FULL && make_room(border, now)) {
+        hydro_presence_review(border, now);
         verdict = hydro_linkdb_report(&border->links, source, &report, now);
     }
     if (verdict == HYDRO_OK) {
@@ -163,8 +164,8 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
     if (verdict != HYDRO_OK) {
         return verdict;
     }
-    hydro_linkdb_heard(&border->links, source);
-    hydro_linkdb_heard(&border->links, packet->previous_hop);
+    hydro_presence_heard(border, packet->previous_hop, now);
+    hydro_presence_heard(border, source, now);
     hydro_notice_read(&notice, packet);
     clear_for_next_leg(border, packet, notice, now);
     if (for_us) {
@@ -334,6 +335,7 @@ static enum hydro_verdict poll(struct hydro_border *border, struct hydro_packet 
     if (hydro_timer_is_due(border->age_ms, now)) {
         border->age_ms = now + age_step_ms(border);
         hydro_linkdb_age(&border->links);
+        hydro_presence_review(border, now);
         hydro_installer_review(border, HYDRO_NO_NODE, now);
     }
     hydro_downward_poll(border, now);

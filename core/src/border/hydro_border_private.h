@@ -5,6 +5,7 @@
 #include "hydro/border.h"
 #include "hydro/forward.h"
 #include "hydro_linkdb_private.h"
+#include "hydro_presence.h"
 
 /* In `previous_hop`: it came over the backhaul, and must not go straight back. */
 #define HYDRO_FROM_BACKHAUL HYDRO_ANY_BORDER

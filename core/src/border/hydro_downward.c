@@ -22,6 +22,7 @@ static enum hydro_verdict give_up(struct hydro_border *border, uint16_t destinat
     }
     struct hydro_linkdb_slot *const slot = &border->links.slots[index];
     if (hydro_linkdb_mark_lost(&border->links, destination)) {
+        hydro_presence_review(border, now);
         /* It may have moved without noticing, if it sends nothing. */
         hydro_beacon_want_reports(border, false, now);
         slot->retry_ms = now;

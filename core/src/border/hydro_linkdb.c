@@ -40,6 +40,7 @@ uint16_t hydro_linkdb_claim_slot(struct hydro_linkdb *db, uint16_t address)
     slot->willingness = DEFAULT_WILLINGNESS;
     slot->flags = 0;
     slot->age = 0;
+    slot->has_been_heard = false;
     *bucket = index;
     db->count++;
     return index;
@@ -163,6 +164,10 @@ bool hydro_linkdb_router_at(const struct hydro_linkdb *db, size_t index,
     router->address = slot->address;
     router->willingness = slot->willingness;
     router->is_border = (slot->flags & HYDRO_SLOT_ALIVE) != 0U;
+    router->has_been_heard = slot->has_been_heard || router->has_reported;
+    router->heard_ms = slot->has_been_heard ? slot->heard_ms : router->reported_ms;
+    router->is_lost =
+        !router->is_border && (slot->flags & (HYDRO_SLOT_LOST | HYDRO_SLOT_BORDER)) != 0U;
     return true;
 }
 

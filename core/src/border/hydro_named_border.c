@@ -158,11 +158,19 @@ static const char *fault(const struct hydro_config *config)
     return config->chooses_address ? "chooses_address" : hydro_engine_border.fault(config);
 }
 
+/* A name outlasts its slot, so a node that has just been forgotten can still be named. */
+static const uint8_t *eui64_at(const struct hydro_border *border, uint16_t slot, uint16_t address)
+{
+    const struct hydro_named_border *const named = (const struct hydro_named_border *)border;
+    return named->names[slot].address == address ? named->names[slot].eui64 : NULL;
+}
+
 static void start(const struct hydro_config *config, const struct hydro_params *params,
                   uint32_t now)
 {
     struct hydro_named_border *const named = config->state;
     hydro_engine_border.start(config, params, now);
+    named->border.eui64_at = eui64_at;
     const size_t routers = named->border.links.capacity;
     void *const after_links = named->border.links.slots + routers;
     named->names = memset(after_links, 0xFF, routers * sizeof *named->names);
