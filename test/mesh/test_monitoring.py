@@ -169,12 +169,15 @@ class MonitoringTest(unittest.TestCase):
         self.assertEqual(re.findall(r">(\d+)</text>", ask(3, "--format", "html").stdout), ["2", "3"])
 
     def test_8_a_dead_node_is_unreachable_and_logged_until_it_is_back(self):
+        eui64 = status(3)["eui64"]
+        wait_for("its claim", lambda: row(3)["eui64"] == eui64)
         self.kill(3)
         died = time.monotonic()
         wait_for("packets to it to fail", lambda: not self.ping(3) and "lost" in told(3), 90)
         silent = time.monotonic() - died
         print(f"lost after {silent:.1f} s", file=sys.stderr)
-        self.assertRegex(self.hosts[1].log(), "node 3 .*is unreachable")
+        self.assertIn(f"node 3 ({eui64}) is unreachable", self.hosts[1].log())
+        self.assertEqual(followed()[-1]["eui64"], eui64)
         self.assertEqual((row(3)["reachable"], row(3)["path"]), (False, None))
         self.assertGreater(row(3)["last_heard_s"], silent - 1)
         self.assertLess(row(2)["last_heard_s"], row(3)["last_heard_s"])
