@@ -137,6 +137,41 @@ TEST(peers_beyond_the_table_are_refused)
     assert_not_merged(HELLO, 6, HYDRO_DROP_TABLE_FULL);
 }
 
+TEST(an_uplink_is_offered_and_serves_only_while_it_works)
+{
+    assert_int_equal(hydro_border_relay(&border, udp(2, OUTSIDE), now), HYDRO_DROP_BAD_ADDRESS);
+    hydro_border_set_uplink(&border, true);
+    const struct hydro_packet *package = expect(PACKAGE, 1000);
+    assert_octets(package->data, package->length, "1e03 1001 ff 0001");
+    assert_int_equal(hydro_border_relay(&border, udp(2, OUTSIDE), now), HYDRO_EGRESS);
+    assert_int_equal(hydro_border_relay(&border, udp(OUTSIDE, OUTSIDE), now),
+                     HYDRO_DROP_BAD_ADDRESS);
+    assert_int_equal(hydro_border_relay(&border, udp(2, MESH_GROUP), now), HYDRO_DROP_BAD_ADDRESS);
+    hydro_border_set_uplink(&border, false);
+    package = expect(PACKAGE, 1000);
+    assert_octets(package->data, package->length, "1e02 0002 0001");
+}
+
+TEST(the_lowest_peer_with_an_uplink_stands_in_but_never_for_another)
+{
+    struct hydro_packet *const packet = udp(2, OUTSIDE);
+    assert_int_equal(receive(packet, 2), HYDRO_EGRESS);
+    assert_int_equal(merge("1e02 0010 0007"), HYDRO_OK);
+    assert_int_equal(hydro_border_stand_in(&border, packet), HYDRO_NO_NODE);
+    assert_int_equal(merge("1e03 1010 ff 0009"), HYDRO_OK);
+    assert_int_equal(merge("1e03 1010 ff 0008"), HYDRO_OK);
+    assert_int_equal(hydro_border_stand_in(&border, packet), 8);
+    assert_int_equal(merge("1e02 0011 0008"), HYDRO_OK);
+    assert_int_equal(hydro_border_stand_in(&border, packet), 9);
+
+    struct hydro_packet *const passed = udp(2, OUTSIDE);
+    hydro_border_set_uplink(&border, true);
+    assert_int_equal(hydro_border_relay(&border, passed, now), HYDRO_EGRESS);
+    assert_int_equal(hydro_border_stand_in(&border, passed), HYDRO_NO_NODE);
+    (void)count_messages(PACKAGE, 6000);
+    assert_int_equal(hydro_border_stand_in(&border, packet), HYDRO_NO_NODE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +186,9 @@ int main(void)
         cmocka_unit_test_setup(a_new_or_restarted_peer_makes_us_ask_for_reports, set_up),
         cmocka_unit_test_setup(a_bad_package_is_not_applied_in_part, set_up),
         cmocka_unit_test_setup(peers_beyond_the_table_are_refused, set_up),
+        cmocka_unit_test_setup(an_uplink_is_offered_and_serves_only_while_it_works, set_up),
+        cmocka_unit_test_setup(the_lowest_peer_with_an_uplink_stands_in_but_never_for_another,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

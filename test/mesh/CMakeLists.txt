@@ -19,7 +19,7 @@ add_test(NAME sticks COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}
 set_tests_properties(sticks PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>"
                      SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)
 
-foreach(name IN ITEMS addresses monitoring secure secure_state)
+foreach(name IN ITEMS addresses monitoring secure secure_state site)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "HYDRO=$<TARGET_FILE:hydro>"
                                           SKIP_RETURN_CODE 77 TIMEOUT 600 COST 1000)

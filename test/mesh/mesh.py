@@ -55,18 +55,21 @@ def wire_radios(hub: Host, hosts: dict[int, Host]) -> None:
 
 
 class Mesh:
-    def __init__(self, programs: dict[int, str] | None = None) -> None:
+    def __init__(self, programs: dict[int, str] | None = None,
+                 links: list[tuple[int, int]] = LINKS, has_state: bool = False) -> None:
         """`programs` names the routers that run another program than $HYDRO."""
+        self.nodes = sorted({end for link in links for end in link} - set(BORDERS))
+        self.has_state = has_state
         self.programs = programs or {}
         self.hub = Host("hub")
         self.outside = Host("outside")
-        self.hosts = {router: Host(f"router{router}") for router in BORDERS + NODES}
+        self.hosts = {router: Host(f"router{router}") for router in BORDERS + self.nodes}
         self.processes: dict[int, subprocess.Popen[bytes]] = {}
         wire_radios(self.hub, self.hosts)
         self._wire_borders()
         (FOLDER / "router.ini").write_text(SETTINGS)
         (FOLDER / "links.csv").write_text(
-            "src,dst,pdr\n" + "".join(f"{a},{b},0.9\n{b},{a},0.9\n" for a, b in LINKS))
+            "src,dst,pdr\n" + "".join(f"{a},{b},0.9\n{b},{a},0.9\n" for a, b in links))
         subprocess.run([HYDRO, "border", "--generate-key", KEY], check=True)
         self.medium = self.hub.start(HYDRO, "medium", "--trace", FOLDER / "links.csv",
                                      "--listen", f"{MEDIUM[0]}:{MEDIUM[1]}",
@@ -95,6 +98,7 @@ class Mesh:
         role = ["node"]
         if router in BORDERS:
             role = ["border", "--prefix", f"{prefix}/64", "--backhaul", "backhaul", "--key", str(KEY)]
+            role += ["--state", str(FOLDER / f"state{router}")] if self.has_state else []
         self.processes[router] = self.hosts[router].start(
             self.programs.get(router, HYDRO), *role, "--config", FOLDER / "router.ini",
             "--id", router)
@@ -119,7 +123,7 @@ class Mesh:
             known = status(border)
             reached = {row["id"] for row in known.get("routers", [])
                        if row["path"] and row["report_age_s"] is not None}
-            return reached == set(NODES) and len(known["peers"]) == 1
+            return reached == set(self.nodes) and len(known["peers"]) == 1
 
         for border in BORDERS:
             wait_for(f"border router {border} to know every node", lambda: knows_all(border))

@@ -61,7 +61,7 @@ static int start(void **state)
     return bench.medium < 0 || sodium_init() < 0 || uv_loop_init(&bench.loop) != 0 ||
            bind(bench.medium, &loopback.any, sizeof loopback.v4) != 0 ||
            getsockname(bench.medium, &bench.config.medium.any, &size) != 0 ||
-           !router_link_open(&bench.link, &radio_zep, &bench.loop, &bench.config,
+           !router_link_open(&bench.link, &radio_zep, &bench.loop, &bench.config, NULL,
                              (struct router_link_events){&bench, on_received, on_sent, NULL},
                              &error) ||
            !zep_endpoint_parse(&bench.router, bench.link.radio->name, 0, "", NULL, &error);

@@ -84,7 +84,7 @@ class StateTest(unittest.TestCase):
 
     def test_a_damaged_or_foreign_file_stops_the_start_and_is_kept(self):
         self.first_counter()
-        file, = self.state.iterdir()
+        file, = self.state.glob("counters-*")
         good = file.read_bytes()
         for octets, flags, message in [
             (b"", [], "is damaged"),
@@ -103,7 +103,7 @@ class StateTest(unittest.TestCase):
 
     def test_a_draft_left_by_a_crash_is_harmless(self):
         self.first_counter()
-        file, = self.state.iterdir()
+        file, = self.state.glob("counters-*")
         file.with_suffix(".new").write_bytes(b"HYD")
         self.assertEqual(self.first_counter(), BLOCK)
 
@@ -111,7 +111,7 @@ class StateTest(unittest.TestCase):
         self.assertIn("cannot make the state folder", self.refusal("--state", self.folder / "a/b"))
         self.assertIn("cannot open the state folder", self.refusal("--state", self.key))
         self.first_counter()
-        next(self.state.iterdir()).with_suffix(".new").mkdir()
+        next(self.state.glob("counters-*")).with_suffix(".new").mkdir()
         self.assertIn("cannot write counters-", self.refusal())
         self.state.chmod(0o777)
         self.assertIn("other users may write", self.refusal())
@@ -124,7 +124,7 @@ class StateTest(unittest.TestCase):
 
     def set_counter(self, counter):
         self.first_counter()
-        file, = self.state.iterdir()
+        file, = self.state.glob("counters-*")
         good = file.read_bytes()
         file.write_bytes(rewrapped(good[:18] + struct.pack(">I", counter) + good[22:]))
         return file

@@ -179,6 +179,16 @@ static bool read_routes(const struct reading *reading)
     return true;
 }
 
+static bool read_uplink(const struct reading *reading)
+{
+    uint8_t *address = reading->config->uplink;
+    return (inet_pton(AF_INET6, reading->settings->uplink, address) == 1 &&
+            hydro_address_scope(address) == HYDRO_SCOPE_GLOBAL &&
+            (input_options_given(reading->options, "uplink") == NULL ||
+             memcmp(address, reading->config->prefix, HYDRO_PREFIX_SIZE) != 0)) ||
+           refuse(reading, "uplink", "expected a global IPv6 address outside the mesh");
+}
+
 static bool read_backhaul(const struct reading *reading)
 {
     const struct router_settings *settings = reading->settings;
@@ -273,6 +283,6 @@ bool router_config_make(struct router_config *config, bool is_border,
     return has_socket && check_interface(&reading, "tun", settings->tun) && read_radio(&reading) &&
            read_params(&reading) && read_socket_group(&reading) &&
            router_security_config_make(&config->security, &settings->security, error) &&
-           (!is_border ||
-            (read_prefix(&reading) && read_routes(&reading) && read_backhaul(&reading)));
+           (!is_border || (read_prefix(&reading) && read_routes(&reading) &&
+                           read_uplink(&reading) && read_backhaul(&reading)));
 }

@@ -42,6 +42,7 @@ struct router_config {
     uint8_t eui64[HYDRO_EUI64_SIZE];
     uint8_t key[ENVELOPE_KEY_SIZE]; /**< All zeros unless `has_key`. */
     uint8_t prefix[HYDRO_PREFIX_SIZE];
+    uint8_t uplink[HYDRO_ADDRESS_SIZE];
     struct hydro_config_route routes[HYDRO_BORDER_FLOWS];
     char socket[ROUTER_SOCKET_PATH_SIZE];
     bool has_socket_group;

@@ -118,8 +118,8 @@ void router_link_follow(struct router_link *link, const struct hydro_status *sta
 }
 
 bool router_link_open(struct router_link *link, const struct radio_driver *driver, uv_loop_t *loop,
-                      const struct router_config *config, struct router_link_events events,
-                      struct input_error *error)
+                      const struct router_config *config, const struct router_state *state,
+                      struct router_link_events events, struct input_error *error)
 {
     const struct lowpan_listener_config listener = {.pan = config->pan,
                                                     .address = config->id,
@@ -133,7 +133,7 @@ bool router_link_open(struct router_link *link, const struct radio_driver *drive
     lowpan_listen_init(&link->listener, &listener);
     lowpan_transmit_init(&link->transmitter, randombytes_random());
     if (config->security.has_key) {
-        if (!router_security_open(&link->security, config, error)) {
+        if (!router_security_open(&link->security, config, state, error)) {
             return false;
         }
         lowpan_listen_secure(&link->listener, &link->security.frames);

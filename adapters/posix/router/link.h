@@ -50,10 +50,10 @@ struct router_link {
     bool has_prefix;
 };
 
-/** Needs sodium_init(). */
+/** Needs sodium_init(), and with a link key an open `state`, which is kept. */
 bool router_link_open(struct router_link *link, const struct radio_driver *driver, uv_loop_t *loop,
-                      const struct router_config *config, struct router_link_events events,
-                      struct input_error *error);
+                      const struct router_config *config, const struct router_state *state,
+                      struct router_link_events events, struct input_error *error);
 
 /** Frees the radio, if there is one, after the loop's handles have been closed. */
 void router_link_close(struct router_link *link);

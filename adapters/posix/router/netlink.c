@@ -5,12 +5,13 @@
 #include <linux/if_link.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
+#include <string.h>
 
 #define PREFIX_BITS 64U
 
 union message {
     struct nlmsghdr header;
-    char bytes[1024];
+    char bytes[8192]; /* An interface describes itself at length. */
 };
 
 static void *begin(union message *message, uint16_t type, unsigned int flags, size_t body_size)
@@ -96,4 +97,74 @@ int netlink_add_route(unsigned int interface, const uint8_t destination[HYDRO_AD
     mnl_attr_put_u32(&message.header, RTA_OIF, interface);
     mnl_attr_put_u32(&message.header, RTA_PRIORITY, metric);
     return submit(&message);
+}
+
+/* The kernel's answer takes the question's place. */
+static int ask(union message *message)
+{
+    message->header.nlmsg_flags = NLM_F_REQUEST;
+    return submit(message);
+}
+
+static int read_hop(const struct nlattr *attribute, void *data)
+{
+    struct netlink_hop *hop = data;
+    const uint16_t size = mnl_attr_get_payload_len(attribute);
+    if (mnl_attr_get_type(attribute) == RTA_OIF && size == sizeof(uint32_t)) {
+        hop->interface = mnl_attr_get_u32(attribute);
+    } else if (mnl_attr_get_type(attribute) == RTA_GATEWAY && size == sizeof hop->gateway) {
+        memcpy(hop->gateway, mnl_attr_get_payload(attribute), size);
+        hop->has_gateway = true;
+    }
+    return MNL_CB_OK;
+}
+
+int netlink_find_hop(const uint8_t destination[HYDRO_ADDRESS_SIZE], struct netlink_hop *hop)
+{
+    union message message;
+    struct rtmsg *route = begin(&message, RTM_GETROUTE, 0, sizeof *route);
+    route->rtm_family = AF_INET6;
+    route->rtm_dst_len = 8U * HYDRO_ADDRESS_SIZE;
+    mnl_attr_put(&message.header, RTA_DST, HYDRO_ADDRESS_SIZE, destination);
+    *hop = (struct netlink_hop){0};
+    const int failure = ask(&message);
+    if (failure == 0) {
+        hop->is_local = route->rtm_type == RTN_LOCAL || route->rtm_type == RTN_ANYCAST;
+        (void)mnl_attr_parse(&message.header, sizeof *route, read_hop, hop);
+    }
+    return failure;
+}
+
+bool netlink_has_carrier(unsigned int interface)
+{
+    union message message;
+    struct ifinfomsg *link = begin(&message, RTM_GETLINK, 0, sizeof *link);
+    link->ifi_index = (int)interface;
+    return ask(&message) == 0 && (link->ifi_flags & IFF_RUNNING) != 0U;
+}
+
+static struct ndmsg *begin_neighbour(union message *message, uint16_t type, unsigned int flags,
+                                     const struct netlink_hop *hop)
+{
+    struct ndmsg *neighbour = begin(message, type, flags, sizeof *neighbour);
+    neighbour->ndm_family = AF_INET6;
+    neighbour->ndm_ifindex = (int)hop->interface;
+    mnl_attr_put(&message->header, NDA_DST, sizeof hop->gateway, hop->gateway);
+    return neighbour;
+}
+
+bool netlink_gateway_answers(const struct netlink_hop *hop)
+{
+    union message message;
+    const struct ndmsg *neighbour = begin_neighbour(&message, RTM_GETNEIGH, 0, hop);
+    const int failure = ask(&message);
+    const unsigned int state = failure == 0 ? neighbour->ndm_state : NUD_NONE;
+    /* An entry that was made by hand would lose its permanence. */
+    if ((state & (NUD_PERMANENT | NUD_NOARP)) == 0U) {
+        begin_neighbour(&message, RTM_NEWNEIGH, NLM_F_CREATE, hop)->ndm_flags = NTF_USE;
+        (void)submit(&message);
+    }
+    /* A kernel that cannot be asked gives no cause for doubt. */
+    return failure == 0 ? (state & ~(unsigned int)(NUD_INCOMPLETE | NUD_FAILED)) != 0U
+                        : failure != ENOENT;
 }

@@ -1,4 +1,4 @@
-/* An interface's state, addresses and routes. Each function returns 0 or an errno value. */
+/* An interface's state, addresses and routes. An int result is 0 or an errno value. */
 #ifndef ROUTER_NETLINK_H
 #define ROUTER_NETLINK_H
 
@@ -20,5 +20,21 @@ int netlink_set_address(unsigned int interface, const uint8_t address[HYDRO_ADDR
 /** Adds a route through the interface, beside any others to the same destination. */
 int netlink_add_route(unsigned int interface, const uint8_t destination[HYDRO_ADDRESS_SIZE],
                       uint8_t bits, uint32_t metric);
+
+/** The first hop of a route. */
+struct netlink_hop {
+    unsigned int interface;
+    uint8_t gateway[HYDRO_ADDRESS_SIZE]; /**< All zeros unless `has_gateway`. */
+    bool has_gateway;
+    bool is_local; /**< The destination is this host. */
+};
+
+/** Where the kernel would send a packet. After a failure `hop` is all zeros. */
+int netlink_find_hop(const uint8_t destination[HYDRO_ADDRESS_SIZE], struct netlink_hop *hop);
+
+bool netlink_has_carrier(unsigned int interface);
+
+/** What Neighbor Discovery knows so far. Asking keeps it checking, as traffic would. */
+bool netlink_gateway_answers(const struct netlink_hop *hop);
 
 #endif

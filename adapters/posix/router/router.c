@@ -4,7 +4,9 @@
 #include "router/control.h"
 #include "router/identity.h"
 #include "router/log.h"
+#include "router/memory.h"
 #include "router/snapshot.h"
+#include "router/uplink.h"
 
 #include <signal.h>
 #include <sodium.h>
@@ -21,6 +23,8 @@ struct router {
     struct router_tun tun;
     struct router_link link;
     struct router_backhaul backhaul;
+    struct router_uplink uplink;
+    struct router_memory memory;
     struct router_control control;
     struct router_events events;
     struct router_identity identity;
@@ -58,6 +62,17 @@ static void transmit(struct router *router, const struct hydro_packet *packet)
     router_link_send(&router->link, packet);
 }
 
+static void send_out(struct router *router, const struct hydro_packet *packet)
+{
+    struct hydro_packet passed = *packet;
+    passed.next_hop = router_uplink_stand_in(&router->uplink, packet);
+    if (passed.next_hop != HYDRO_NO_NODE) {
+        router_backhaul_pass(&router->backhaul, &passed);
+    } else {
+        router_tun_write(&router->tun, packet, true);
+    }
+}
+
 static void carry_out(struct router *router, const struct hydro_packet *packet,
                       enum hydro_verdict verdict)
 {
@@ -68,8 +83,10 @@ static void carry_out(struct router *router, const struct hydro_packet *packet,
         transmit(router, packet);
         break;
     case HYDRO_DELIVER:
+        router_tun_write(&router->tun, packet, false);
+        break;
     case HYDRO_EGRESS:
-        router_tun_write(&router->tun, packet, verdict == HYDRO_EGRESS);
+        send_out(router, packet);
         break;
     case HYDRO_BACKHAUL:
         router_backhaul_pass(&router->backhaul, packet);
@@ -193,7 +210,7 @@ static json_t *on_asked(void *owner)
 static bool open_identity(struct router *router)
 {
     const struct router_config *config = router->config;
-    if (config->chooses_id && config->security.state != NULL &&
+    if (config->security.state != NULL &&
         !router_state_open(&router->folder, config->security.state, router->error)) {
         return false;
     }
@@ -298,11 +315,23 @@ static bool open_parts(struct router *router)
     const struct router_control_events control = {router, on_asked};
     /* The TUN device is first, for lack of privilege is the likeliest fault. */
     return router_tun_open(&router->tun, loop, config, tun, error) && follow_engine(router) &&
-           router_link_open(&router->link, radio, loop, config, link, error) &&
+           router_link_open(&router->link, radio, loop, config, &router->folder, link, error) &&
            (config->backhaul == NULL ||
             router_backhaul_open(&router->backhaul, loop, config, backhaul, error)) &&
            router_control_open(&router->control, loop, config, control, error) &&
            router_events_listen(&router->events, loop, error);
+}
+
+/* A router that cannot start must leave the stored mesh alone, so this comes after the rest. */
+static bool open_border(struct router *router)
+{
+    const struct router_config *config = router->config;
+    if (config->backhaul != NULL) {
+        router_uplink_open(&router->uplink, &router->loop, config, router->state);
+    }
+    return !config->engine->is_border || router->folder.path == NULL ||
+           router_memory_open(&router->memory, &router->loop, config, &router->folder,
+                              router->state, router->error);
 }
 
 static bool serve(struct router *router)
@@ -312,11 +341,13 @@ static bool serve(struct router *router)
     (void)uv_timer_init(&router->loop, &router->timer);
     /* The capture is last, so that a router which cannot start spares the running one's. */
     if (!catch_signals(router) || !open_identity(router) || !start_host(router) ||
-        !open_parts(router) || !open_capture(router)) {
+        !open_parts(router) || !open_capture(router) || !open_border(router)) {
         return false;
     }
     work(router);
     (void)uv_run(&router->loop, UV_RUN_DEFAULT);
+    /* While signals are still caught, so that a second one cannot cut it short. */
+    router_memory_close(&router->memory);
     const struct radio *radio = router->link.radio;
     return !router->failed && !radio->has_given_up && capture_check(&radio->capture, router->error);
 }

@@ -3,7 +3,7 @@
 #include "crypto/cipher.h"
 
 bool router_security_open(struct router_security *security, const struct router_config *config,
-                          struct input_error *error)
+                          const struct router_state *state, struct input_error *error)
 {
     const struct lowpan_security_config frames = {.cipher = &security->cipher,
                                                   .storage = &security->counters.storage,
@@ -11,13 +11,11 @@ bool router_security_open(struct router_security *security, const struct router_
                                                   .neighbour_count = ROUTER_SECURITY_NEIGHBOURS,
                                                   .address = config->id};
     lowpan_security_init(&security->frames, &frames);
-    return router_state_open(&security->state, config->security.state, error) &&
-           router_counters_open(&security->counters, config, &security->state, error) &&
+    return router_counters_open(&security->counters, config, state, error) &&
            crypto_cipher_open(&security->cipher, config->security.key, error);
 }
 
 void router_security_close(struct router_security *security)
 {
     crypto_cipher_close(&security->cipher);
-    router_state_close(&security->state);
 }

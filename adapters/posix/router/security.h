@@ -11,14 +11,14 @@ struct router_security {
     struct lowpan_security frames;
 
     struct lowpan_cipher cipher;
-    struct router_state state;
     struct router_counters counters;
     struct lowpan_neighbour neighbours[ROUTER_SECURITY_NEIGHBOURS];
 };
 
-/** `config` has a link key, and is kept. Close it after a failure too. */
+/** `config` has a link key. It and `state`, which is open, are kept. Close it after a failure too.
+ */
 bool router_security_open(struct router_security *security, const struct router_config *config,
-                          struct input_error *error);
+                          const struct router_state *state, struct input_error *error);
 
 void router_security_close(struct router_security *security);
 

@@ -8,7 +8,7 @@
 #define SHARED_OPTIONS \
     {"link-key", "FILE", "The mesh's key, which secures every frame; needs --state", \
      INPUT_OPTION_PATH, FIELD(link_key), 0, 0}, \
-    {"state", "DIR", "This router's own folder for frame counters; it must outlast a reboot", \
+    {"state", "DIR", "This router's own folder, for what must outlast a restart", \
      INPUT_OPTION_PATH, FIELD(state), 0, 0}
 /* clang-format on */
 

@@ -16,6 +16,7 @@ const struct router_settings router_settings_default = {
     .ack_timeout_ms = 40,
     .willingness = HYDRO_DEFAULT_WILLINGNESS,
     .max_routers = 1024,
+    .uplink = "2000::",
     .backhaul_port = 17755,
     .default_route = true,
 };
@@ -93,6 +94,10 @@ static const struct input_option backhaul_options[] = {
      FIELD(backhaul), 0, 0},
     {"backhaul-port", "PORT", "Its UDP port (default 17755)", INPUT_OPTION_UINT32,
      FIELD(backhaul_port), 1, UINT16_MAX},
+    {"uplink", "ADDRESS",
+     "While the route to this outside address is down, a peer forwards for us (default 2000::, "
+     "for the default route)",
+     INPUT_OPTION_TEXT, FIELD(uplink), 0, 0},
     {"key", "FILE", "The key that they share", INPUT_OPTION_PATH, FIELD(key), 0, 0},
     {"insecure-backhaul", NULL, "Run without a key, and trust the whole link", INPUT_OPTION_SWITCH,
      FIELD(insecure_backhaul), 0, 0},

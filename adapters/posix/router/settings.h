@@ -18,6 +18,7 @@ struct router_settings {
     const char *bind;
     const char *prefix;
     const char *backhaul;
+    const char *uplink;
     const char *key;
     const char *generate_key;
     struct input_list params;

@@ -71,6 +71,7 @@ struct hydro_border_peer {
     uint32_t heard_ms; /**< When its last package came. */
     uint16_t address;  /**< HYDRO_NO_NODE if unused. */
     uint16_t sequence; /**< Private. */
+    bool has_uplink;   /**< Whether it offers to take packets that leave the mesh. */
 };
 
 /** A border router. Members not marked private may be read. */
@@ -87,6 +88,7 @@ struct hydro_border {
     /* Private from here on. */
     uint16_t package_sequence;
     uint16_t package_length;
+    bool has_uplink;
     bool version_settled;
     bool refresh_wanted;
     bool refresh_urgent;
@@ -141,6 +143,19 @@ enum hydro_verdict hydro_border_relay(struct hydro_border *border, struct hydro_
  */
 enum hydro_verdict hydro_border_merge(struct hydro_border *border, const uint8_t *package,
                                       size_t size, uint32_t now);
+
+/**
+ * Says whether our own way out of the mesh works. While it does, the other border routers are
+ * offered it, and hydro_border_relay() may give HYDRO_EGRESS. At the start it is not offered.
+ */
+void hydro_border_set_uplink(struct hydro_border *border, bool works);
+
+/**
+ * For a HYDRO_EGRESS that the port cannot forward: the border router to pass it to, as for
+ * HYDRO_BACKHAUL. @return HYDRO_NO_NODE if none has an uplink, or the packet came from one.
+ */
+uint16_t hydro_border_stand_in(const struct hydro_border *border,
+                               const struct hydro_packet *packet);
 
 /** As hydro_node_sent(). */
 enum hydro_verdict hydro_border_sent(struct hydro_border *border, struct hydro_packet *packet,

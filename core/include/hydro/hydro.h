@@ -71,6 +71,7 @@
 #include "hydro/param_list.h"
 #include "hydro/queue.h"
 #include "hydro/radio.h"
+#include "hydro/restart.h"
 
 HYDRO_BEGIN_DECLS
 

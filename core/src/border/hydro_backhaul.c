@@ -4,8 +4,8 @@
 
 #define HELLO_MS 1000U
 #define PEER_TIMEOUT_MS 4500U
-/* The sender's own empty report, with its address. */
-#define HELLO_SIZE 6U
+/* The sender's own empty report, with its address. A willingness in it offers the uplink. */
+#define MAX_HELLO_SIZE 7U
 
 static size_t peer_index(const struct hydro_border *border, uint16_t address)
 {
@@ -31,7 +31,7 @@ void hydro_backhaul_share(struct hydro_border *border, const uint8_t *option, ui
                                                 originator};
     const size_t written =
         hydro_package_encode(&record, border->package + border->package_length,
-                             HYDRO_PACKAGE_SIZE - HELLO_SIZE - (size_t)border->package_length);
+                             HYDRO_PACKAGE_SIZE - MAX_HELLO_SIZE - (size_t)border->package_length);
     if (written == 0U) {
         (void)hydro_verdict_count(&border->counters, HYDRO_DROP_QUEUE_FULL);
     }
@@ -59,21 +59,23 @@ enum hydro_verdict hydro_backhaul_poll(struct hydro_border *border, struct hydro
     if (!border->config.backhaul || !hydro_timer_is_due(border->hello_ms, now)) {
         return HYDRO_OK;
     }
-    const struct hydro_report hello = {NULL, border->package_sequence, 0, 0, false};
+    const struct hydro_report hello = {NULL, border->package_sequence, 0, UINT8_MAX,
+                                       border->has_uplink};
+    const size_t hello_size = hydro_report_encode(&hello, packet->data, MAX_HELLO_SIZE) + 2U;
     expire_peers(border, now);
-    hydro_wire_put16(packet->data + hydro_report_encode(&hello, packet->data, HELLO_SIZE),
-                     border->config.address);
-    memcpy(packet->data + HELLO_SIZE, border->package, border->package_length);
-    packet->length = (uint16_t)(HELLO_SIZE + border->package_length);
+    hydro_wire_put16(packet->data + hello_size - 2U, border->config.address);
+    memcpy(packet->data + hello_size, border->package, border->package_length);
+    packet->length = (uint16_t)(hello_size + border->package_length);
     border->package_length = 0;
     border->package_sequence = hydro_report_next_sequence(border->package_sequence);
     border->hello_ms = now + HELLO_MS;
     return HYDRO_SHARE;
 }
 
-static enum hydro_verdict greet(struct hydro_border *border, uint16_t address, uint16_t sequence,
-                                uint32_t now)
+static enum hydro_verdict greet(struct hydro_border *border, uint16_t address,
+                                const struct hydro_report *hello, uint32_t now)
 {
+    const uint16_t sequence = hello->sequence;
     size_t index = peer_index(border, address);
     const bool known = index < HYDRO_BORDER_PEERS;
     if (!known) {
@@ -91,6 +93,7 @@ static enum hydro_verdict greet(struct hydro_border *border, uint16_t address, u
     }
     peer->address = address;
     peer->sequence = sequence;
+    peer->has_uplink = hello->willingness != 0U;
     peer->heard_ms = now;
     return HYDRO_OK;
 }
@@ -140,7 +143,7 @@ static enum hydro_verdict merge(struct hydro_border *border, const uint8_t *pack
     size -= first.size + 2U;
     verdict = walk(border, package, size, false, now);
     if (verdict == HYDRO_OK) {
-        verdict = greet(border, first.originator, hello.sequence, now);
+        verdict = greet(border, first.originator, &hello, now);
     }
     return verdict == HYDRO_OK ? walk(border, package, size, true, now) : verdict;
 }

@@ -1,7 +1,6 @@
 /* The border router's events and its data path (draft §7.6). */
 #include "hydro_border_private.h"
 
-#define DEFAULT_LINK_LIFETIME_MS UINT32_C(3600000)
 #define FAILURES_BEFORE_DETOUR 2U
 /* With its table full, a border router asks for reports at most so often, and waits so long. */
 #define CROWDED_GAP_MS UINT32_C(1000000)
@@ -28,12 +27,6 @@ static bool is_in_mesh(const struct hydro_border *border, const uint8_t *address
     return memcmp(address, border->config.prefix, HYDRO_PREFIX_SIZE) == 0;
 }
 
-static uint32_t age_step_ms(const struct hydro_border *border)
-{
-    const uint32_t lifetime_ms = border->config.link_lifetime_ms;
-    return (lifetime_ms != 0U ? lifetime_ms : DEFAULT_LINK_LIFETIME_MS) / HYDRO_LINKDB_AGES + 1U;
-}
-
 enum hydro_verdict hydro_border_init(struct hydro_border *border,
                                      const struct hydro_border_config *config, uint32_t now)
 {
@@ -55,7 +48,7 @@ enum hydro_verdict hydro_border_init(struct hydro_border *border,
         border->config.params = &hydro_params_default;
     }
     border->random = given.seed ^ (uint32_t)given.address << 16U;
-    border->age_ms = now + age_step_ms(border);
+    border->age_ms = now + hydro_border_age_step_ms(border);
     border->hello_ms = now;
     memset(border->peers, 0xFF, sizeof border->peers);
     hydro_linkdb_init(&border->links, given.memory, slots, given.address);
@@ -256,6 +249,13 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
     return hydro_downward_route(border, packet, destination, now);
 }
 
+static bool is_outbound(const struct hydro_border *border, const struct hydro_packet *packet)
+{
+    const uint8_t *const destination = hydro_packet_destination(packet);
+    return is_in_mesh(border, hydro_packet_source(packet)) && !is_in_mesh(border, destination) &&
+           hydro_address_scope(destination) == HYDRO_SCOPE_GLOBAL;
+}
+
 static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet *packet,
                                 uint32_t now)
 {
@@ -264,7 +264,8 @@ static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet
         return verdict;
     }
     const uint16_t destination = node_of(border, hydro_packet_destination(packet));
-    if (!hydro_is_node(destination) ||
+    const bool leaves = border->has_uplink && is_outbound(border, packet);
+    if (!(leaves || hydro_is_node(destination)) ||
         hydro_address_scope(hydro_packet_source(packet)) != HYDRO_SCOPE_GLOBAL) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
@@ -273,8 +274,8 @@ static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet
     }
     hydro_forward_reset(packet);
     packet->previous_hop = HYDRO_FROM_BACKHAUL;
-    return destination == border->config.address
-               ? leave_mesh(border, packet, HYDRO_DELIVER, now)
+    return leaves || destination == border->config.address
+               ? leave_mesh(border, packet, leaves ? HYDRO_EGRESS : HYDRO_DELIVER, now)
                : hydro_downward_route(border, packet, destination, now);
 }
 
@@ -333,7 +334,7 @@ static enum hydro_verdict poll(struct hydro_border *border, struct hydro_packet 
         return HYDRO_DROP_NO_ROOM;
     }
     if (hydro_timer_is_due(border->age_ms, now)) {
-        border->age_ms = now + age_step_ms(border);
+        border->age_ms = now + hydro_border_age_step_ms(border);
         hydro_linkdb_age(&border->links);
         hydro_presence_review(border, now);
         hydro_installer_review(border, HYDRO_NO_NODE, now);

@@ -22,6 +22,14 @@ void hydro_downward_poll(struct hydro_border *border, uint32_t now);
 enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydro_packet *packet,
                                         uint16_t destination, uint32_t now);
 
+#define HYDRO_DEFAULT_LIFETIME_MS UINT32_C(3600000)
+
+static inline uint32_t hydro_border_age_step_ms(const struct hydro_border *border)
+{
+    const uint32_t lifetime_ms = border->config.link_lifetime_ms;
+    return (lifetime_ms != 0U ? lifetime_ms : HYDRO_DEFAULT_LIFETIME_MS) / HYDRO_LINKDB_AGES + 1U;
+}
+
 /* hydro_beacon.c */
 void hydro_beacon_start(struct hydro_border *border, uint32_t now);
 enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,

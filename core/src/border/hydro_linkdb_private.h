@@ -7,6 +7,8 @@
 
 #define HYDRO_NO_SLOT 0xFFFFU
 #define HYDRO_OWN_SLOT 0U
+/* In hydro_linkdb_slot::sequence: the last report came before a restart. */
+#define HYDRO_NO_SEQUENCE 0xFFFFU
 
 /* hydro_linkdb_slot::flags */
 #define HYDRO_SLOT_REPORTED 0x01U

@@ -11,7 +11,7 @@
 
 static bool is_stale(const struct hydro_linkdb_slot *slot, uint16_t sequence, uint32_t now)
 {
-    if ((slot->flags & HYDRO_SLOT_REPORTED) == 0U) {
+    if ((slot->flags & HYDRO_SLOT_REPORTED) == 0U || slot->sequence == HYDRO_NO_SEQUENCE) {
         return false;
     }
     const bool starting = sequence < HYDRO_SEQUENCE_RESTART;
