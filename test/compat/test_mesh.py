@@ -47,6 +47,15 @@ class MixedMesh(unittest.TestCase):
 
         wait_for("the routes", has_route)
 
+    def test_when_it_is_renumbered_both_releases_follow(self):
+        prefix = "2001:db8:2::"
+        for border in BORDERS:
+            self.mesh.kill(border)
+        self.mesh.start(2, prefix)
+        for node in NODES:
+            ping = ["ping", "-n", "-c", 1, "-W", 1, address(node, prefix)]
+            wait_for(f"node {node}", lambda: self.mesh.hosts[2].run(*ping).returncode == 0, 90)
+
 
 if __name__ == "__main__":
     sys.exit(sandbox.run_tests(["ping"]))

@@ -256,10 +256,10 @@ TEST(a_restarted_root_adopts_the_version_of_the_mesh_and_outbids_another_prefix)
     assert_verdict(receive(advert_from(7, 200, 1, 0xFFFE), 7), HYDRO_OK);
     assert_int_equal(matrix.tree.version, 0xFFFE);
     matrix.tree.prefix[1]++;
-    assert_verdict(receive(advert_from(7, 200, 1, 0xFFFE), 7), HYDRO_OK);
-    assert_int_equal(advert_in(expect(ADVERT, 512)).version, 0xFFFF);
     assert_verdict(receive(advert_from(7, 200, 1, 0xFFFF), 7), HYDRO_OK);
     assert_int_equal(advert_in(expect(ADVERT, 512)).version, 1);
+    assert_verdict(receive(advert_from(7, 200, 1, 2), 7), HYDRO_OK);
+    assert_int_equal(matrix.tree.version, 1);
 }
 
 int main(void)

@@ -100,19 +100,13 @@ TEST(only_a_large_change_of_cost_or_any_of_hops_is_advertised)
     assert_int_equal(advert_in(expect(ADVERT, SOON_MS)).hops, 3);
 }
 
-TEST(only_a_newer_version_changes_the_prefix_and_it_brings_a_report)
+TEST(a_newer_version_brings_a_report)
 {
-    static const uint8_t other_prefix[HYDRO_PREFIX_SIZE] = {0xFD};
-    struct hydro_advert advert = {other_prefix, HYDRO_ETX, 1, 128, 1};
-    struct hydro_packet *const packet = empty_packet();
     settle();
-    for (; advert.version <= 2U; advert.version++) {
-        assert_memory_equal(node.prefix, mesh_prefix, HYDRO_PREFIX_SIZE);
-        hydro_discovery_encode(packet, 2, HYDRO_BROADCAST, &advert);
-        assert_int_equal(receive(packet, 2), HYDRO_OK);
-    }
-    assert_memory_equal(expect(CONTROL, 60000)->data + HYDRO_IPV6_SOURCE, other_prefix,
-                        HYDRO_PREFIX_SIZE);
+    hear(2, HYDRO_ETX, 1, 1);
+    assert_null(await(CONTROL, 60000));
+    hear(2, HYDRO_ETX, 1, 2);
+    (void)expect(CONTROL, 60000);
 }
 
 TEST(a_node_withdraws_its_route_before_it_trusts_a_possible_child)
@@ -219,8 +213,7 @@ int main(void)
         cmocka_unit_test_setup(a_joined_node_advertises_its_prefix_cost_and_hops, set_up),
         cmocka_unit_test_setup(a_solicitation_or_an_old_version_is_answered, set_up),
         cmocka_unit_test_setup(only_a_large_change_of_cost_or_any_of_hops_is_advertised, set_up),
-        cmocka_unit_test_setup(only_a_newer_version_changes_the_prefix_and_it_brings_a_report,
-                               set_up),
+        cmocka_unit_test_setup(a_newer_version_brings_a_report, set_up),
         cmocka_unit_test_setup(a_node_withdraws_its_route_before_it_trusts_a_possible_child,
                                set_up),
         cmocka_unit_test_setup(a_quiet_node_measures_its_primary_with_probes, set_up),

@@ -94,8 +94,8 @@ class Mesh:
             self.outside.ip(f"route add 2001:db8::/46 via {cable}2 src {OUTSIDE} "
                             f"metric {10 - border}")
 
-    def start(self, router: int, prefix: str = PREFIX) -> None:
-        role = ["node"]
+    def start(self, router: int, prefix: str = PREFIX, pinned: bool = False) -> None:
+        role = ["node", "--pin-prefix", f"{prefix}/64"] if pinned else ["node"]
         if router in BORDERS:
             role = ["border", "--prefix", f"{prefix}/64", "--backhaul", "backhaul", "--key", str(KEY)]
             role += ["--state", str(FOLDER / f"state{router}")] if self.has_state else []

@@ -69,6 +69,11 @@ class CommandTest(unittest.TestCase):
                 self.assertIn(message,
                               self.hydro("border", "--check", "--id", 1, *flags.split(), status=2))
 
+    def test_a_pin_is_checked_like_a_prefix(self):
+        self.hydro("node", "--check", "--id", 2, "--pin-prefix", "fd01::/64")
+        said = self.hydro("node", "--check", "--id", 2, "--pin-prefix", "fe80::/64", status=2)
+        self.assertRegex(said, "pin-prefix.*global or unique local")
+
     def test_a_fault_in_a_file_has_its_line(self):
         (self.folder / "b.ini").write_text("id = 1\n\nprefix = fd00::/8\n")
         self.assertIn("b.ini:3: prefix", self.hydro("border", "--check", "--config", "b.ini", status=2))

@@ -367,6 +367,14 @@ class MeshTest(unittest.TestCase):
         shown = self.hosts[24].run("ip", "address", "show", "hydro0", "scope", "global").stdout
         self.assertEqual(re.findall(r"inet6 (\S+)", shown), [address(24, prefix) + "/64"])
 
+        self.mesh.kill(24)
+        self.mesh.start(24, "2001:db8:3::", pinned=True)
+        time.sleep(4)
+        self.assertIsNone(self.mesh.status(24)["parent"])
+        self.mesh.kill(24)
+        self.mesh.start(24, prefix, pinned=True)
+        wait_for("the pinned node", lambda: self.answers(self.outside, address(24, prefix)), 90)
+
     def test_15_sigterm_cleans_up(self):
         running = list(self.mesh.processes)
         self.assertEqual(set(self.mesh.stop()), {0})

@@ -4,6 +4,7 @@
 #include "lib/random.h"
 #include "net/ipv6/multicast/uip-mcast6.h"
 #include "net/ipv6/uip-ds6.h"
+#include "net/ipv6/uiplib.h"
 #include "net/netstack.h"
 #include "net/routing/routing.h"
 
@@ -211,6 +212,16 @@ static int start(const struct hydro_engine *engine)
         config.on_event = HYDRO_CONF_ON_EVENT;
 #endif
     }
+#ifdef HYDRO_CONF_PIN_PREFIX
+    if (!engine->is_border) {
+        uip_ipaddr_t pin;
+        if (!uiplib_ip6addrconv(HYDRO_CONF_PIN_PREFIX, &pin)) {
+            uip_create_unspecified(&pin); /* The start is refused. */
+        }
+        memcpy(config.prefix, &pin, sizeof config.prefix);
+        config.pin_prefix = true;
+    }
+#endif
     run_soon();
     if (hydro_host_start(host, &config, now_ms()) != HYDRO_OK) {
         LOG_ERR("cannot start: bad %s\n", hydro_config_fault(&config));

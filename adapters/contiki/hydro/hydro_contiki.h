@@ -62,6 +62,8 @@
 void HYDRO_CONF_ON_EVENT(void *context, const struct hydro_event *event);
 #endif
 
+/* HYDRO_CONF_PIN_PREFIX, such as "fd01::", is the only prefix that a node takes. Unset, any is. */
+
 /* The signal strengths, in dBm, at which hardly any frame arrives, and nearly every one. */
 #ifndef HYDRO_CONF_RSSI_LOW
 #define HYDRO_CONF_RSSI_LOW HYDRO_RSSI_LOW

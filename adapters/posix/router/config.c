@@ -121,24 +121,23 @@ static bool read_params(const struct reading *reading)
     return read;
 }
 
-static bool read_prefix(const struct reading *reading)
+static bool read_prefix(const struct reading *reading, const char *flag, const char *given)
 {
     static const uint8_t zeros[HYDRO_ADDRESS_SIZE - HYDRO_PREFIX_SIZE] = {0};
-    const char *given = reading->settings->prefix;
     const size_t length = strcspn(given, "/");
     char text[INET6_ADDRSTRLEN];
     uint8_t address[HYDRO_ADDRESS_SIZE];
     snprintf(text, sizeof text, "%.*s", (int)length, given);
     if (length >= sizeof text || inet_pton(AF_INET6, text, address) != 1) {
-        return refuse(reading, "prefix", "expected an IPv6 prefix such as 2001:db8:1::/64");
+        return refuse(reading, flag, "expected an IPv6 prefix such as 2001:db8:1::/64");
     }
     if ((given[length] != '\0' && strcmp(given + length, "/64") != 0) ||
         memcmp(address + HYDRO_PREFIX_SIZE, zeros, sizeof zeros) != 0) {
-        return refuse(reading, "prefix", "it must be a /64, with its last 64 bits zero");
+        return refuse(reading, flag, "it must be a /64, with its last 64 bits zero");
     }
     memcpy(reading->config->prefix, address, HYDRO_PREFIX_SIZE);
     return hydro_address_scope(address) == HYDRO_SCOPE_GLOBAL ||
-           refuse(reading, "prefix", "it must be global or unique local");
+           refuse(reading, flag, "it must be global or unique local");
 }
 
 static bool read_route(struct hydro_config_route *route, uint16_t self, struct fields *fields)
@@ -271,6 +270,7 @@ bool router_config_make(struct router_config *config, bool is_border,
         .queue = (uint8_t)settings->queue,
         .willingness = (uint8_t)settings->willingness,
         .compress_prefix = settings->compress_prefix,
+        .pin_prefix = settings->pin_prefix != NULL,
         .default_route = settings->default_route,
         .verbose = settings->verbose,
     };
@@ -283,6 +283,8 @@ bool router_config_make(struct router_config *config, bool is_border,
     return has_socket && check_interface(&reading, "tun", settings->tun) && read_radio(&reading) &&
            read_params(&reading) && read_socket_group(&reading) &&
            router_security_config_make(&config->security, &settings->security, error) &&
-           (!is_border || (read_prefix(&reading) && read_routes(&reading) &&
-                           read_uplink(&reading) && read_backhaul(&reading)));
+           (!config->pin_prefix || read_prefix(&reading, "pin-prefix", settings->pin_prefix)) &&
+           (!is_border ||
+            (read_prefix(&reading, "prefix", settings->prefix) && read_routes(&reading) &&
+             read_uplink(&reading) && read_backhaul(&reading)));
 }

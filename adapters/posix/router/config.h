@@ -34,6 +34,7 @@ struct router_config {
     uint8_t queue;
     uint8_t willingness;
     bool compress_prefix;
+    bool pin_prefix; /**< A node joins only the mesh with `prefix`. */
     bool default_route;
     bool verbose;
     bool has_key;

@@ -234,6 +234,7 @@ static bool start_host(struct router *router)
         .has_willingness = true,
         .willingness = config->willingness,
         .backhaul = config->backhaul != NULL,
+        .pin_prefix = config->pin_prefix,
         .install = config->install,
         .routes = config->routes,
         .route_count = config->route_count,

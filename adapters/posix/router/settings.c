@@ -72,6 +72,8 @@ static const struct input_option radio_options[] = {
 static const struct input_option node_options[] = {
     {"willingness", "N", "To relay, 0 to 255 (default 128)", INPUT_OPTION_UINT32,
      FIELD(willingness), 0, UINT8_MAX},
+    {"pin-prefix", "PREFIX/64", "Join only the mesh with this prefix (default: any)",
+     INPUT_OPTION_TEXT, FIELD(pin_prefix), 0, 0},
     {"default-route", NULL, "Add a default route into the mesh, unless --default-route=no",
      INPUT_OPTION_SWITCH, FIELD(default_route), 0, 0},
     {0},

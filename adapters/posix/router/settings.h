@@ -17,6 +17,7 @@ struct router_settings {
     const char *medium;
     const char *bind;
     const char *prefix;
+    const char *pin_prefix;
     const char *backhaul;
     const char *uplink;
     const char *key;

@@ -213,6 +213,14 @@ static int start_host(const ipv6_addr_t *prefix)
         config.on_event = CONFIG_GNRC_HYDRO_ON_EVENT;
 #endif
     }
+#ifdef CONFIG_GNRC_HYDRO_PIN_PREFIX
+    ipv6_addr_t pin;
+    config.pin_prefix = prefix == NULL;
+    /* Text that is no address leaves zeros, with which the start is refused. */
+    if (config.pin_prefix && ipv6_addr_from_str(&pin, CONFIG_GNRC_HYDRO_PIN_PREFIX) != NULL) {
+        memcpy(config.prefix, &pin, sizeof config.prefix);
+    }
+#endif
     if (hydro_host_start(&host, &config, now_ms()) != HYDRO_OK) {
         LOG_ERROR("gnrc_hydro: cannot start: bad %s\n", hydro_config_fault(&config));
         return -EINVAL;

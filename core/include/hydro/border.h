@@ -90,6 +90,7 @@ struct hydro_border {
     uint16_t package_length;
     bool has_uplink;
     bool version_settled;
+    bool may_outbid_foreign;
     bool refresh_wanted;
     bool refresh_urgent;
     bool flows_pending;
@@ -108,6 +109,10 @@ struct hydro_border {
     uint32_t sent[HYDRO_SENT_WORDS((HYDRO_BORDER_RECENT + 1) / 2)];
     const uint8_t *(*eui64_at)(const struct hydro_border *border, uint16_t slot, uint16_t address);
     struct hydro_timer advert_timer;
+    struct {
+        uint8_t prefix[HYDRO_PREFIX_SIZE];
+        uint32_t told_ms;
+    } foreign[4];
     struct hydro_flood flood;
     struct hydro_recent recent[HYDRO_BORDER_RECENT];
     uint8_t package[HYDRO_PACKAGE_SIZE];

@@ -161,7 +161,7 @@ struct hydro_config {
     bool has_willingness;                         /**< If not, HYDRO_DEFAULT_WILLINGNESS. */
     uint8_t willingness;                          /**< A node's, to relay: 0 to 255. */
 
-    /* Only border routers read this group. */
+    /* Only border routers read this group, but for `prefix` with `pin_prefix`. */
     uint8_t prefix[HYDRO_PREFIX_SIZE];       /**< The mesh's /64, which must be global. */
     bool backhaul;                           /**< Whether the port reaches other border routers. */
     enum hydro_install_mode install;         /**< Which routes are installed between nodes. */
@@ -185,6 +185,9 @@ struct hydro_config {
     /* Only the engines of hydro/names.h read this group. */
     const uint8_t *eui64; /**< Our 8 octets, which are copied. A border router may give NULL. */
     bool chooses_address; /**< Whether a node may leave `address`; see hydro_name_first(). */
+
+    /** A node joins only the mesh with `prefix`: see hydro_node_pin(). Not for landmark routing. */
+    bool pin_prefix;
 };
 
 /**

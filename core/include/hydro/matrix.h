@@ -44,6 +44,7 @@ struct hydro_matrix_root {
     struct hydro_matrix_range space;    /**< The mesh's addresses. The first is the root's. */
     uint8_t prefix[HYDRO_PREFIX_SIZE];  /**< The mesh's prefix. */
     struct hydro_recent recent[HYDRO_BORDER_RECENT]; /**< Private. */
+    bool has_outbid;                                 /**< Private. */
 };
 
 /** How far a router has come with its range. */

@@ -24,6 +24,11 @@ struct hydro_node {
     bool must_announce;                /**< Private. */
     bool must_report;                  /**< Private. */
     uint8_t crowd;                     /**< Private. */
+    bool is_pinned;                    /**< Whether hydro_node_pin() has fixed `prefix`. */
+    uint8_t patience;                  /**< Private. */
+    uint8_t doubt;                     /**< Private. */
+    uint8_t least_hops;                /**< Private. */
+    uint8_t sightings;                 /**< Private. */
     uint8_t hold_down;                 /**< Private. */
     uint8_t unrest;                    /**< Private. */
     uint8_t advertised_hops;           /**< Private. */
@@ -32,6 +37,7 @@ struct hydro_node {
     uint16_t parent;                   /**< The primary next hop, or HYDRO_NO_NODE. */
     uint16_t recheck;                  /**< Private. */
     uint16_t version;                  /**< The newest version heard. */
+    uint16_t former_version;           /**< Private. */
     uint16_t sequence;                 /**< Of the next report. */
     struct hydro_drt routes;           /**< The Default Route Table. */
     uint32_t probe_ms;                 /**< Private. */
@@ -61,6 +67,13 @@ struct hydro_node {
  */
 enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_params *params,
                                    uint16_t address, uint32_t seed, uint32_t now);
+
+/**
+ * Keeps the node to the mesh with `prefix`, 8 octets that are copied, even while it has no way
+ * there. It leaves any other mesh at once. NULL lets it roam again, as it does after a start.
+ * @return HYDRO_OK; HYDRO_DROP_BAD_ADDRESS, with nothing changed, unless the prefix is global.
+ */
+enum hydro_verdict hydro_node_pin(struct hydro_node *node, const uint8_t *prefix, uint32_t now);
 
 /** A datagram from the radio. Bad input changes only `counters`. */
 enum hydro_verdict hydro_node_receive(struct hydro_node *node, struct hydro_packet *packet,

@@ -89,8 +89,9 @@ enum hydro_verdict hydro_install_decode(struct hydro_install *install, const uin
 bool hydro_install_attach(struct hydro_packet *packet, enum hydro_protocol protocol,
                           const struct hydro_install *install);
 
-#define HYDRO_CODE_CLAIM 2U  /**< Of HYDRO_ICMP_TYPE: a claim to an address; see hydro/names.h. */
-#define HYDRO_CODE_ANSWER 3U /**< The answer to one. */
+#define HYDRO_CODE_CLAIM 2U   /**< Of HYDRO_ICMP_TYPE: a claim to an address; see hydro/names.h. */
+#define HYDRO_CODE_ANSWER 3U  /**< The answer to one. */
+#define HYDRO_CODE_SIGHTING 4 /**< A node has heard a router with another prefix. */
 
 /** The top four bits of HYDRO_OPTION_REPORT's data: the draft's AL, and sub-types above it. */
 enum hydro_subtype {
@@ -223,6 +224,8 @@ struct hydro_advert {
     uint16_t version;      /**< Raised by a border router that wants reports; 0 is the oldest. */
     uint8_t willingness;   /**< 0 to 255. */
     uint8_t hops;          /**< To a border router. */
+    uint16_t
+        former_version; /**< The sender's last before it was renumbered, or 0. Beside `prefix`. */
 };
 
 /** Whether `version` supersedes `known`. */
@@ -231,10 +234,10 @@ static inline bool hydro_advert_is_newer(uint16_t version, uint16_t known)
     return version != 0U && (known == 0U || (uint16_t)(known - version) > 0x8000U);
 }
 
-/** Writes the option alone, without `prefix`. */
+/** Writes the option alone, without `prefix` and `former_version`. */
 size_t hydro_advert_encode(const struct hydro_advert *advert, uint8_t *out, size_t size);
 
-/** Reads the option alone, leaving `prefix` as it is. */
+/** Reads the option alone, leaving those two as they are. */
 enum hydro_verdict hydro_advert_decode(struct hydro_advert *advert, const uint8_t *in, size_t size);
 
 /**

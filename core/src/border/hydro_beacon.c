@@ -1,4 +1,5 @@
 /* The border router's advertisements, and the version number by which it asks for reports. */
+#include "../common/hydro_foreign_private.h"
 #include "hydro_border_private.h"
 
 #define WILLINGNESS 128U
@@ -6,6 +7,9 @@
 #define LISTEN_LOG2_OVER_MIN 2U
 /* A narrow range, within which "newer" is never circular. */
 #define FIRST_VERSIONS 0x2000U
+/* After a start, a mesh with another prefix may be ours, for so many advertisement intervals. */
+#define RENUMBER_DOUBLINGS 7U
+#define RENUMBER_LEAP 0x100U
 /* Between requests for reports: this, and a little for each router that must answer. */
 #define REFRESH_GAP_MS UINT32_C(60000)
 #define REFRESH_GAP_PER_ROUTER_MS UINT32_C(1000)
@@ -30,6 +34,7 @@ void hydro_beacon_start(struct hydro_border *border, uint32_t now)
 {
     const uint8_t exponent = border->config.params->advert_min_log2;
     border->advert_timer.due_ms = now;
+    border->may_outbid_foreign = true;
     border->refresh_wanted = true;
     border->refresh_urgent = true;
     border->refresh_ms = now + (UINT32_C(1) << (exponent + LISTEN_LOG2_OVER_MIN));
@@ -55,6 +60,27 @@ static bool any_node_is_lost(const struct hydro_linkdb *db)
     return false;
 }
 
+void hydro_beacon_correct(struct hydro_border *border, uint32_t now)
+{
+    hydro_timer_hasten(
+        &border->advert_timer, &border->random,
+        (uint8_t)(border->config.params->advert_min_log2 + HYDRO_CORRECTION_DOUBLINGS), now);
+}
+
+/*
+ * Released nodes take a new prefix only with a newer version. Outbidding more than once could go on
+ * for ever, and without the leap we could land on our own mesh's version, and get no reports.
+ */
+static void outbid_foreign(struct hydro_border *border, uint16_t version, uint32_t now)
+{
+    if (border->may_outbid_foreign && version != 0U &&
+        !hydro_advert_is_newer(border->version, version)) {
+        border->may_outbid_foreign = false;
+        supersede(border, (uint16_t)(version + hydro_timer_draw(&border->random) % RENUMBER_LEAP),
+                  now);
+    }
+}
+
 enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
                                           const struct hydro_packet *packet, uint32_t now)
 {
@@ -62,6 +88,16 @@ enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
     const enum hydro_verdict verdict = hydro_discovery_decode(&advert, packet);
     if (verdict != HYDRO_OK) {
         return verdict;
+    }
+    if (hydro_prefix_is_foreign(advert.prefix, border->config.prefix)) {
+        hydro_foreign_note(border, advert.prefix, packet->previous_hop, now);
+        outbid_foreign(border, advert.version, now);
+        if (advert.cost == HYDRO_MAX_COST) {
+            /* Its border router may be the one that we replace. */
+            hydro_timer_hasten(&border->advert_timer, &border->random,
+                               border->config.params->advert_min_log2, now);
+        }
+        return HYDRO_OK;
     }
     hydro_linkdb_heard(&border->links, packet->previous_hop);
     if (!hydro_advert_is_newer(advert.version, border->version)) {
@@ -99,9 +135,15 @@ enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_p
     if (!hydro_timer_is_due(border->advert_timer.due_ms, now)) {
         return HYDRO_OK;
     }
-    const struct hydro_advert advert = {border->config.prefix, 0, border->version, WILLINGNESS, 0};
+    const struct hydro_advert advert = {border->config.prefix, 0, border->version,
+                                        WILLINGNESS,           0, 0};
     hydro_timer_advance(&border->advert_timer, &border->random,
                         border->config.params->advert_max_log2, now);
+    if (border->advert_timer.exponent >=
+            border->config.params->advert_min_log2 + RENUMBER_DOUBLINGS ||
+        border->advert_timer.exponent == border->config.params->advert_max_log2) {
+        border->may_outbid_foreign = false;
+    }
     hydro_discovery_encode(packet, border->config.address, HYDRO_BROADCAST, &advert);
     return HYDRO_SEND;
 }

@@ -1,4 +1,5 @@
 /* The border router's events and its data path (draft §7.6). */
+#include "../common/hydro_foreign_private.h"
 #include "hydro_border_private.h"
 
 #define FAILURES_BEFORE_DETOUR 2U
@@ -145,6 +146,9 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
     const bool to_mesh = is_in_mesh(border, hydro_packet_destination(packet));
     /* BCP 38. It is also the fate of packets from nodes that still have an earlier prefix. */
     if (!from_mesh && !to_mesh) {
+        if (hydro_address_is_foreign(hydro_packet_source(packet), border->config.prefix)) {
+            hydro_beacon_correct(border, now);
+        }
         return HYDRO_DROP_BAD_ADDRESS;
     }
     enum hydro_verdict verdict = leads_to_peer(border, packet) ? HYDRO_DROP_BAD_ROUTE : HYDRO_OK;
@@ -162,6 +166,7 @@ static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hy
     hydro_notice_read(&notice, packet);
     clear_for_next_leg(border, packet, notice, now);
     if (for_us) {
+        hydro_foreign_read(border, packet, now);
         return leave_mesh(border, packet, HYDRO_DELIVER, now);
     }
     const bool is_control = hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE;
@@ -202,7 +207,8 @@ static enum hydro_verdict receive(struct hydro_border *border, struct hydro_pack
     case HYDRO_SCOPE_GLOBAL:
         return receive_unicast(border, packet, now);
     case HYDRO_SCOPE_MESH_MULTICAST:
-        return flood(border, packet, now);
+        return hydro_flood_is_foreign(packet, border->config.prefix) ? HYDRO_OK
+                                                                     : flood(border, packet, now);
     default:
         return leave_mesh(border, packet, HYDRO_DELIVER, now);
     }

@@ -34,10 +34,20 @@ static inline uint32_t hydro_border_age_step_ms(const struct hydro_border *borde
 void hydro_beacon_start(struct hydro_border *border, uint32_t now);
 enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
                                           const struct hydro_packet *packet, uint32_t now);
+/* Advertises before long, for a neighbour that takes us for a border router of another mesh. */
+void hydro_beacon_correct(struct hydro_border *border, uint32_t now);
 /* Asks the whole mesh for reports: at once if `urgent`, else when the rate limit allows. */
 void hydro_beacon_want_reports(struct hydro_border *border, bool urgent, uint32_t now);
 enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_packet *packet,
                                      uint32_t now);
+
+/* hydro_foreign.c */
+/* `router` advertises `prefix`, which is not ours. */
+void hydro_foreign_note(struct hydro_border *border, const uint8_t *prefix, uint16_t router,
+                        uint32_t now);
+/* Does the same if a packet for us is a node's word of such a router. */
+void hydro_foreign_read(struct hydro_border *border, const struct hydro_packet *packet,
+                        uint32_t now);
 
 /* hydro_backhaul.c */
 /* Queues an option for the other border routers. */

@@ -51,7 +51,8 @@ static enum fault check(const struct hydro_config *config)
     if (!hydro_is_node(config->address)) {
         return FAULT_ADDRESS;
     }
-    if (engine->is_border && hydro_address_scope(config->prefix) != HYDRO_SCOPE_GLOBAL) {
+    if ((engine->is_border || config->pin_prefix) &&
+        hydro_address_scope(config->prefix) != HYDRO_SCOPE_GLOBAL) {
         return FAULT_PREFIX;
     }
     if (config->state == NULL || config->state_size < hydro_engine_size(engine, 2)) {

@@ -33,6 +33,9 @@ static const struct hydro_landmark_params *own_params(const struct hydro_config 
 
 static const char *fault(const struct hydro_config *config)
 {
+    if (config->pin_prefix && !config->engine->is_border) {
+        return "pin_prefix";
+    }
     return hydro_landmark_params_fault(own_params(config));
 }
 

@@ -41,6 +41,9 @@ static void start(const struct hydro_config *config, const struct hydro_params *
     if (config->has_willingness) {
         node->tree.willingness = config->willingness;
     }
+    if (config->pin_prefix) {
+        (void)hydro_node_pin(&node->tree, config->prefix, now);
+    }
 }
 
 typedef HYDRO_MATRIX_ROOT_STATE(1) root_state;

@@ -119,8 +119,9 @@ static enum hydro_verdict receive(struct hydro_matrix *node, struct hydro_packet
     }
     const uint8_t type = hydro_packet_icmp_type(packet);
     if (type == HYDRO_ICMP_SOLICIT || type == HYDRO_ICMP_ADVERT) {
+        struct hydro_advert advert;
         return node->root != NULL ? hydro_matrix_root_discovery(node, packet, now)
-                                  : hydro_upkeep_discovery(&node->tree, packet, now);
+                                  : hydro_upkeep_discovery(&node->tree, &advert, packet, now);
     }
     if (type == HYDRO_ICMP_TYPE) {
         return take_message(node, packet, now);

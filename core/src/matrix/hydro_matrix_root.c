@@ -27,6 +27,7 @@ enum hydro_verdict hydro_matrix_serve(struct hydro_matrix *node, struct hydro_ma
         return HYDRO_DROP_NO_ROOM;
     }
     memset(root->recent, 0, sizeof root->recent);
+    root->has_outbid = false;
     node->root = root;
     node->range = root->space;
     node->table.entries = root->entries;
@@ -52,8 +53,10 @@ enum hydro_verdict hydro_matrix_root_discovery(struct hydro_matrix *node,
         hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->params->advert_min_log2, now);
     } else if (memcmp(advert.prefix, tree->prefix, HYDRO_PREFIX_SIZE) == 0) {
         tree->version = advert.version;
-    } else {
-        /* Nodes take a new prefix only with a newer version. */
+    } else if (!node->root->has_outbid) {
+        /* Released nodes take a new prefix only with a newer version. Two roots would never stop.
+         */
+        node->root->has_outbid = true;
         tree->version = advert.version == UINT16_MAX ? 1U : (uint16_t)(advert.version + 1U);
         restart_adverts(tree, now);
     }
@@ -68,7 +71,7 @@ enum hydro_verdict hydro_matrix_root_poll(struct hydro_matrix *node, struct hydr
     if (!hydro_timer_is_due(tree->advert_timer.due_ms, now)) {
         return HYDRO_OK;
     }
-    const struct hydro_advert advert = {tree->prefix, 0, tree->version, tree->willingness, 0};
+    const struct hydro_advert advert = {tree->prefix, 0, tree->version, tree->willingness, 0, 0};
     hydro_timer_advance(&tree->advert_timer, &tree->random, tree->params->advert_max_log2, now);
     hydro_discovery_encode(packet, tree->address, HYDRO_BROADCAST, &advert);
     return HYDRO_SEND;

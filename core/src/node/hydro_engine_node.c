@@ -49,6 +49,9 @@ static void start(const struct hydro_config *config, const struct hydro_params *
     if (config->has_willingness) {
         node->willingness = config->willingness;
     }
+    if (config->pin_prefix) {
+        (void)hydro_node_pin(node, config->prefix, now);
+    }
 }
 
 const struct hydro_engine hydro_engine_node = {HYDRO_ENGINE_MEMBERS, .start = start,

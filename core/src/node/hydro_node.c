@@ -64,6 +64,8 @@ static enum hydro_verdict receive_unicast(struct hydro_node *node, struct hydro_
         } else {
             --*left;
         }
+    } else if (hydro_roam_refuses(node, packet, now)) {
+        return HYDRO_DROP_BAD_ADDRESS;
     } else {
         watch_for_loops(node, packet, source, now);
     }
@@ -80,7 +82,9 @@ static enum hydro_verdict receive(struct hydro_node *node, struct hydro_packet *
     }
     const uint8_t type = hydro_packet_icmp_type(packet);
     if (type == HYDRO_ICMP_SOLICIT || type == HYDRO_ICMP_ADVERT) {
-        return hydro_upkeep_discovery(node, packet, now);
+        struct hydro_advert advert;
+        const enum hydro_verdict heard = hydro_upkeep_discovery(node, &advert, packet, now);
+        return heard == HYDRO_OK ? hydro_roam_tell(node, &advert, packet, now) : heard;
     }
     const enum hydro_scope scope = hydro_address_scope(hydro_packet_destination(packet));
     if (scope == HYDRO_SCOPE_GLOBAL) {

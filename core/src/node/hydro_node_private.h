@@ -2,7 +2,7 @@
 #ifndef HYDRO_NODE_PRIVATE_H
 #define HYDRO_NODE_PRIVATE_H
 
-#include "../wire/hydro_options.h"
+#include "../common/hydro_foreign_private.h"
 #include "hydro/node.h"
 
 /* hydro_relay.c */
@@ -16,10 +16,24 @@ enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packe
 void hydro_upkeep_start(struct hydro_node *node, uint32_t now);
 /* Acts on a change to the Default Route Table. */
 void hydro_upkeep_review(struct hydro_node *node, uint32_t now);
-enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
+/* Leaves in `advert` what the packet said. */
+enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node, struct hydro_advert *advert,
                                           const struct hydro_packet *packet, uint32_t now);
 enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packet *packet,
                                      uint32_t now);
+
+/* hydro_roam.c */
+/* Whether the advertisement is of our mesh, which it may just have become. */
+bool hydro_roam_admits(struct hydro_node *node, const struct hydro_advert *advert,
+                       uint16_t neighbour, uint32_t now);
+/* Takes a probe's place while `doubt` is set: asks the parent what prefix it has. */
+enum hydro_verdict hydro_roam_ask(struct hydro_node *node, struct hydro_packet *packet,
+                                  uint32_t now);
+/* May turn another mesh's advertisement into news for the border router, which is to be held. */
+enum hydro_verdict hydro_roam_tell(struct hydro_node *node, const struct hydro_advert *advert,
+                                   struct hydro_packet *packet, uint32_t now);
+/* Whether a packet on default routes is from a node that takes us for one of its mesh. */
+bool hydro_roam_refuses(struct hydro_node *node, const struct hydro_packet *packet, uint32_t now);
 
 /* hydro_node_listing.c: the line of one default route, if it is in use. */
 void hydro_listing_route(char *out, const struct hydro_node *node, size_t index);
@@ -68,6 +82,9 @@ static inline const struct hydro_flow *hydro_installs_match(struct hydro_node *n
 static inline enum hydro_verdict hydro_multicast_accept(struct hydro_node *node,
                                                         struct hydro_packet *packet, uint32_t now)
 {
+    if (node->has_prefix && hydro_flood_is_foreign(packet, node->prefix)) {
+        return HYDRO_OK;
+    }
     return hydro_flood_accept(&node->flood, node->params, packet, node->address, &node->random,
                               now);
 }

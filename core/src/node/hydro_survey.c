@@ -90,6 +90,7 @@ void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, s
     (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U);
     memset(node->side_links, 0xFF, sizeof node->side_links);
     node->must_report = false;
+    node->sightings = 0;
     node->sequence = hydro_report_next_sequence(node->sequence);
     hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
     (void)hydro_packet_parse(packet);

@@ -3,6 +3,8 @@
 
 /* Withdrawals that a node sends before it trusts neighbours that may have routed through it. */
 #define HOLD_DOWN_ADVERTS 3U
+/* Solicitations that it sends after those, before it takes an answer from another mesh. */
+#define LOYAL_SOLICITATIONS 5U
 /* Recent probes, counted in `unrest`; every two double the wait for what else can wait. */
 #define MAX_UNREST 8U
 #define ONLY_LINKS_IN_DOUBT 0xFFFFU
@@ -27,6 +29,7 @@ void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
     memset(node->side_links, 0xFF, sizeof node->side_links);
     node->parent = HYDRO_NO_NODE;
     node->recheck = HYDRO_NO_NODE;
+    node->least_hops = UINT8_MAX;
     node->advert_timer.exponent = node->params->advert_min_log2;
     node->advert_timer.due_ms = hydro_timer_pick(&node->random, node->params->advert_min_log2, now);
     node->report_timer.due_ms = now + UINT16_MAX;
@@ -45,8 +48,10 @@ static void change_parent(struct hydro_node *node, uint32_t now)
         (node->routes.entries[0].link.confidence < params->conf_promote &&
          (former == NULL || hydro_drt_cost(&node->routes, params, former) == HYDRO_MAX_COST));
     node->parent = node->routes.primary;
+    node->doubt = 0;
     if (node->parent == HYDRO_NO_NODE) {
         node->hold_down = HOLD_DOWN_ADVERTS;
+        node->patience = HOLD_DOWN_ADVERTS + LOYAL_SOLICITATIONS;
         restart_adverts(node, params->advert_min_log2 - 2U, now);
         return;
     }
@@ -106,9 +111,11 @@ static void learn_version(struct hydro_node *node, const struct hydro_advert *ad
     const struct hydro_params *const params = node->params;
     const bool newer = hydro_advert_is_newer(advert->version, node->version);
     if (node->parent == HYDRO_NO_NODE ? advert->cost != HYDRO_MAX_COST : newer) {
+        if (advert->version != node->version) {
+            node->least_hops = UINT8_MAX; /* Only a live border router raises the version. */
+        }
         node->version = advert->version;
         node->has_prefix = true;
-        memcpy(node->prefix, advert->prefix, HYDRO_PREFIX_SIZE);
     }
     if (node->parent == HYDRO_NO_NODE) {
         return;
@@ -135,19 +142,18 @@ static void count_crowd(struct hydro_node *node, const struct hydro_advert *adve
     }
 }
 
-enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
+enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node, struct hydro_advert *advert,
                                           const struct hydro_packet *packet, uint32_t now)
 {
     const struct hydro_params *const params = node->params;
     const uint16_t neighbour = packet->previous_hop;
-    struct hydro_advert advert;
-    const enum hydro_verdict verdict = hydro_discovery_decode(&advert, packet);
-    if (verdict != HYDRO_OK) {
+    const enum hydro_verdict verdict = hydro_discovery_decode(advert, packet);
+    if (verdict != HYDRO_OK || !hydro_roam_admits(node, advert, neighbour, now)) {
         return verdict;
     }
-    learn_version(node, &advert, now);
+    learn_version(node, advert, now);
     if (hydro_packet_destination(packet)[0] == 0xFFU) {
-        count_crowd(node, &advert);
+        count_crowd(node, advert);
         if (packet->quality >= SHORTCUT_QUALITY && hydro_installs_shortcut(node, neighbour)) {
             /* The probe comes first, so that the report has the link as measured. */
             node->recheck = neighbour;
@@ -155,11 +161,11 @@ enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node,
                                (uint8_t)(params->probe_log2 + node->unrest / 2U + 1U), now);
         }
     }
-    if (!hydro_drt_advertised(&node->routes, params, neighbour, &advert, packet->quality)) {
+    if (!hydro_drt_advertised(&node->routes, params, neighbour, advert, packet->quality)) {
         hydro_survey_heard(node, neighbour, packet->quality);
     } else if (hydro_drt_find(&node->routes, neighbour)->link.failures >=
                    params->max_consec_failures &&
-               (uint32_t)advert.cost + HYDRO_ETX <
+               (uint32_t)advert->cost + HYDRO_ETX <
                    hydro_drt_cost(&node->routes, params, node->routes.entries)) {
         /* A dead link that we miss shows signs of life. */
         node->recheck = neighbour;
@@ -176,13 +182,19 @@ static enum hydro_verdict advertise(struct hydro_node *node, struct hydro_packet
 {
     const struct hydro_drt_entry *const primary = node->routes.entries;
     const struct hydro_advert advert = {
-        node->prefix, hydro_drt_cost(&node->routes, node->params, primary), node->version,
+        node->prefix,
+        hydro_drt_cost(&node->routes, node->params, primary),
+        node->version,
         node->willingness,
-        node->parent != HYDRO_NO_NODE ? (uint8_t)(primary->hops + 1U) : UINT8_MAX};
+        node->parent != HYDRO_NO_NODE ? (uint8_t)(primary->hops + 1U) : UINT8_MAX,
+        node->former_version};
     bool solicits = false;
     if (destination == HYDRO_BROADCAST) {
         node->advertised_cost = advert.cost;
         node->advertised_hops = advert.hops;
+        if (advert.hops < node->least_hops) {
+            node->least_hops = advert.hops;
+        }
         solicits = node->parent == HYDRO_NO_NODE && node->hold_down == 0U;
         if (node->hold_down != 0U) {
             node->hold_down--;
@@ -199,6 +211,9 @@ static bool turn_to_speak(struct hydro_node *node, uint32_t now)
     if (node->parent == HYDRO_NO_NODE && node->hold_down == 0U) {
         hydro_drt_relax(&node->routes, params);
         hydro_upkeep_review(node, now);
+    }
+    if (node->patience != 0U) {
+        node->patience--;
     }
     hydro_timer_advance(
         &node->advert_timer, &node->random,
@@ -253,6 +268,9 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
         return advertise(node, packet, HYDRO_BROADCAST);
     }
     if (hydro_timer_is_due(node->probe_ms, now)) {
+        if (node->doubt != 0U) {
+            return hydro_roam_ask(node, packet, now);
+        }
         const uint16_t neighbour = end_period(node, now);
         if (neighbour != HYDRO_NO_NODE) {
             return advertise(node, packet, neighbour);

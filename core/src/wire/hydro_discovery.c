@@ -6,6 +6,7 @@
 #define ADVERT_FIXED 16U
 #define PREFIX_OPTION 3U
 #define PREFIX_OPTION_SIZE 32U
+#define FORMER_VERSION_OFFSET 14U
 #define PREFIX_OFFSET 16U
 #define PREFIX_AUTONOMOUS 0x40U
 
@@ -55,6 +56,7 @@ void hydro_discovery_encode(struct hydro_packet *packet, uint16_t source, uint16
         prefix[2] = 8U * HYDRO_PREFIX_SIZE;
         prefix[3] = PREFIX_AUTONOMOUS;
         memset(prefix + 4, 0xFF, 8); /* Both lifetimes are infinite. */
+        hydro_wire_put16(prefix + FORMER_VERSION_OFFSET, advert->former_version);
         memcpy(prefix + PREFIX_OFFSET, advert->prefix, HYDRO_PREFIX_SIZE);
     }
     hydro_packet_seal_icmp(packet);
@@ -94,6 +96,7 @@ enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
                 option[2] == 8U * HYDRO_PREFIX_SIZE &&
                 hydro_address_scope(option + PREFIX_OFFSET) == HYDRO_SCOPE_GLOBAL) {
                 advert->prefix = option + PREFIX_OFFSET;
+                advert->former_version = hydro_wire_get16(option + FORMER_VERSION_OFFSET);
             }
         }
         offset += option_size;

@@ -58,8 +58,9 @@ static bool read_prefix(struct sim_plan *plan, struct fields *fields)
     if (!fields_router(fields, &router)) {
         return false;
     }
-    if (!plan->roles[router].is_border) {
-        return fields_fail(fields, INPUT_VALUE, "%s is no border router", fields->field);
+    plan->roles[router].is_pinned = !plan->roles[router].is_border;
+    if (plan->roles[router].is_pinned && plan->protocol == &sim_protocol_landmark) {
+        return fields_fail(fields, INPUT_VALUE, "--protocol landmark cannot pin a node");
     }
     return sim_plan_read_prefix(fields, plan->roles[router].prefix);
 }

@@ -71,6 +71,7 @@ struct sim_event {
 
 struct sim_role {
     bool is_border;
+    bool is_pinned; /**< A node, to `prefix`. */
     bool ends_flow;
     bool chooses_address;
     uint16_t address; /**< The one that it starts with. */

@@ -18,7 +18,8 @@ bool sim_fixed_address(const struct sim_router *router, uint8_t *out)
         const struct sim_router *border = &mesh->routers[mesh->plan->borders[i]];
         prefix = border->live ? border->prefix : prefix;
     }
-    hydro_address_make(out, prefix, router->address);
+    hydro_address_make(out, mesh->plan->roles[router->index].is_pinned ? router->prefix : prefix,
+                       router->address);
     return true;
 }
 

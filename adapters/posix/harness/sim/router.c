@@ -255,6 +255,10 @@ static void on_event(void *context, const struct hydro_event *event)
     const struct sim_router *router = context;
     if (event->kind == HYDRO_EVENT_CLASH) {
         sim_log_clash(router->mesh->log, router->index, event);
+    } else if (event->kind == HYDRO_EVENT_FOREIGN_PREFIX) {
+        char words[sizeof "foreign_prefix at 65535:"];
+        snprintf(words, sizeof words, "foreign_prefix at %u:", event->address);
+        sim_log_prefix(router->mesh->log, router->index, words, event->prefix);
     }
 }
 
@@ -279,12 +283,13 @@ static bool start_host(struct sim_router *router)
         .has_willingness = true,
         .willingness = plan->roles[router->index].willingness,
         .backhaul = plan->border_count > 1U,
+        .pin_prefix = plan->roles[router->index].is_pinned,
+        .on_event = on_event,
+        .event_context = router,
         .install = plan->install,
         .routes = plan->routes,
         .route_count = plan->route_count,
         .matrix_addresses = plan->params.matrix_addresses,
-        .on_event = on_event,
-        .event_context = router,
     };
     memcpy(config.prefix, router->prefix, sizeof config.prefix);
     return hydro_host_start(&router->host, &config, now_ms(router)) == HYDRO_OK ||

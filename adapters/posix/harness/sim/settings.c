@@ -47,7 +47,8 @@ static const struct input_option radio_options[] = {
 static const struct input_option routing_options[] = {
     {"border", "ID", "A border router; repeatable (default: the most central node)",
      INPUT_OPTION_LIST, FIELD(borders), 0, 0},
-    {"prefix", "ID:PREFIX", "A border router's /64 (default fd00::/64); repeatable",
+    {"prefix", "ID:PREFIX",
+     "A border router's /64 (default fd00::/64), or the only one that a node takes; repeatable",
      INPUT_OPTION_LIST, FIELD(prefixes), 0, 0},
     {"protocol", SIM_PROTOCOL_NAMES, "The routing protocol (default hydro)", INPUT_OPTION_CHOICE,
      FIELD(protocol), 0, 0},

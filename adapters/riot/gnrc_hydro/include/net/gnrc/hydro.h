@@ -58,6 +58,11 @@ HYDRO_BEGIN_DECLS
 void CONFIG_GNRC_HYDRO_ON_EVENT(void *context, const struct hydro_event *event);
 #endif
 
+#ifdef DOXYGEN
+/** The only prefix that a node takes, such as "fd01::". Unset, any is. */
+#define CONFIG_GNRC_HYDRO_PIN_PREFIX
+#endif
+
 /** How long a datagram may take to send before it is given up, in milliseconds. */
 #ifndef CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS
 #define CONFIG_GNRC_HYDRO_SEND_TIMEOUT_MS 2000
