@@ -264,6 +264,7 @@ void HydroRadio::ReceiveFrame(McpsDataIndicationParams details, Ptr<Packet> fram
     const bool continues = DispatchOf(frame) == SixLowPanDispatch::LOWPAN_FRAGN;
     neighbour.quality = continues ? std::min(neighbour.quality, details.m_mpduLinkQuality)
                                   : details.m_mpduLinkQuality;
+    neighbour.wasBroadcast = FromMac(details.m_dstAddr) == HYDRO_BROADCAST;
     m_frames->Receive(frame, ETHERTYPE_IPV6, details.m_srcAddr, details.m_dstAddr,
                       NetDevice::PACKET_HOST);
 }
@@ -272,7 +273,8 @@ bool HydroRadio::ReceiveDatagram(Ptr<NetDevice> /*device*/, Ptr<const Packet> da
                                  uint16_t /*type*/, const Address &from)
 {
     const uint16_t sender = FromMac(Mac16Address::ConvertFrom(from));
-    m_listener.Received(datagram, sender, m_neighbours[sender].quality);
+    const Neighbour &neighbour = m_neighbours[sender];
+    m_listener.Received(datagram, sender, neighbour.quality, neighbour.wasBroadcast);
     return true;
 }
 

@@ -32,8 +32,8 @@ class HydroRadio
     {
       public:
         virtual ~Listener() = default;
-        virtual void Received(const Ptr<const Packet> &datagram, uint16_t from,
-                              uint8_t quality) = 0;
+        virtual void Received(const Ptr<const Packet> &datagram, uint16_t from, uint8_t quality,
+                              bool wasBroadcast) = 0;
         /** `attempts` is as for hydro_host_sent(); `frames` counts every transmission. */
         virtual void Sent(hydro_outcome outcome, uint8_t attempts, uint32_t frames) = 0;
     };
@@ -60,7 +60,8 @@ class HydroRadio
     struct Neighbour {
         Time heard = Time::Min();
         uint8_t sequence = 0;
-        uint8_t quality = 0; /**< Of the worst frame of its latest datagram. */
+        uint8_t quality = 0;       /**< Of the worst frame of its latest datagram. */
+        bool wasBroadcast = false; /**< Its latest frame. */
     };
 
     struct Transmission {

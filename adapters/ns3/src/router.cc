@@ -167,11 +167,13 @@ void HydroRouter::Refuse(const Ptr<const Packet> &datagram)
     m_owner.m_dropTrace(datagram, HYDRO_DROP_NO_ROUTE);
 }
 
-void HydroRouter::Received(const Ptr<const Packet> &datagram, uint16_t from, uint8_t quality)
+void HydroRouter::Received(const Ptr<const Packet> &datagram, uint16_t from, uint8_t quality,
+                           bool wasBroadcast)
 {
     HydroDatagram copy(datagram, ++m_lastTag);
     copy.packet.previous_hop = from;
     copy.packet.quality = quality;
+    copy.packet.was_broadcast = wasBroadcast;
     Settle(copy.packet, hydro_host_receive(&m_host, &copy.packet, Clock()), datagram);
 }
 

@@ -38,7 +38,8 @@ class HydroRouter : private HydroRadio::Listener
     /** Next hops by destination, and by the source that an installed route matches. */
     using Routes = std::map<std::pair<uint16_t, uint16_t>, uint16_t>;
 
-    void Received(const Ptr<const Packet> &datagram, uint16_t from, uint8_t quality) override;
+    void Received(const Ptr<const Packet> &datagram, uint16_t from, uint8_t quality,
+                  bool wasBroadcast) override;
     void Sent(hydro_outcome outcome, uint8_t attempts, uint32_t frames) override;
 
     void Boot(uint32_t life);

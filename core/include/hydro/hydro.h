@@ -206,9 +206,10 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
 const char *hydro_config_fault(const struct hydro_config *config);
 
 /**
- * A whole datagram from the radio. Set `data`, `length`, `capacity`, `previous_hop` and `quality`,
- * for which see hydro_radio_quality(). The datagram is edited in place, and may grow by
- * HYDRO_MAX_HEADERS, so give it that much `capacity` to spare. What must be kept is copied.
+ * A whole datagram from the radio. Set `data`, `length`, `capacity`, `previous_hop`, `quality` (see
+ * hydro_radio_quality()), and `was_broadcast` if its frames were for everyone, so that it gets no
+ * ICMPv6 error. The datagram is edited in place, and may grow by HYDRO_MAX_HEADERS, so give it that
+ * much `capacity` to spare. What must be kept is copied.
  * @return What is left to do with it in the caller's buffer: HYDRO_OK, HYDRO_DELIVER, HYDRO_EGRESS,
  *         HYDRO_BACKHAUL or a drop cause. HYDRO_DROP_QUEUE_FULL passes; HYDRO_DROP_NO_ROOM means
  *         that the datagram is too long for this pool or buffer.
