@@ -283,7 +283,8 @@ bool router_config_make(struct router_config *config, bool is_border,
     return has_socket && check_interface(&reading, "tun", settings->tun) && read_radio(&reading) &&
            read_params(&reading) && read_socket_group(&reading) &&
            router_security_config_make(&config->security, &settings->security, error) &&
-           (!config->pin_prefix || read_prefix(&reading, "pin-prefix", settings->pin_prefix)) &&
+           (settings->pin_prefix == NULL ||
+            read_prefix(&reading, "pin-prefix", settings->pin_prefix)) &&
            (!is_border ||
             (read_prefix(&reading, "prefix", settings->prefix) && read_routes(&reading) &&
              read_uplink(&reading) && read_backhaul(&reading)));
