@@ -7,8 +7,8 @@
 #include "hydro_host_private.h"
 
 #define QUIET_MS 3000U
-#define BURST_MS 4000U
-#define PLEA_GAP_MS 100U
+#define BURST_MS 2500U
+#define PLEA_GAP_MS 150U
 #define HOLD_OFF_LOG2 11U
 #define PLEA_LENGTH (HYDRO_IPV6_HEADER + HYDRO_CARRIER_SIZE)
 
