@@ -7,7 +7,7 @@
 #include "hydro_host_private.h"
 
 #define QUIET_MS 3000U
-#define BURST_MS 2500U
+#define BURST_MS 2000U
 #define PLEA_GAP_MS 150U
 #define HOLD_OFF_LOG2 11U
 #define PLEA_LENGTH (HYDRO_IPV6_HEADER + HYDRO_CARRIER_SIZE)
