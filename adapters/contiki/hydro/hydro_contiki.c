@@ -16,6 +16,18 @@
 
 #define MAX_WAIT_MS 60000U /* Keeps conversions between ticks and milliseconds within 32 bits. */
 
+#if HYDRO_CONF_NAMES
+#define NODE_ENGINE hydro_engine_named_node
+#define BORDER_ENGINE hydro_engine_named_border
+#define NODE_STATE struct hydro_named_node
+#define BORDER_STATE HYDRO_NAMED_BORDER_STATE
+#else
+#define NODE_ENGINE hydro_engine_node
+#define BORDER_ENGINE hydro_engine_border
+#define NODE_STATE struct hydro_node
+#define BORDER_STATE HYDRO_BORDER_STATE
+#endif
+
 extern const struct hydro_params HYDRO_CONF_PARAMS;
 
 uint8_t *hydro_contiki_context; /* See module-macros.h. */
@@ -66,18 +78,26 @@ static void remove_addresses(void)
     }
 }
 
+static void follow_address(void)
+{
+    if (HYDRO_CONF_AUTO_ADDRESS) {
+        hydro_contiki_follow_address();
+    }
+}
+
 /* Gives uIP and 6LoWPAN the prefix that the engine has. */
 static void follow_engine(void)
 {
     static uint16_t parent = HYDRO_NO_NODE;
     const struct hydro_status status = get_status();
     uip_ipaddr_t address;
+    follow_address();
     if (LOG_INFO_ENABLED && status.parent != parent) {
         parent = status.parent;
         LOG_INFO("parent %ld\n", hydro_is_node(parent) ? (long)parent : -1L);
     }
     memcpy(&address, status.ipv6, sizeof address);
-    if (status.has_address && hydro_contiki_context != NULL) {
+    if ((status.has_address || status.parent != HYDRO_NO_NODE) && hydro_contiki_context != NULL) {
         memcpy(hydro_contiki_context, &address, HYDRO_PREFIX_SIZE);
     }
     if (status.has_address && !uip_ds6_is_my_addr(&address)) {
@@ -126,6 +146,7 @@ static void run(void *unused)
             tcpip_input();
         } else if (verdict == HYDRO_SEND) {
             LOG_DBG("sending %u octets to %u\n", packet->length, packet->next_hop);
+            follow_address();
             hydro_contiki_transmit(packet->next_hop);
         }
         uipbuf_clear();
@@ -189,21 +210,20 @@ static int get_next_hop(uip_ipaddr_t *address)
 static int start(const struct hydro_engine *engine)
 {
     static union {
-        struct hydro_node node;
+        NODE_STATE node;
 #if HYDRO_CONF_BORDER_NODES
-        HYDRO_BORDER_STATE(HYDRO_CONF_BORDER_NODES) border;
+        BORDER_STATE(HYDRO_CONF_BORDER_NODES) border;
 #endif
     } state;
     static struct hydro_host_slot slots[HYDRO_CONF_QUEUE_NUM];
     static uint8_t pool[HYDRO_CONF_QUEUE_BYTES];
-    const uint16_t address = hydro_wire_get16(linkaddr_node_addr.u8);
-    struct hydro_config config = {
-        .engine = engine,
-        .address = address != 0 ? address : HYDRO_NO_NODE, /* Contiki-NG's broadcast is 0. */
-        .seed = (uint32_t)random_rand() << 16 | random_rand(),
-        HYDRO_MEMORY(state, slots, pool),
-        .params = &HYDRO_CONF_PARAMS,
-        .max_length = HYDRO_CONF_BUFFER_SIZE};
+    uint8_t eui64[HYDRO_EUI64_SIZE];
+    struct hydro_config config = {.engine = engine,
+                                  .seed = (uint32_t)random_rand() << 16 | random_rand(),
+                                  HYDRO_MEMORY(state, slots, pool),
+                                  .params = &HYDRO_CONF_PARAMS,
+                                  .max_length = HYDRO_CONF_BUFFER_SIZE};
+    hydro_contiki_identify(&config, eui64);
     if (HYDRO_CONF_BORDER_NODES) {
         memcpy(config.prefix,
                uip_is_addr_unspecified(&root_prefix) ? uip_ds6_default_prefix() : &root_prefix,
@@ -234,7 +254,14 @@ static int start(const struct hydro_engine *engine)
 
 static void start_node(void)
 {
-    (void)start(&hydro_engine_node);
+    (void)start(&NODE_ENGINE);
+}
+
+static void start_first(void *unused)
+{
+    if (host->engine == NULL) {
+        start_node();
+    }
 }
 
 static void init(void)
@@ -248,7 +275,12 @@ static void init(void)
         LOG_ERR("bad HYDRO_CONF_LINK_KEY\n");
     }
 #endif
-    start_node();
+    if (HYDRO_CONF_NAMES) {
+        /* Platforms give their radio its EUI-64 only after this call. */
+        ctimer_set(&timer, 0, start_first, NULL);
+    } else {
+        start_node();
+    }
 }
 
 static void root_set_prefix(uip_ipaddr_t *prefix, uip_ipaddr_t *unused_iid)
@@ -261,7 +293,7 @@ static int root_start(void)
     uip_ipaddr_t any_border;
     if (!HYDRO_CONF_BORDER_NODES) {
         LOG_ERR("a border router needs HYDRO_CONF_BORDER_NODES\n");
-    } else if (start(&hydro_engine_border) == 0 && get_root_ipaddr(&any_border)) {
+    } else if (start(&BORDER_ENGINE) == 0 && get_root_ipaddr(&any_border)) {
         uip_ds6_addr_t *const entry = uip_ds6_addr_add(&any_border, 0, ADDR_AUTOCONF);
         if (entry != NULL) {
             entry->state = ADDR_DEPRECATED; /* It answers, but is never chosen as a source. */

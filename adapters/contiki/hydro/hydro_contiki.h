@@ -52,6 +52,20 @@
 #define HYDRO_CONF_QUEUE_NUM HYDRO_QUEUE_SLOTS(HYDRO_CONF_QUEUE_BYTES)
 #endif
 
+/* 0 leaves out claims to addresses: the link address is used as it is, and no clash is found. */
+#ifndef HYDRO_CONF_NAMES
+#define HYDRO_CONF_NAMES 1
+#endif
+
+/* Whether a node moves when its address is another's. Nonces are made from that address. */
+#ifndef HYDRO_CONF_AUTO_ADDRESS
+#if HYDRO_SECURITY
+#define HYDRO_CONF_AUTO_ADDRESS 0
+#else
+#define HYDRO_CONF_AUTO_ADDRESS HYDRO_CONF_NAMES
+#endif
+#endif
+
 /* The name of a const struct hydro_params. */
 #ifndef HYDRO_CONF_PARAMS
 #define HYDRO_CONF_PARAMS hydro_params_default
@@ -106,6 +120,11 @@ void HYDRO_CONF_ON_EVENT(void *context, const struct hydro_event *event);
 #error "HYDRO_CONF_BUFFER_SIZE must lie between HYDRO_CONTROL_SIZE and UIP_CONF_BUFFER_SIZE"
 #endif
 
+#if HYDRO_CONF_AUTO_ADDRESS && (HYDRO_SECURITY || !HYDRO_CONF_NAMES)
+#error                                                                                             \
+    "HYDRO_CONF_AUTO_ADDRESS needs HYDRO_CONF_NAMES, and under HYDRO_SECURITY would repeat nonces"
+#endif
+
 #if defined(HYDRO_CONF_LINK_KEY) && !HYDRO_SECURITY
 #error "HYDRO_CONF_LINK_KEY needs HYDRO_SECURITY = 1 in the Makefile"
 #endif
@@ -123,6 +142,12 @@ extern struct lowpan_gate hydro_contiki_gate;
 #endif
 
 extern struct hydro_host hydro_contiki_host;
+
+/* Fills in the address and the EUI-64, for which `eui64` is the room. */
+void hydro_contiki_identify(struct hydro_config *config, uint8_t eui64[HYDRO_EUI64_SIZE]);
+
+/* Gives the radio, 6LoWPAN and uIP's link-local address the short address that the engine has. */
+void hydro_contiki_follow_address(void);
 
 /* Sends the datagram in uip_buf. hydro_contiki_sent() follows, perhaps before this returns. */
 void hydro_contiki_transmit(uint16_t next_hop);

@@ -52,6 +52,8 @@ struct frame {
 static const uint8_t zep_magic[] = {'E', 'X', 2};
 static const char *medium = "127.0.0.1:17754";
 static uint16_t id;
+static uint8_t eui64[HYDRO_EUI64_SIZE] = {0x02, 0, 0, 0xFF, 0xFE, 0};
+static bool has_eui64;
 static int socket_fd;
 static uint8_t channel = IEEE802154_DEFAULT_CHANNEL;
 static bool is_on;
@@ -84,6 +86,21 @@ static int set_medium(const char *text)
 }
 CONTIKI_OPTION(CONTIKI_VERBOSE_PRIO + 2, {"medium", required_argument, NULL, 0}, set_medium,
                "HOST:PORT of the radio medium (default: 127.0.0.1:17754)\n");
+
+static int set_eui64(const char *text)
+{
+    if (strlen(text) != 2 * sizeof eui64 || text[strspn(text, "0123456789abcdefABCDEF")] != '\0') {
+        errx(USAGE_ERROR, "--eui64: 16 hexadecimal digits are needed");
+    }
+    unsigned long long value = strtoull(text, NULL, 16);
+    for (size_t i = sizeof eui64; i-- > 0; value >>= 8) {
+        eui64[i] = (uint8_t)value;
+    }
+    has_eui64 = true;
+    return 0;
+}
+CONTIKI_OPTION(CONTIKI_VERBOSE_PRIO + 3, {"eui64", required_argument, NULL, 0}, set_eui64,
+               "16 hexadecimal digits; in place of --id, as on a board\n");
 
 static void connect_to_medium(void)
 {
@@ -191,9 +208,13 @@ static void serve_socket(fd_set *readable, fd_set *writable)
 static int init(void)
 {
     static const struct select_callback callback = {watch_socket, serve_socket};
-    uint8_t eui64[8] = {0x02, 0, 0, 0xFF, 0xFE, 0};
-    if (id == 0) {
+    if (id == 0 && !has_eui64) {
         errx(USAGE_ERROR, "--id: a short address from 1 to 65533 is needed");
+    }
+    if (!has_eui64) {
+        hydro_wire_put16(eui64 + 6, id);
+    } else if (id == 0) {
+        id = hydro_wire_get16(eui64 + 6);
     }
     /* The platform gives every process the same address and the same random numbers. */
     hydro_wire_put16(linkaddr_node_addr.u8, id);
@@ -202,7 +223,6 @@ static int init(void)
     if (!select_set_callback(socket_fd, &callback)) {
         errx(EXIT_FAILURE, "too many open files for SELECT_CONF_MAX");
     }
-    hydro_wire_put16(eui64 + 6, id);
     emit(ZEP_HELLO, eui64, sizeof eui64);
     return 1;
 }
@@ -287,6 +307,10 @@ static radio_result_t get_value(radio_param_t parameter, radio_value_t *value)
 
 static radio_result_t set_value(radio_param_t parameter, radio_value_t value)
 {
+    if (parameter == RADIO_PARAM_16BIT_ADDR) {
+        id = (uint16_t)value;
+        return RADIO_RESULT_OK;
+    }
     if (parameter != RADIO_PARAM_CHANNEL) {
         return RADIO_RESULT_NOT_SUPPORTED;
     }
@@ -296,7 +320,11 @@ static radio_result_t set_value(radio_param_t parameter, radio_value_t value)
 
 static radio_result_t get_object(radio_param_t parameter, void *object, size_t size)
 {
-    return RADIO_RESULT_NOT_SUPPORTED;
+    if (parameter != RADIO_PARAM_64BIT_ADDR || !has_eui64 || size != sizeof eui64) {
+        return RADIO_RESULT_NOT_SUPPORTED;
+    }
+    memcpy(object, eui64, size);
+    return RADIO_RESULT_OK;
 }
 
 static radio_result_t set_object(radio_param_t parameter, const void *object, size_t size)

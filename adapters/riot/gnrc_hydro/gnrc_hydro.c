@@ -20,6 +20,18 @@
 #error "CONFIG_GNRC_HYDRO_QUEUE_SIZE is at most 255"
 #endif
 
+#if CONFIG_GNRC_HYDRO_NAMES
+#define NODE_ENGINE hydro_engine_named_node
+#define BORDER_ENGINE hydro_engine_named_border
+#define NODE_STATE struct hydro_named_node
+#define BORDER_STATE HYDRO_NAMED_BORDER_STATE
+#else
+#define NODE_ENGINE hydro_engine_node
+#define BORDER_ENGINE hydro_engine_border
+#define NODE_STATE struct hydro_node
+#define BORDER_STATE HYDRO_BORDER_STATE
+#endif
+
 extern const struct hydro_params CONFIG_GNRC_HYDRO_PARAMS;
 
 static mutex_t lock = MUTEX_INIT; /* For all below. */
@@ -37,6 +49,9 @@ static void follow_engine(struct hydro_status *status)
 {
     static uint16_t parent = HYDRO_NO_NODE;
     hydro_host_status(&host, status);
+    if (CONFIG_GNRC_HYDRO_AUTO_ADDRESS) {
+        gnrc_hydro_radio_follow(status->address);
+    }
     gnrc_hydro_stack_follow(status, host.engine->is_border);
     if (status->parent != parent) {
         parent = status->parent;
@@ -163,14 +178,15 @@ static uint32_t work(void)
     while (msg_try_receive(&message) == 1) {
         take(message.content.ptr, message.type == GNRC_NETAPI_MSG_TYPE_RCV);
     }
-    follow_engine(&status);
     while ((verdict = hydro_host_next(&host, &packet, now_ms())) != HYDRO_OK) {
         if (verdict == HYDRO_SEND) {
+            follow_engine(&status);
             gnrc_hydro_radio_send(packet, status.has_address ? status.ipv6 : NULL, now_ms());
         } else {
             dispose(verdict, packet, NULL);
         }
     }
+    follow_engine(&status);
     const uint32_t now = now_ms();
     const uint32_t due_ms = gnrc_hydro_radio_deadline(hydro_host_deadline(&host, now));
     return hydro_timer_is_due(due_ms, now) ? 0 : due_ms - now;
@@ -191,24 +207,37 @@ static void *run(void *unused)
     return NULL;
 }
 
+static bool read_eui64(const gnrc_netif_t *netif, eui64_t *eui64)
+{
+    return gnrc_netapi_get(netif->pid, NETOPT_ADDRESS_LONG, 0, eui64, sizeof *eui64) >= 0;
+}
+
 /* Starts or restarts the host: as the border router of `prefix`, or with NULL as a node. */
-static int start_host(const ipv6_addr_t *prefix)
+static int start_host(const gnrc_netif_t *netif, const ipv6_addr_t *prefix, bool chooses)
 {
     static union {
-        struct hydro_node node;
+        NODE_STATE node;
 #ifdef MODULE_GNRC_HYDRO_BORDER
-        HYDRO_BORDER_STATE(CONFIG_GNRC_HYDRO_BORDER_NODES) border;
+        BORDER_STATE(CONFIG_GNRC_HYDRO_BORDER_NODES) border;
 #endif
     } state;
     static struct hydro_host_slot slots[CONFIG_GNRC_HYDRO_QUEUE_SIZE];
     static uint8_t pool[CONFIG_GNRC_HYDRO_QUEUE_BYTES];
-    struct hydro_config config = {.engine = &hydro_engine_node,
+    eui64_t eui64;
+    struct hydro_config config = {.engine = &NODE_ENGINE,
+                                  .chooses_address = chooses,
                                   .address = own_address,
                                   .seed = random_uint32(),
                                   .params = &CONFIG_GNRC_HYDRO_PARAMS,
                                   HYDRO_MEMORY(state, slots, pool)};
+    if (CONFIG_GNRC_HYDRO_NAMES) {
+        if (!read_eui64(netif, &eui64)) {
+            return -ENOTSUP;
+        }
+        config.eui64 = eui64.uint8;
+    }
     if (IS_USED(MODULE_GNRC_HYDRO_BORDER) && prefix != NULL) {
-        config.engine = &hydro_engine_border;
+        config.engine = &BORDER_ENGINE;
         memcpy(config.prefix, prefix, sizeof config.prefix);
 #ifdef CONFIG_GNRC_HYDRO_ON_EVENT
         config.on_event = CONFIG_GNRC_HYDRO_ON_EVENT;
@@ -230,13 +259,14 @@ static int start_host(const ipv6_addr_t *prefix)
     return 0;
 }
 
-static int start_node(gnrc_netif_t *netif, uint16_t address)
+static int start_node(gnrc_netif_t *netif, uint16_t address, bool chooses)
 {
     static char stack[GNRC_HYDRO_STACK_SIZE];
     own_address = address;
     ztimer_acquire(ZTIMER_MSEC);
-    if (start_host(NULL) != 0) {
-        return -EINVAL;
+    const int result = start_host(netif, NULL, chooses);
+    if (result != 0) {
+        return result;
     }
     if (!gnrc_hydro_radio_init(netif, address)) {
         return -ENOTSUP;
@@ -250,19 +280,32 @@ static int start_node(gnrc_netif_t *netif, uint16_t address)
     return 0;
 }
 
-int gnrc_hydro_init(gnrc_netif_t *netif, uint16_t address)
+static int init(gnrc_netif_t *netif, uint16_t address, bool chooses)
 {
     mutex_lock(&lock);
-    const int result = radio != NULL ? -EALREADY : start_node(netif, address);
+    const int result = radio != NULL ? -EALREADY : start_node(netif, address, chooses);
     mutex_unlock(&lock);
     return result;
+}
+
+int gnrc_hydro_init(gnrc_netif_t *netif, uint16_t address)
+{
+    return init(netif, address, false);
+}
+
+int gnrc_hydro_init_auto(gnrc_netif_t *netif)
+{
+    eui64_t eui64;
+    return CONFIG_GNRC_HYDRO_AUTO_ADDRESS && read_eui64(netif, &eui64)
+               ? init(netif, hydro_name_first(eui64.uint8), true)
+               : -ENOTSUP;
 }
 
 int gnrc_hydro_border_init(const ipv6_addr_t *prefix)
 {
     mutex_lock(&lock);
     const int result = !IS_USED(MODULE_GNRC_HYDRO_BORDER) ? -ENOTSUP
-                       : thread > 0                       ? start_host(prefix)
+                       : thread > 0                       ? start_host(radio, prefix, false)
                                                           : -ENODEV;
     mutex_unlock(&lock);
     if (result == 0) {
@@ -300,9 +343,10 @@ static void auto_init_gnrc_hydro(void)
             first = each;
         }
     }
-    if (first == NULL ||
-        gnrc_netapi_get(first->pid, NETOPT_ADDRESS_LONG, 0, &eui64, sizeof eui64) < 0 ||
-        gnrc_hydro_init(first, hydro_wire_get16(eui64.uint8 + 6)) != 0) {
+    if (first == NULL || !read_eui64(first, &eui64) ||
+        (CONFIG_GNRC_HYDRO_AUTO_ADDRESS
+             ? gnrc_hydro_init_auto(first)
+             : gnrc_hydro_init(first, hydro_wire_get16(eui64.uint8 + 6))) != 0) {
         LOG_ERROR("gnrc_hydro: no 802.15.4 interface with a usable short address\n");
     }
 }

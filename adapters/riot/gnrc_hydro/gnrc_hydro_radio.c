@@ -139,6 +139,15 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
     return true;
 }
 
+void gnrc_hydro_radio_follow(uint16_t address)
+{
+    const network_uint16_t octets = byteorder_htons(address);
+    if (address != hop.source &&
+        gnrc_netapi_set(radio->pid, NETOPT_ADDRESS, 0, &octets, sizeof octets) >= 0) {
+        hop.source = address;
+    }
+}
+
 static void send_next_frame(void)
 {
     static uint8_t mark;

@@ -97,12 +97,12 @@ void gnrc_hydro_stack_follow(const struct hydro_status *status, bool is_border)
     static unsigned int route_bits;
     static bool was_border;
     const ipv6_addr_t address = make_address(status->ipv6, status->address);
-    if (!status->has_address) {
+    if (!status->has_address && status->parent == HYDRO_NO_NODE) {
         return;
     }
     /* Every time, for a context cannot be made to last for ever. */
     (void)gnrc_sixlowpan_ctx_update(0, &address, PREFIX_BITS, UINT16_MAX, true);
-    if (ipv6_addr_equal(&address, &current) && is_border == was_border) {
+    if (!status->has_address || (ipv6_addr_equal(&address, &current) && is_border == was_border)) {
         return;
     }
     if (!ipv6_addr_is_unspecified(&current)) {

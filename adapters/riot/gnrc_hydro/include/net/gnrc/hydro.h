@@ -45,6 +45,21 @@ HYDRO_BEGIN_DECLS
 #define CONFIG_GNRC_HYDRO_BUFFER_SIZE HYDRO_BUFFER_SIZE
 #endif
 
+/** 0 leaves out claims to addresses: every address is fixed, and no clash is found. */
+#ifndef CONFIG_GNRC_HYDRO_NAMES
+#define CONFIG_GNRC_HYDRO_NAMES 1
+#endif
+
+/** Whether auto_init_gnrc_hydro lets the node move. Nonces are made from its address. */
+#ifndef CONFIG_GNRC_HYDRO_AUTO_ADDRESS
+#define CONFIG_GNRC_HYDRO_AUTO_ADDRESS                                                             \
+    (CONFIG_GNRC_HYDRO_NAMES && !IS_USED(MODULE_GNRC_HYDRO_SECURITY))
+#elif CONFIG_GNRC_HYDRO_AUTO_ADDRESS &&                                                            \
+    (defined(MODULE_GNRC_HYDRO_SECURITY) || !CONFIG_GNRC_HYDRO_NAMES)
+#error                                                                                             \
+    "CONFIG_GNRC_HYDRO_AUTO_ADDRESS needs CONFIG_GNRC_HYDRO_NAMES, and when secured would repeat nonces"
+#endif
+
 /** The name of a const struct hydro_params. */
 #ifndef CONFIG_GNRC_HYDRO_PARAMS
 #define CONFIG_GNRC_HYDRO_PARAMS hydro_params_default
@@ -117,12 +132,18 @@ void CONFIG_GNRC_HYDRO_ON_EVENT(void *context, const struct hydro_event *event);
 #endif
 
 /**
- * Starts a node with the short address `address` on `netif`, which is kept. The module
- * auto_init_gnrc_hydro does so on the first 802.15.4 interface, with the end of its EUI-64.
+ * Starts a node with the fixed short address `address` on `netif`, which is kept.
  * @return 0, -EALREADY, -EINVAL for a reserved address or a bad setting, which is logged, -ENOTSUP
  *         if `netif` cannot use short 802.15.4 addresses, or -EOVERFLOW if no thread is left.
  */
 int gnrc_hydro_init(gnrc_netif_t *netif, uint16_t address);
+
+/**
+ * The same with the end of the interface's EUI-64 or, if that is another's, an address that the
+ * mesh grants. The module auto_init_gnrc_hydro does so on the first 802.15.4 interface.
+ * @return As gnrc_hydro_init(); -ENOTSUP also without CONFIG_GNRC_HYDRO_AUTO_ADDRESS.
+ */
+int gnrc_hydro_init_auto(gnrc_netif_t *netif);
 
 /**
  * Turns the node into the border router of the /64 `prefix`, or restarts it as that.
