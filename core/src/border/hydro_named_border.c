@@ -78,21 +78,19 @@ static void keep_both_twins(struct hydro_named_border *named, struct hydro_packe
     }
 }
 
-/* When both twins have children, every way in fails by turns, and the search must start afresh. */
-static void reopen_ways_in(struct hydro_linkdb *db, uint16_t address, uint16_t failed)
+/* Both twins may have children, so the way in that failed longest ago is the next to try. */
+static void shun_way_in(struct hydro_linkdb *db, uint16_t address, uint16_t failed)
 {
     const uint16_t twin = hydro_linkdb_slot_of(db, address);
-    const struct hydro_linkdb_edge *const last =
-        hydro_linkdb_edge_between(db, twin, hydro_linkdb_slot_of(db, failed));
-    if (last == NULL || (last->state & HYDRO_EDGE_FAILURES) + 1U < HYDRO_LINKDB_FAILURES) {
-        return;
-    }
     for (uint16_t other = 0; other < db->used; other++) {
         struct hydro_linkdb_edge *const edge = hydro_linkdb_edge_between(db, twin, other);
-        if (edge != NULL && edge != last) {
-            edge->state &= (uint8_t)~HYDRO_EDGE_FAILURES;
+        if (edge != NULL && db->slots[other].address == failed) {
+            edge->state |= HYDRO_EDGE_FAILURES;
+        } else if (edge != NULL && (edge->state & HYDRO_EDGE_FAILURES) != 0U) {
+            edge->state--;
         }
     }
+    db->tree_state = HYDRO_TREE_INVALID;
 }
 
 /* A twin that cannot pass a packet on is the wrong one, so the fault is in the way that led to it.
@@ -111,7 +109,7 @@ static void blame_way_in(struct hydro_named_border *named, struct hydro_packet *
     const uint16_t way_in =
         path.count > 1U ? hydro_path_at(path.hops, path.count - 2U) : path.source;
     uint8_t *const option = hydro_packet_part(packet, HYDRO_PART_NOTICE);
-    reopen_ways_in(&named->border.links, notice.from, way_in);
+    shun_way_in(&named->border.links, notice.from, way_in);
     hydro_wire_put16(option + HYDRO_NOTICE_FROM, way_in);
     hydro_wire_put16(option + HYDRO_NOTICE_TO, notice.from);
 }
