@@ -43,7 +43,7 @@ class AddressTest(unittest.TestCase):
         radio = f"--radio=spinel+hdlc+uart://{FOLDER}/stick" if place == 5 else f"--medium={ZEP}"
         process = self.hosts[place].start(
             HYDRO, "node" if place > 1 else "border", radio, "--socket", FOLDER / f"{place}.sock",
-            "--param", "report_min_log2=9", "--param", "advert_min_log2=8",
+            "--compress-prefix", "--param", "report_min_log2=9", "--param", "advert_min_log2=8",
             *(flags or ("--id", place)))
         self.addCleanup(self.stop, process)
         wait_for(f"router {place}", lambda: ask(place))

@@ -111,7 +111,7 @@ void router_link_follow(struct router_link *link, const struct hydro_status *sta
     if (link->radio != NULL) {
         link->radio->address = link->listener.address = status->address;
     }
-    if (status->has_address) {
+    if (status->has_address || status->parent != HYDRO_NO_NODE) {
         memcpy(link->prefix, status->ipv6, sizeof link->prefix);
         link->has_prefix = true;
     }

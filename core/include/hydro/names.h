@@ -8,7 +8,9 @@
  * With `chooses_address`, a node borrows a short address until it is granted one, and it can change
  * at any event. The port reads it from
  * hydro_host_status() before each transmission and after each event, and gives it to its radio.
- * Frame security whose nonce comes from the short address must not be used with it.
+ * The status has no address meanwhile; but with a parent, `ipv6` begins with the prefix, which the
+ * port needs as 6LoWPAN's context to read the grant. Frame security whose nonce comes from the
+ * short address must not be used with it.
  */
 #ifndef HYDRO_NAMES_H
 #define HYDRO_NAMES_H
