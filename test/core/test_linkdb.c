@@ -253,7 +253,7 @@ TEST(depth_has_a_limit)
 {
     hydro_linkdb_init(&db, border_memory, ROUTERS, BORDER);
     for (uint16_t address = 2; address <= HYDRO_MAX_HOPS + 2U; address++) {
-        tell_link(address, 0, (struct hydro_report_link){address - 1U, 16, 32});
+        tell_link(address, 0, (struct hydro_report_link){(uint16_t)(address - 1U), 16, 32});
     }
     assert_int_equal(hydro_linkdb_route_down(&db, HYDRO_MAX_HOPS + 1U, &path, now), HYDRO_OK);
     assert_int_equal(path.count, HYDRO_MAX_HOPS);
