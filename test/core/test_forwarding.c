@@ -235,6 +235,45 @@ TEST(delivery_strips_our_headers_and_drops_a_retried_twin)
     assert_int_equal(originate(udp(NODE, NODE)), HYDRO_DELIVER);
 }
 
+static uint16_t short_hash(const struct hydro_packet *packet)
+{
+    struct hydro_recent entry = {0};
+    assert_false(hydro_recent_is_duplicate(&entry, 1, copy_of(packet), now));
+    return entry.key;
+}
+
+TEST(packets_that_share_a_short_hash_are_no_twins)
+{
+    struct hydro_packet *const first = udp(OUTSIDE, NODE);
+    struct hydro_packet *const second = copy_of(first);
+    const uint16_t key = short_hash(first);
+    uint8_t *const end = second->data + second->length;
+    struct hydro_recent entry = {0};
+    for (uint32_t change = 1; entry.key != key; change++) {
+        assert_true(change < 0x1000000U);
+        for (size_t i = 1; i <= 3U; i++) {
+            *(end - i) = first->data[first->length - i] ^ (uint8_t)(change >> (8U * (i - 1U)));
+        }
+        (void)hydro_recent_is_duplicate(&entry, 1, second, now);
+    }
+    assert_int_equal(receive(first, 2), HYDRO_DELIVER);
+    assert_int_equal(receive(with_option(second, HOP, "1e02f100"), 2), HYDRO_DELIVER);
+}
+
+TEST(a_repeat_gets_a_serial_number_that_tells_it_from_a_twin)
+{
+    struct hydro_packet *const first = udp(NODE, 9);
+    struct hydro_packet *const repeat = copy_of(first);
+    assert_int_equal(originate(first), HYDRO_SEND);
+    assert_int_equal(originate(repeat), HYDRO_SEND);
+    assert_int_equal(first->layout.serial, 0);
+    assert_true(hydro_notice_mark(repeat, HYDRO_NOTICE_RETRIED));
+    struct hydro_recent entries[2] = {{0}};
+    assert_false(hydro_recent_is_duplicate(entries, 2, first, now));
+    assert_false(hydro_recent_is_duplicate(entries, 2, copy_of(repeat), now));
+    assert_true(hydro_recent_is_duplicate(entries, 2, repeat, now));
+}
+
 TEST(link_local_packets_go_one_hop)
 {
     struct hydro_packet *packet = udp(LINK_LOCAL(NODE), LINK_GROUP);
@@ -271,6 +310,8 @@ int main(void)
         cmocka_unit_test_setup(hop_by_hop_choices_are_tried_in_turn_before_turning_back, set_up),
         cmocka_unit_test_setup(a_flow_that_is_missing_or_leads_back_turns_the_packet_back, set_up),
         cmocka_unit_test_setup(delivery_strips_our_headers_and_drops_a_retried_twin, set_up),
+        cmocka_unit_test_setup(packets_that_share_a_short_hash_are_no_twins, set_up),
+        cmocka_unit_test_setup(a_repeat_gets_a_serial_number_that_tells_it_from_a_twin, set_up),
         cmocka_unit_test_setup(link_local_packets_go_one_hop, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
