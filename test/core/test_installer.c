@@ -122,6 +122,18 @@ TEST(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends)
     assert_int_equal(border.uninstalls, 2);
 }
 
+TEST(a_route_to_a_lost_node_is_uninstalled_and_not_replaced)
+{
+    pass(udp(2, 4));
+    now += 2000U;
+    assert_true(hydro_linkdb_mark_lost(&border.links, 4));
+    /* The break is on no link of the route, so only the loss speaks against it. */
+    (void)receive(with_option(udp(2, 4), HOP, "1e06 f000 0002 0009"), 2);
+    (void)count_messages(CONTROL, 1000);
+    assert_int_equal(border.installs, 1);
+    assert_int_equal(border.uninstalls, 2);
+}
+
 TEST(a_lost_uninstall_is_repeated_ever_more_slowly_even_with_installs_off)
 {
     border.config.install = HYDRO_INSTALL_MODE_OFF;
@@ -200,6 +212,7 @@ int main(void)
         cmocka_unit_test_setup(a_broken_route_is_replaced, set_up),
         cmocka_unit_test_setup(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends,
                                set_up),
+        cmocka_unit_test_setup(a_route_to_a_lost_node_is_uninstalled_and_not_replaced, set_up),
         cmocka_unit_test_setup(a_lost_uninstall_is_repeated_ever_more_slowly_even_with_installs_off,
                                set_up),
         cmocka_unit_test_setup(a_much_better_route_replaces_an_installed_one, set_up),

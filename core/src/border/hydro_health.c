@@ -47,6 +47,12 @@ bool hydro_linkdb_mark_lost(struct hydro_linkdb *db, uint16_t address)
     return true;
 }
 
+bool hydro_linkdb_is_lost(const struct hydro_linkdb *db, uint16_t address)
+{
+    const uint16_t index = hydro_linkdb_slot_of(db, address);
+    return index != HYDRO_NO_SLOT && (db->slots[index].flags & HYDRO_SLOT_LOST) != 0U;
+}
+
 bool hydro_linkdb_forgive(struct hydro_linkdb *db)
 {
     bool any = false;

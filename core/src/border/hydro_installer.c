@@ -74,7 +74,9 @@ static bool plan(struct hydro_border *border, struct hydro_border_flow *flow, ui
     const struct hydro_border_config *const config = &border->config;
     const bool per_hop = config->install == HYDRO_INSTALL_MODE_HOP;
     struct hydro_linkdb_path direct;
-    if (hydro_linkdb_route(&border->links, source, destination, &direct) != HYDRO_OK ||
+    /* Packets for a lost node must pass here, where its search is rationed. */
+    if (hydro_linkdb_is_lost(&border->links, destination) ||
+        hydro_linkdb_route(&border->links, source, destination, &direct) != HYDRO_OK ||
         direct.count > HYDRO_FLOW_HOPS || direct.cost >= limit) {
         return false;
     }

@@ -43,6 +43,7 @@ enum hydro_tree_state {
 };
 
 uint16_t hydro_linkdb_slot_of(const struct hydro_linkdb *db, uint16_t address);
+bool hydro_linkdb_is_lost(const struct hydro_linkdb *db, uint16_t address);
 
 static inline unsigned int hydro_linkdb_flags_of(const struct hydro_linkdb *db, uint16_t address)
 {
