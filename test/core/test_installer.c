@@ -103,6 +103,25 @@ TEST(a_pair_that_keeps_coming_back_waits_ever_longer)
     assert_in_range(border.installs, 3, 20);
 }
 
+TEST(in_a_crowd_of_pairs_most_must_come_back_to_get_a_route)
+{
+    unsigned int at_once = 0;
+    for (unsigned int round = 0; round < 32U; round++) {
+        for (uint16_t i = 0; i < HYDRO_BORDER_FLOWS; i++) {
+            border.flows[i] =
+                (struct hydro_border_flow){.head = 100U + i, .tail = 99, .decided_ms = now};
+        }
+        now += 40000U;
+        if (has_part(pass(udp(2, 4)), HYDRO_PART_INSTALL)) {
+            at_once++;
+        } else {
+            now += 5000U;
+            assert_tells(pass(udp(2, 4)), 4, TO_4_FROM_2);
+        }
+    }
+    assert_in_range(at_once, 1, 10);
+}
+
 TEST(a_broken_route_is_replaced)
 {
     tell_border(7, 10, "14 20 0002  14 20 0004");
@@ -209,6 +228,7 @@ int main(void)
         cmocka_unit_test_setup(nothing_is_installed_when_off_or_dearer_or_for_one_end, set_up),
         cmocka_unit_test_setup(a_policy_decides_whether_and_how, set_up),
         cmocka_unit_test_setup(a_pair_that_keeps_coming_back_waits_ever_longer, set_up),
+        cmocka_unit_test_setup(in_a_crowd_of_pairs_most_must_come_back_to_get_a_route, set_up),
         cmocka_unit_test_setup(a_broken_route_is_replaced, set_up),
         cmocka_unit_test_setup(a_broken_route_with_no_good_replacement_is_uninstalled_at_both_ends,
                                set_up),

@@ -12,6 +12,11 @@
 #define MIN_BACKOFF_LOG2 12U
 #define MAX_BACKOFF_LOG2 19U
 #define BACKOFF_MEMORY_MS (UINT32_C(2) << MAX_BACKOFF_LOG2)
+/* When pairs push each other out so soon, most never speak again, so a new one must come back to
+ * get a route. A few need not, or those that come back too late to be remembered would never get
+ * one. */
+#define CROWDED_MS UINT32_C(120000)
+#define TRUSTED_ONE_IN 8U
 #define REPAIR_GAP_MS 500U
 /* Most breaks are spells. After one repair, another must save more than one failure costs. */
 #define REPAIR_GAIN (10U * HYDRO_METRIC_ETX)
@@ -55,6 +60,11 @@ static struct hydro_border_flow *claim(struct hydro_border *border, uint16_t fir
     oldest->head = first;
     oldest->tail = second;
     oldest->decided_ms = now - BACKOFF_MEMORY_MS;
+    if (oldest_age < CROWDED_MS &&
+        hydro_timer_draw(&border->random) > UINT16_MAX / TRUSTED_ONE_IN) {
+        oldest->decided_ms = now;
+        oldest->backoff_log2 = MIN_BACKOFF_LOG2;
+    }
     oldest->state = border->config.install == HYDRO_INSTALL_MODE_HOP ? MATCH_SOURCE : 0U;
     return oldest;
 }
