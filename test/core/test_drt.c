@@ -186,7 +186,7 @@ TEST(consecutive_failures_end_a_route_and_an_acknowledgement_revives_it)
 {
     hear(2, 0);
     use(2, true, 10);
-    use(2, false, 4);
+    use(2, false, 6);
     assert_int_equal(table.primary, 2);
     use(2, false, 1);
     assert_int_equal(table.primary, HYDRO_NO_NODE);

@@ -7,6 +7,8 @@
 #define MAX_SILENCE 3U
 /* From this cost on, runs of failures are usual. */
 #define WEAK_COST (3U * HYDRO_ETX)
+/* The most attempts of one datagram that count against a last route. */
+#define LAST_ROUTE_ATTEMPTS 3U
 /* So many measurements halve the hope that a link is better than it has been. */
 #define HOPE_CONFIDENCE 4U
 
@@ -200,10 +202,14 @@ bool hydro_drt_sent(struct hydro_drt *table, const struct hydro_params *params, 
     hydro_link_sent(&entry->link, acked, attempts);
     if (acked) {
         entry->silence = 0;
-    } else if (neighbour == table->primary && before.cost > WEAK_COST &&
-               is_last_route(table, params)) {
-        /* A weak link is better than none, so only whole datagrams count against it. */
-        entry->link.failures = (uint8_t)(before.failures + 1U);
+    } else if (neighbour == table->primary && is_last_route(table, params)) {
+        /* Giving it up would upset all who route through us, and a weak link is better than none.
+         */
+        const unsigned int failures =
+            before.failures + (before.cost > WEAK_COST ? 1U : LAST_ROUTE_ATTEMPTS);
+        if (failures < entry->link.failures) {
+            entry->link.failures = (uint8_t)failures;
+        }
     }
     /* The common case: a primary that got through at once can only have gained. */
     if (neighbour == table->primary && acked && attempts <= 1U) {
