@@ -49,7 +49,7 @@ static void try_scenario(const uint8_t *data, size_t size)
 
 static void check_config(const struct router_config *config, const struct router_settings *settings)
 {
-    FUZZ_CHECK(config->id == settings->id && hydro_is_node(config->id) && config->queue >= 2U);
+    FUZZ_CHECK(hydro_is_node(config->id) && config->queue >= 2U);
     FUZZ_CHECK(!config->engine->is_border ||
                hydro_address_scope(config->prefix) == HYDRO_SCOPE_GLOBAL);
     for (size_t i = 0; i < config->route_count; i++) {

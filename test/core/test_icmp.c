@@ -215,7 +215,7 @@ TEST(an_error_is_recognised_behind_any_header_and_suspected_in_later_fragments)
 TEST(no_error_answers_a_broadcast_or_goes_to_an_anycast_address)
 {
     struct hydro_packet *const packet = udp(9, OUTSIDE);
-    packet->was_broadcast = true;
+    packet->addressee = HYDRO_BROADCAST;
     assert_int_equal(hear(packet, 1), HYDRO_DROP_HOP_LIMIT);
     assert_int_equal(next(), HYDRO_OK);
     assert_false(answers(udp(HYDRO_ANY_BORDER, 9), HYDRO_DROP_HOP_LIMIT));

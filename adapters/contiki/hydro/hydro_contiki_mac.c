@@ -53,7 +53,7 @@ bool hydro_contiki_heard(struct hydro_packet *packet)
                                 (int32_t)packetbuf_attr(PACKETBUF_ATTR_LINK_QUALITY));
     packet->quality = hydro_radio_quality(quality, 0, UINT8_MAX);
     packet->previous_hop = hydro_wire_get16(packetbuf_addr(PACKETBUF_ADDR_SENDER)->u8);
-    packet->was_broadcast = packetbuf_holds_broadcast();
+    packet->addressee = packetbuf_holds_broadcast() ? HYDRO_BROADCAST : 0U;
     return receiving;
 }
 

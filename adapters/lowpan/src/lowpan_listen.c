@@ -25,7 +25,7 @@ static enum lowpan_status deliver(struct lowpan_listener *listener,
         lowpan_receive(&listener->receiver, frame, context, now, packet->data, &size);
     if (status == LOWPAN_OK) {
         packet->length = (uint16_t)size;
-        packet->was_broadcast = is_for(frame, frame->pan, LOWPAN_BROADCAST);
+        packet->addressee = is_for(frame, frame->pan, LOWPAN_BROADCAST) ? HYDRO_BROADCAST : 0U;
         packet->previous_hop = frame->source.mode == LOWPAN_ADDRESS_SHORT
                                    ? (uint16_t)frame->source.value
                                    : HYDRO_NO_NODE;

@@ -173,7 +173,7 @@ void HydroRouter::Received(const Ptr<const Packet> &datagram, uint16_t from, uin
     HydroDatagram copy(datagram, ++m_lastTag);
     copy.packet.previous_hop = from;
     copy.packet.quality = quality;
-    copy.packet.was_broadcast = wasBroadcast;
+    copy.packet.addressee = wasBroadcast ? HYDRO_BROADCAST : 0U;
     Settle(copy.packet, hydro_host_receive(&m_host, &copy.packet, Clock()), datagram);
 }
 

@@ -106,7 +106,8 @@ static void from_radio(struct hydro_packet *packet, gnrc_pktsnip_t *link_header)
     packet->previous_hop = header->src_l2addr_len == sizeof(uint16_t)
                                ? hydro_wire_get16(gnrc_netif_hdr_get_src_addr(header))
                                : HYDRO_NO_NODE;
-    packet->was_broadcast = (header->flags & GNRC_NETIF_HDR_FLAGS_BROADCAST) != 0;
+    packet->addressee =
+        (header->flags & GNRC_NETIF_HDR_FLAGS_BROADCAST) != 0 ? HYDRO_BROADCAST : 0U;
     dispose(hydro_host_receive(&host, packet, now_ms()), packet, link_header);
 }
 

@@ -207,7 +207,7 @@ const char *hydro_config_fault(const struct hydro_config *config);
 
 /**
  * A whole datagram from the radio. Set `data`, `length`, `capacity`, `previous_hop`, `quality` (see
- * hydro_radio_quality()), and `was_broadcast` if its frames were for everyone, so that it gets no
+ * hydro_radio_quality()), and `addressee` if its frames were for everyone, so that it gets no
  * ICMPv6 error. The datagram is edited in place, and may grow by HYDRO_MAX_HEADERS, so give it that
  * much `capacity` to spare. What must be kept is copied.
  * @return What is left to do with it in the caller's buffer: HYDRO_OK, HYDRO_DELIVER, HYDRO_EGRESS,

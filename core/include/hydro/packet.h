@@ -77,7 +77,9 @@ struct hydro_packet {
     uint32_t wake_ms;           /**< Out: with HYDRO_HOLD and HYDRO_FLOOD. */
     uint32_t tag;               /**< The caller's own; engines leave it alone. */
     uint16_t tried[HYDRO_NEXT_CHOICES]; /**< Private: next hops that failed since the pause. */
-    bool was_broadcast; /**< It came in frames for everyone, and so gets no ICMPv6 error. */
+    /** HYDRO_BROADCAST if it came in frames for everyone, and so gets no ICMPv6 error. Any other
+     * value means that it did not, as a port need not set this. */
+    uint16_t addressee;
 };
 
 /**

@@ -64,7 +64,7 @@ static size_t find_answerable(const struct hydro_packet *packet)
 
 static bool is_between_two(const struct hydro_packet *packet, const uint8_t *prefix)
 {
-    return !packet->was_broadcast &&
+    return packet->addressee != HYDRO_BROADCAST &&
            hydro_address_scope(hydro_packet_source(packet)) == HYDRO_SCOPE_GLOBAL &&
            hydro_address_scope(hydro_packet_destination(packet)) == HYDRO_SCOPE_GLOBAL &&
            hydro_address_node(hydro_packet_source(packet), prefix) != HYDRO_ANY_BORDER;

@@ -161,7 +161,7 @@ enum hydro_verdict hydro_matrix_fallback_hear(struct hydro_matrix *node,
                                               struct hydro_packet *packet,
                                               struct hydro_matrix_option option, uint32_t now)
 {
-    packet->was_broadcast = true; /* Whether or not the port can tell. */
+    packet->addressee = HYDRO_BROADCAST; /* Whether or not the port can tell. */
     if (node->params->fallback == 0U || option.origin == node->tree.address) {
         return HYDRO_OK;
     }

@@ -171,7 +171,7 @@ static void receive_frame(struct sim_mac *from, uint32_t link, const struct lowp
         .length = (uint16_t)length,
         .capacity = sizeof datagram,
         .previous_hop = (uint16_t)frame->source.value,
-        .was_broadcast = from->next_hop == HYDRO_BROADCAST,
+        .addressee = from->next_hop,
         .quality = sim_air_quality(air, link),
         .tag = sim_tag_after_hop(from->tag),
     };
