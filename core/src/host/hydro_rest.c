@@ -20,6 +20,8 @@
 #define MAX_STRAIN_RETRIES 15U
 #define LONG_DATAGRAM 200U
 #define JAMMED 3U
+/* About as long as a burst takes to pass. */
+#define DRAIN_MS 3500U
 
 enum {
     RADIO,
@@ -145,8 +147,10 @@ const struct hydro_host_rest *hydro_rest_before(const struct hydro_host *host,
     if (packet->next_hop == HYDRO_BROADCAST) {
         return NULL;
     }
-    /* It is for those with room to wait: a full queue is what the others must let drain. */
-    if (is_under_way(&host->rests[RADIO], now) && !hydro_pool_is_crowded(host)) {
+    /* A full queue is what the others must let drain, unless the jam has come to stay. */
+    const bool may_drain = hydro_pool_is_crowded(host) &&
+                           (host->rests[RADIO].failures <= 1U || now - host->burst_ms < DRAIN_MS);
+    if (is_under_way(&host->rests[RADIO], now) && !may_drain) {
         return &host->rests[RADIO];
     }
     return packet->failures != 0U && is_under_way(&host->rests[RETRIES], now)

@@ -5,6 +5,9 @@
 #include "../common/hydro_foreign_private.h"
 #include "hydro/node.h"
 
+/* In `unrest`, above what probes make it, until a quiet period: hasty reports would jam a crowd. */
+#define HYDRO_CROWDED 9U
+
 /* hydro_relay.c */
 enum hydro_verdict hydro_relay_deliver(struct hydro_node *node, struct hydro_packet *packet,
                                        uint32_t now);

@@ -114,7 +114,8 @@ static enum hydro_verdict route_by_default(struct hydro_node *node, struct hydro
         return hydro_forward_pause(packet, node->params, &node->random, now);
     }
     /* The answer to this packet will need a way down. In the queue, the report goes first. */
-    if (node->must_report && hydro_packet_icmp_type(packet) != HYDRO_ICMP_TYPE) {
+    if (node->must_report && node->unrest != HYDRO_CROWDED &&
+        hydro_packet_icmp_type(packet) != HYDRO_ICMP_TYPE) {
         node->report_timer.due_ms = now;
     }
     return HYDRO_SEND;

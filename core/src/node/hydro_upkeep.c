@@ -64,7 +64,7 @@ static void change_parent(struct hydro_node *node, uint32_t now)
         const uint8_t hops = node->routes.entries[0].hops;
         unsigned int doublings = node->unrest / 2U + (hops < node->advertised_hops ? 4U : 0U);
         if (node->must_report || hops > node->advertised_hops) {
-            doublings = 0;
+            doublings = node->unrest == HYDRO_CROWDED ? 2U : 0U;
         }
         hydro_timer_hasten(&node->report_timer, &node->random,
                            (uint8_t)(params->report_min_log2 + doublings), now);
@@ -224,7 +224,7 @@ static bool turn_to_speak(struct hydro_node *node, uint32_t now)
         node->advert_timer.exponent < params->advert_max_log2;
     if (is_crowded) {
         /* The channel is as crowded for all else that can wait. */
-        node->unrest = MAX_UNREST;
+        node->unrest = HYDRO_CROWDED;
         node->probe_ms = hydro_timer_pick(&node->random, params->period_log2, now);
     }
     node->crowd = 0;
