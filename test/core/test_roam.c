@@ -109,12 +109,12 @@ TEST(a_node_with_none_asks_its_own_mesh_first_and_then_forgets_it)
     assert_int_equal(advert.former_version, 0);
 }
 
-TEST(a_route_that_has_grown_by_eight_hops_is_no_way_unless_the_version_has_too)
+TEST(a_route_that_has_grown_by_six_hops_is_no_way_unless_the_version_has_too)
 {
     for (uint8_t variant = 0; variant < 3U; variant++) {
         start_joined_node();
         (void)expect(ADVERT, MINUTE_MS);
-        const uint8_t hops = variant == 0U ? 8U : 9U;
+        const uint8_t hops = variant == 0U ? 6U : 7U;
         (void)receive(advert_from(2, HYDRO_ETX, hops, variant == 1U ? 2U : 1U), 2);
         hear_foreign(STRANGER, 1, 0);
         assert_int_equal(node.parent, variant == 2U ? STRANGER : 2U);
@@ -291,7 +291,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_node_with_a_route_takes_nothing_from_another_mesh),
         cmocka_unit_test(a_node_with_none_asks_its_own_mesh_first_and_then_forgets_it),
-        cmocka_unit_test(a_route_that_has_grown_by_eight_hops_is_no_way_unless_the_version_has_too),
+        cmocka_unit_test(a_route_that_has_grown_by_six_hops_is_no_way_unless_the_version_has_too),
         cmocka_unit_test(a_stranger_with_the_parents_address_does_no_harm_while_the_parent_answers),
         cmocka_unit_test(questions_that_nobody_answers_come_to_an_end),
         cmocka_unit_test(a_node_leaves_a_parent_that_has_roamed),

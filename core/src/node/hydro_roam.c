@@ -7,7 +7,9 @@
 /* Solicitations that must bring no answer with our prefix, before we believe that it has gone. */
 #define QUESTIONS 6U
 /* A dead border router's routes go round for minutes, ever longer. One so much longer is no way. */
-#define STALE_HOPS 8U
+#define STALE_HOPS 6U
+/* Less is needed to doubt a route when the parent itself has given it up. */
+#define DESERTED_HOPS 3U
 
 /* In another mesh, the same short addresses are other routers. */
 static void enter(struct hydro_node *node, const uint8_t *prefix)
@@ -67,7 +69,8 @@ static bool hear_foreign(struct hydro_node *node, const struct hydro_advert *adv
     const bool follows = may_move && (is_parent ? is_heir || advert->hops == 0U
                                                 : is_heir && node->parent == HYDRO_NO_NODE);
     const bool is_stale = may_move && node->parent != HYDRO_NO_NODE &&
-                          node->routes.entries[0].hops + 1U >= node->least_hops + STALE_HOPS;
+                          node->routes.entries[0].hops + 1U >=
+                              node->least_hops + (is_parent ? DESERTED_HOPS : STALE_HOPS);
     if (follows || is_stale) {
         hydro_drt_init(&node->routes);
     }
