@@ -15,3 +15,16 @@
 #ifndef CONFIG_GNRC_NETIF_PKTQ_POOL_SIZE
 #define CONFIG_GNRC_NETIF_PKTQ_POOL_SIZE 4
 #endif
+
+/* The core's defaults suit hundreds of nodes and a backhaul. A board has 32, and no peers. */
+#if defined(GNRC_HYDRO_BORDER_ON_BOARD) && !defined(CONFIG_GNRC_HYDRO_BORDER_NODES)
+#ifndef HYDRO_BORDER_FLOWS
+#define HYDRO_BORDER_FLOWS 32
+#endif
+#ifndef HYDRO_BORDER_RECENT
+#define HYDRO_BORDER_RECENT 32
+#endif
+#ifndef HYDRO_BORDER_PEERS
+#define HYDRO_BORDER_PEERS 1
+#endif
+#endif
