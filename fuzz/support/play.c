@@ -197,10 +197,22 @@ static void poll_early(struct fuzz_play *play)
     serve(play);
 }
 
+/* The queue may displace a multicast without a word to the engine. */
+static bool is_queued(const struct fuzz_play *play)
+{
+    for (size_t i = 0; i < play->host.slot_count; i++) {
+        const struct hydro_host_slot *const slot = &play->host.slots[i];
+        if (slot->verdict != HYDRO_OK && slot->packet.tag == play->watch.awaited) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The packet that was queued last leaves in the end, even if every link fails. */
 static void drain(struct fuzz_play *play)
 {
-    for (unsigned int i = 0; play->watch.awaited != 0U; i++) {
+    for (unsigned int i = 0; play->watch.awaited != 0U && is_queued(play); i++) {
         FUZZ_CHECK(i < MAX_ROUNDS_PER_PACKET);
         stride(play, ALL_FAIL);
     }

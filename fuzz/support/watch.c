@@ -35,7 +35,7 @@ void fuzz_watch_end(struct fuzz_watch *watch, enum hydro_verdict verdict, uint32
     if (hydro_is_drop(verdict)) {
         expected->drops[verdict - HYDRO_DROP_FIRST]++;
     }
-    if (is_bad_input(verdict)) {
+    if (is_bad_input(verdict) && !(watch->is_foreign && verdict == HYDRO_DROP_BAD_ADDRESS)) {
         FUZZ_CHECK(memcmp(watch->earlier, watch->state, watch->size) == 0);
         return;
     }
@@ -70,6 +70,13 @@ static struct hydro_packet begin_call(struct fuzz_watch *watch, const struct hyd
     return moved;
 }
 
+/* A node turns another mesh's advertisement into a message for its border router. */
+static bool is_sighting(const struct hydro_packet *before, const struct hydro_packet *after)
+{
+    return hydro_packet_icmp_type(before) == HYDRO_ICMP_ADVERT &&
+           hydro_packet_icmp_type(after) == HYDRO_ICMP_TYPE;
+}
+
 static enum hydro_verdict end_call(struct fuzz_watch *watch, struct hydro_packet *packet,
                                    struct hydro_packet *moved, enum hydro_verdict verdict,
                                    uint32_t now)
@@ -83,7 +90,9 @@ static enum hydro_verdict end_call(struct fuzz_watch *watch, struct hydro_packet
     }
     if (packet->length != 0U && verdict != HYDRO_OK && !hydro_is_drop(verdict)) {
         FUZZ_CHECK(hydro_packet_parse(packet) == HYDRO_OK);
-        fuzz_check_same_payload(packet, moved);
+        if (!is_sighting(packet, moved)) {
+            fuzz_check_same_payload(packet, moved);
+        }
     }
     fuzz_watch_end(watch, verdict, now);
     if (packet->tag == watch->awaited && !is_kept(verdict)) {
@@ -138,9 +147,18 @@ static enum hydro_verdict watch_receive(void *state, struct hydro_packet *packet
     struct fuzz_watch *const watch = state;
     const bool bad = must_refuse(*packet);
     const uint8_t hop_limit = bad ? 0U : packet->data[HYDRO_IPV6_HOP_LIMIT];
+    struct hydro_packet before = *packet;
+    const bool is_advert = !bad && hydro_packet_parse(&before) == HYDRO_OK &&
+                           hydro_packet_icmp_type(&before) == HYDRO_ICMP_ADVERT;
+    struct hydro_status status;
+    watch->engine->status(watch->state, &status);
+    watch->is_foreign =
+        !bad && memcmp(packet->data + HYDRO_IPV6_SOURCE, status.ipv6, HYDRO_PREFIX_SIZE) != 0 &&
+        !is_advert;
     const enum hydro_verdict verdict = fuzz_watch_input(watch, watch->engine->receive, packet, now);
+    watch->is_foreign = false;
     FUZZ_CHECK(!bad || hydro_is_drop(verdict));
-    if (is_kept(verdict) || verdict == HYDRO_EGRESS || verdict == HYDRO_BACKHAUL) {
+    if (!is_advert && (is_kept(verdict) || verdict == HYDRO_EGRESS || verdict == HYDRO_BACKHAUL)) {
         FUZZ_CHECK(hop_limit > 1U && packet->data[HYDRO_IPV6_HOP_LIMIT] == hop_limit - 1U);
         FUZZ_CHECK(hydro_address_scope(packet->data + HYDRO_IPV6_SOURCE) == HYDRO_SCOPE_GLOBAL);
     }

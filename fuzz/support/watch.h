@@ -12,6 +12,7 @@ struct fuzz_watch {
     void *earlier; /**< A block as large, for `state` as it was before the call. */
     size_t size;
     uint32_t awaited; /**< The tag of a packet; 0 once the engine has finished with it. */
+    bool is_foreign;  /* The packet at hand is from another mesh, which may be noted. */
 };
 
 extern const struct hydro_engine fuzz_watch_engine;
