@@ -47,7 +47,7 @@ static void try_scenario(const uint8_t *data, size_t size)
     input_options_free(&options);
 }
 
-static void check_config(const struct router_config *config, const struct router_settings *settings)
+static void check_config(const struct router_config *config)
 {
     FUZZ_CHECK(hydro_is_node(config->id) && config->queue >= 2U);
     FUZZ_CHECK(!config->engine->is_border ||
@@ -71,7 +71,7 @@ static void try_router(const struct input_command *command, const uint8_t *data,
     settings.security.link_key = NULL;
     if (parsed && router_config_make(&config, command == &router_border_command, &settings,
                                      &options, &error)) {
-        check_config(&config, &settings);
+        check_config(&config);
     } else {
         fuzz_check_refusal(&error);
     }
