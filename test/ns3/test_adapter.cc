@@ -291,6 +291,7 @@ void a_stopped_router_is_silent_and_can_return(void **)
     line.Router(1)->Stop();
     Watch<Datagram>(RadioOf(line, 1)->GetPhy(), "PhyTxBegin", [&](const Datagram &) { onAir++; });
     assert_int_equal(line.Echo(2, 0, 300), 0);
+    Line::Run(60); // As long as a packet may wait for a route.
     assert_int_equal(onAir, 0);
     assert_int_equal(drops, 3);
     assert_true(Contains(TableOf(line.Router(1)), "stopped"));

@@ -60,7 +60,7 @@ class Grid(unittest.TestCase):
         self.assert_delivers(self.in_sim)
         for kind in KINDS:
             ours, theirs = self.in_sim[kind], self.in_ns3[kind]
-            self.assertEqual(list(ours), list(theirs))
+            self.assertEqual(list(ours), [*theirs, "refused", "errors"])
             for key in ("sent", "reachable", "limit"):
                 self.assertAlmostEqual(ours[key], theirs[key], delta=0.01 * theirs[key])
         # All kinds together, since five flows alone vary with the routes that they happen to get.

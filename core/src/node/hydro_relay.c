@@ -7,6 +7,8 @@
 #define SIDESTEP_MARGIN 120U
 /* After so many pauses, a packet may step to any neighbour that has a route. */
 #define PATIENT_ROUNDS 3U
+/* A longer datagram takes so many frames that a further hop would jam the air. */
+#define MAX_SIDESTEP_LENGTH 200U
 #define FAILING_COST (3U * HYDRO_ETX)
 
 enum hydro_verdict hydro_relay_deliver(struct hydro_node *node, struct hydro_packet *packet,
@@ -57,6 +59,7 @@ static uint32_t try_cost(const struct hydro_node *node, const struct hydro_packe
                                ? hydro_link_add(node->routes.ceiling, SIDESTEP_MARGIN)
                                : HYDRO_MAX_COST;
     const bool may_sidestep =
+        packet->length <= MAX_SIDESTEP_LENGTH &&
         (packet->layout.notice & HYDRO_NOTICE_SIDESTEPS) != HYDRO_NOTICE_SIDESTEPS &&
         entry->advertised < limit && entry->link.failures < node->params->max_consec_failures;
     if (!hydro_forward_may_try(packet, entry->link.address) ||
