@@ -110,8 +110,8 @@ struct hydro_border {
     const uint8_t *(*eui64_at)(const struct hydro_border *border, uint16_t slot, uint16_t address);
     struct hydro_timer advert_timer;
     struct {
-        uint8_t prefix[HYDRO_PREFIX_SIZE];
-        uint32_t told_ms;
+        uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< Private. */
+        uint32_t told_ms;                  /**< Private. */
     } foreign[4];
     struct hydro_flood flood;
     struct hydro_recent recent[HYDRO_BORDER_RECENT];
