@@ -340,8 +340,12 @@ void each_parameter_has_its_own_attribute(void **)
         }
     }
     for (size_t i = 0; i <= offsetof(hydro_params, flood_redundancy); i++) {
-        assert_int_equal(octets[i], defaults[i] + 1U);
+        // That default is also the greatest value.
+        assert_int_equal(octets[i],
+                         defaults[i] + (i == offsetof(hydro_params, retry_rounds) ? 0U : 1U));
     }
+    assert_true(router->SetAttributeFailSafe("RetryRounds", UintegerValue(3)));
+    assert_int_equal(params.retry_rounds, 3);
     assert_false(router->SetAttributeFailSafe("ProbeLog2", UintegerValue(19)));
 }
 
