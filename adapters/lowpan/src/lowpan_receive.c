@@ -105,7 +105,7 @@ static bool may_supersede(const struct lowpan_slot *slot, const struct lowpan_fr
             lowpan_same_address(slot->destination, lowpan_short_address(LOWPAN_BROADCAST)));
 }
 
-static struct lowpan_slot *make_room(struct lowpan_receiver *receiver,
+static struct lowpan_slot *take_slot(struct lowpan_receiver *receiver,
                                      const struct lowpan_frame *frame, const struct piece *piece,
                                      uint32_t now)
 {
@@ -176,7 +176,7 @@ static enum lowpan_status reassemble(struct lowpan_receiver *receiver,
     lowpan_receiver_expire(receiver, now);
     struct lowpan_slot *slot = find_slot(receiver, frame, piece);
     if (slot == NULL) {
-        slot = make_room(receiver, frame, piece, now);
+        slot = take_slot(receiver, frame, piece, now);
         if (slot == NULL) {
             return LOWPAN_NO_SLOT;
         }

@@ -14,7 +14,7 @@
 #define REFRESH_GAP_MS UINT32_C(60000)
 #define REFRESH_GAP_PER_ROUTER_MS UINT32_C(1000)
 
-static void restart_adverts(struct hydro_border *border, uint32_t now)
+static void restart_beacons(struct hydro_border *border, uint32_t now)
 {
     const uint8_t exponent = border->config.params->advert_min_log2;
     border->advert_timer.exponent = (uint8_t)(exponent - 1U);
@@ -27,7 +27,7 @@ static void supersede(struct hydro_border *border, uint16_t version, uint32_t no
     border->refresh_wanted = false;
     border->refresh_urgent = false;
     border->refresh_ms = now + REFRESH_GAP_MS + REFRESH_GAP_PER_ROUTER_MS * border->links.count;
-    restart_adverts(border, now);
+    restart_beacons(border, now);
 }
 
 void hydro_beacon_start(struct hydro_border *border, uint32_t now)
@@ -38,7 +38,7 @@ void hydro_beacon_start(struct hydro_border *border, uint32_t now)
     border->refresh_wanted = true;
     border->refresh_urgent = true;
     border->refresh_ms = now + (UINT32_C(1) << (exponent + LISTEN_LOG2_OVER_MIN));
-    restart_adverts(border, now);
+    restart_beacons(border, now);
 }
 
 void hydro_beacon_want_reports(struct hydro_border *border, bool urgent, uint32_t now)
@@ -108,7 +108,7 @@ enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
     } else if (border->version_settled) {
         /* Another border router has asked for reports. Outbidding it would never end. */
         border->version = advert.version;
-        restart_adverts(border, now);
+        restart_beacons(border, now);
     } else {
         /* The mesh may have had this version since before we started. */
         border->version_settled = true;

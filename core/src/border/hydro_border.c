@@ -23,7 +23,7 @@ static bool is_ours(const struct hydro_border *border, const uint8_t *address)
     return node == border->config.address || node == HYDRO_ANY_BORDER;
 }
 
-static bool is_in_mesh(const struct hydro_border *border, const uint8_t *address)
+static bool is_in_prefix(const struct hydro_border *border, const uint8_t *address)
 {
     return memcmp(address, border->config.prefix, HYDRO_PREFIX_SIZE) == 0;
 }
@@ -92,7 +92,7 @@ static void clear_for_next_leg(struct hydro_border *border, struct hydro_packet 
 }
 
 /* A dead router looks like a quiet one, until all have been asked to report. */
-static bool make_room(struct hydro_border *border, uint32_t now)
+static bool make_room_for_router(struct hydro_border *border, uint32_t now)
 {
     const uint32_t wait_ms =
         UINT32_C(1) << (border->config.params->report_min_log2 + CROWDED_WAIT_LOG2_OVER_MIN);
@@ -113,7 +113,7 @@ static enum hydro_verdict take_report(struct hydro_border *border,
     struct hydro_report report;
     (void)hydro_report_decode(&report, option, hydro_option_size(option));
     enum hydro_verdict verdict = hydro_linkdb_report(&border->links, source, &report, now);
-    if (verdict == HYDRO_DROP_TABLE_FULL && make_room(border, now)) {
+    if (verdict == HYDRO_DROP_TABLE_FULL && make_room_for_router(border, now)) {
         hydro_presence_review(border, now);
         verdict = hydro_linkdb_report(&border->links, source, &report, now);
     }
@@ -135,15 +135,15 @@ static bool leads_to_peer(const struct hydro_border *border, const struct hydro_
            hydro_backhaul_is_peer(border, hydro_path_at(hydro_route_current(packet), 1));
 }
 
-static enum hydro_verdict receive_unicast(struct hydro_border *border, struct hydro_packet *packet,
-                                          uint32_t now)
+static enum hydro_verdict border_receive_unicast(struct hydro_border *border,
+                                                 struct hydro_packet *packet, uint32_t now)
 {
     const uint16_t source = node_of(border, hydro_packet_source(packet));
     const uint16_t destination = node_of(border, hydro_packet_destination(packet));
     const bool for_us = is_ours(border, hydro_packet_destination(packet));
     struct hydro_notice notice;
-    const bool from_mesh = is_in_mesh(border, hydro_packet_source(packet));
-    const bool to_mesh = is_in_mesh(border, hydro_packet_destination(packet));
+    const bool from_mesh = is_in_prefix(border, hydro_packet_source(packet));
+    const bool to_mesh = is_in_prefix(border, hydro_packet_destination(packet));
     /* BCP 38. It is also the fate of packets from nodes that still have an earlier prefix. */
     if (!from_mesh && !to_mesh) {
         if (hydro_address_is_foreign(hydro_packet_source(packet), border->config.prefix)) {
@@ -192,8 +192,8 @@ static enum hydro_verdict flood(struct hydro_border *border, struct hydro_packet
                            : HYDRO_DROP_NO_ROUTE;
 }
 
-static enum hydro_verdict receive(struct hydro_border *border, struct hydro_packet *packet,
-                                  uint32_t now)
+static enum hydro_verdict border_receive(struct hydro_border *border, struct hydro_packet *packet,
+                                         uint32_t now)
 {
     const enum hydro_verdict verdict = hydro_forward_admit(packet, border->config.address);
     if (verdict != HYDRO_OK) {
@@ -205,7 +205,7 @@ static enum hydro_verdict receive(struct hydro_border *border, struct hydro_pack
     }
     switch (hydro_address_scope(hydro_packet_destination(packet))) {
     case HYDRO_SCOPE_GLOBAL:
-        return receive_unicast(border, packet, now);
+        return border_receive_unicast(border, packet, now);
     case HYDRO_SCOPE_MESH_MULTICAST:
         return hydro_flood_is_foreign(packet, border->config.prefix) ? HYDRO_OK
                                                                      : flood(border, packet, now);
@@ -214,8 +214,8 @@ static enum hydro_verdict receive(struct hydro_border *border, struct hydro_pack
     }
 }
 
-static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet *packet,
-                               uint32_t now)
+static enum hydro_verdict border_send(struct hydro_border *border, struct hydro_packet *packet,
+                                      uint32_t now)
 {
     const uint16_t self = border->config.address;
     enum hydro_verdict verdict = hydro_forward_originate(packet);
@@ -230,8 +230,8 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
     const uint16_t destination = node_of(border, address);
     const bool ours = is_ours(border, hydro_packet_source(packet));
     const bool multicast = address[0] == 0xFFU;
-    if (!ours && (is_in_mesh(border, hydro_packet_source(packet)) ||
-                  !(multicast || is_in_mesh(border, address)))) {
+    if (!ours && (is_in_prefix(border, hydro_packet_source(packet)) ||
+                  !(multicast || is_in_prefix(border, address)))) {
         return HYDRO_DROP_BAD_ADDRESS;
     }
     if (is_ours(border, address)) {
@@ -248,7 +248,7 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
     if (multicast) {
         return flood(border, packet, now);
     }
-    if (!is_in_mesh(border, address)) {
+    if (!is_in_prefix(border, address)) {
         return HYDRO_EGRESS;
     }
     hydro_recent_number(border->sent, (HYDRO_BORDER_RECENT + 1) / 2, packet, now);
@@ -258,7 +258,8 @@ static enum hydro_verdict send(struct hydro_border *border, struct hydro_packet 
 static bool is_outbound(const struct hydro_border *border, const struct hydro_packet *packet)
 {
     const uint8_t *const destination = hydro_packet_destination(packet);
-    return is_in_mesh(border, hydro_packet_source(packet)) && !is_in_mesh(border, destination) &&
+    return is_in_prefix(border, hydro_packet_source(packet)) &&
+           !is_in_prefix(border, destination) &&
            hydro_address_scope(destination) == HYDRO_SCOPE_GLOBAL;
 }
 
@@ -285,16 +286,16 @@ static enum hydro_verdict relay(struct hydro_border *border, struct hydro_packet
                : hydro_downward_route(border, packet, destination, now);
 }
 
-static bool is_flood(const struct hydro_packet *packet)
+static bool border_is_flood(const struct hydro_packet *packet)
 {
     return hydro_packet_has(packet, HYDRO_PART_FLOOD) &&
            hydro_packet_destination(packet)[0] == 0xFFU;
 }
 
-static enum hydro_verdict resume(struct hydro_border *border, struct hydro_packet *packet,
-                                 uint32_t now)
+static enum hydro_verdict border_resume(struct hydro_border *border, struct hydro_packet *packet,
+                                        uint32_t now)
 {
-    if (is_flood(packet)) {
+    if (border_is_flood(packet)) {
         return hydro_flood_resume(&border->flood, border->config.params, packet, false,
                                   &border->random, now);
     }
@@ -304,12 +305,12 @@ static enum hydro_verdict resume(struct hydro_border *border, struct hydro_packe
                                       node_of(border, hydro_packet_destination(packet)), now);
 }
 
-static enum hydro_verdict sent(struct hydro_border *border, struct hydro_packet *packet,
-                               enum hydro_outcome outcome, uint32_t now)
+static enum hydro_verdict border_sent(struct hydro_border *border, struct hydro_packet *packet,
+                                      enum hydro_outcome outcome, uint32_t now)
 {
     const struct hydro_params *const params = border->config.params;
     struct hydro_notice notice;
-    if (is_flood(packet)) {
+    if (border_is_flood(packet)) {
         return hydro_flood_resume(&border->flood, params, packet, true, &border->random, now);
     }
     const enum hydro_verdict verdict = hydro_forward_sent(packet, outcome);
@@ -333,8 +334,8 @@ static enum hydro_verdict sent(struct hydro_border *border, struct hydro_packet 
                                 now);
 }
 
-static enum hydro_verdict poll(struct hydro_border *border, struct hydro_packet *packet,
-                               uint32_t now)
+static enum hydro_verdict border_poll(struct hydro_border *border, struct hydro_packet *packet,
+                                      uint32_t now)
 {
     if (packet->capacity < (border->config.backhaul ? HYDRO_PACKAGE_SIZE : HYDRO_CONTROL_SIZE)) {
         return HYDRO_DROP_NO_ROOM;
@@ -366,13 +367,13 @@ counted(struct hydro_border *border, struct hydro_packet *packet, uint32_t now,
 enum hydro_verdict hydro_border_receive(struct hydro_border *border, struct hydro_packet *packet,
                                         uint32_t now)
 {
-    return counted(border, packet, now, receive);
+    return counted(border, packet, now, border_receive);
 }
 
 enum hydro_verdict hydro_border_send(struct hydro_border *border, struct hydro_packet *packet,
                                      uint32_t now)
 {
-    return counted(border, packet, now, send);
+    return counted(border, packet, now, border_send);
 }
 
 enum hydro_verdict hydro_border_relay(struct hydro_border *border, struct hydro_packet *packet,
@@ -384,7 +385,7 @@ enum hydro_verdict hydro_border_relay(struct hydro_border *border, struct hydro_
 enum hydro_verdict hydro_border_resume(struct hydro_border *border, struct hydro_packet *packet,
                                        uint32_t now)
 {
-    return counted(border, packet, now, resume);
+    return counted(border, packet, now, border_resume);
 }
 
 enum hydro_verdict hydro_border_sent(struct hydro_border *border, struct hydro_packet *packet,
@@ -393,14 +394,14 @@ enum hydro_verdict hydro_border_sent(struct hydro_border *border, struct hydro_p
     /* The nodes measure our links from their side, and report them. */
     (void)attempts;
     return hydro_verdict_count(&border->counters, is_ready(border)
-                                                      ? sent(border, packet, outcome, now)
+                                                      ? border_sent(border, packet, outcome, now)
                                                       : HYDRO_DROP_NO_ROUTE);
 }
 
 enum hydro_verdict hydro_border_poll(struct hydro_border *border, struct hydro_packet *packet,
                                      uint32_t now)
 {
-    return is_ready(border) ? counted(border, packet, now, poll) : HYDRO_OK;
+    return is_ready(border) ? counted(border, packet, now, border_poll) : HYDRO_OK;
 }
 
 uint32_t hydro_border_deadline(const struct hydro_border *border, uint32_t now)

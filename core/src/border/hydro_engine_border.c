@@ -2,10 +2,10 @@
 #include "../common/hydro_engine_private.h"
 #include "hydro_border_private.h"
 
-HYDRO_ENGINE_EVENTS(hydro_border)
-HYDRO_ENGINE_LISTING(hydro_describe_border)
+HYDRO_ENGINE_EVENTS(border, hydro_border)
+HYDRO_ENGINE_LISTING(border, hydro_describe_border)
 
-static void engine_status(const void *state, struct hydro_status *status)
+static void border_engine_status(const void *state, struct hydro_status *status)
 {
     const struct hydro_border *const border = state;
     memset(status, 0, sizeof *status);
@@ -16,7 +16,7 @@ static void engine_status(const void *state, struct hydro_status *status)
     status->entries = border->links.count;
 }
 
-static const char *fault(const struct hydro_config *config)
+static const char *border_engine_fault(const struct hydro_config *config)
 {
     if ((unsigned int)config->install > HYDRO_INSTALL_MODE_OFF) {
         return "install";
@@ -49,8 +49,8 @@ static void configure_route(struct hydro_border *border, const struct hydro_conf
 
 typedef HYDRO_BORDER_STATE(1) border_state;
 
-static void start(const struct hydro_config *config, const struct hydro_params *params,
-                  uint32_t now)
+static void border_engine_start(const struct hydro_config *config,
+                                const struct hydro_params *params, uint32_t now)
 {
     struct hydro_border_config border = {.params = params,
                                          .memory = hydro_engine_tables(config),
@@ -73,17 +73,17 @@ static void start(const struct hydro_config *config, const struct hydro_params *
     }
 }
 
-static enum hydro_verdict backhaul(void *state, enum hydro_verdict kind,
-                                   struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict border_engine_backhaul(void *state, enum hydro_verdict kind,
+                                                 struct hydro_packet *packet, uint32_t now)
 {
     return kind == HYDRO_SHARE ? hydro_border_merge(state, packet->data, packet->length, now)
                                : hydro_border_relay(state, packet, now);
 }
 
-const struct hydro_engine hydro_engine_border = {HYDRO_ENGINE_MEMBERS,
-                                                 .start = start,
-                                                 .fault = fault,
-                                                 .backhaul = backhaul,
+const struct hydro_engine hydro_engine_border = {HYDRO_ENGINE_MEMBERS(border),
+                                                 .start = border_engine_start,
+                                                 .fault = border_engine_fault,
+                                                 .backhaul = border_engine_backhaul,
                                                  .state_size = offsetof(border_state, links),
                                                  .router_size = sizeof(struct hydro_linkdb_slot),
                                                  .is_border = true};

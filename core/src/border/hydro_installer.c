@@ -35,8 +35,8 @@ void hydro_installer_start(struct hydro_border *border, uint32_t now)
 }
 
 /* The pair's entry in either order, or a fresh one in place of the oldest; NULL if none may go. */
-static struct hydro_border_flow *claim(struct hydro_border *border, uint16_t first, uint16_t second,
-                                       uint32_t now)
+static struct hydro_border_flow *claim_flow(struct hydro_border *border, uint16_t first,
+                                            uint16_t second, uint32_t now)
 {
     struct hydro_border_flow *oldest = NULL;
     uint32_t oldest_age = 0;
@@ -190,7 +190,7 @@ void hydro_installer_observe(struct hydro_border *border, struct hydro_packet *p
         (!broken && !hydro_timer_is_due(border->install_ms, now))) {
         return;
     }
-    struct hydro_border_flow *const flow = claim(border, source, destination, now);
+    struct hydro_border_flow *const flow = claim_flow(border, source, destination, now);
     if (flow == NULL) {
         return;
     }
@@ -309,7 +309,7 @@ enum hydro_verdict hydro_border_configure_route(struct hydro_border *border, uin
     if (verdict != HYDRO_OK) {
         return verdict;
     }
-    struct hydro_border_flow *const flow = claim(border, head, install->destination, now);
+    struct hydro_border_flow *const flow = claim_flow(border, head, install->destination, now);
     if (flow == NULL) {
         return HYDRO_DROP_TABLE_FULL;
     }

@@ -7,10 +7,10 @@
 /* No first report after a start is a straggler behind this number. */
 #define CLAIM_SEQUENCE (HYDRO_SEQUENCE_SPAN / 2U)
 
-HYDRO_ENGINE_EVENT(hydro_border, send)
-HYDRO_ENGINE_EVENT(hydro_border, resume)
-HYDRO_ENGINE_EVENT(hydro_border, poll)
-HYDRO_ENGINE_LISTING(hydro_describe_border)
+HYDRO_ENGINE_EVENT(named_border, hydro_border, send)
+HYDRO_ENGINE_EVENT(named_border, hydro_border, resume)
+HYDRO_ENGINE_EVENT(named_border, hydro_border, poll)
+HYDRO_ENGINE_LISTING(named_border, hydro_describe_border)
 
 /* Its children's answers need a way down before its first report comes. */
 static void learn_link(struct hydro_border *border, const struct hydro_claim *claim, uint32_t now)
@@ -27,8 +27,8 @@ static void learn_link(struct hydro_border *border, const struct hydro_claim *cl
 }
 
 /* It goes by way of the claimant's parent, since the address alone may lead to its twin. */
-static enum hydro_verdict answer(struct hydro_border *border, struct hydro_packet *packet,
-                                 const struct hydro_claim *claim)
+static enum hydro_verdict answer_claim(struct hydro_border *border, struct hydro_packet *packet,
+                                       const struct hydro_claim *claim)
 {
     const uint16_t self = border->config.address;
     struct hydro_linkdb_path path = {0};
@@ -54,7 +54,7 @@ static enum hydro_verdict take_claim(struct hydro_named_border *named, struct hy
     }
     learn_link(&named->border, claim, now);
     claim->is_answer = true;
-    return answer(&named->border, packet, claim);
+    return answer_claim(&named->border, packet, claim);
 }
 
 /* Neither twin's report may replace the other's, or pass for a straggler. */
@@ -114,7 +114,8 @@ static void blame_way_in(struct hydro_named_border *named, struct hydro_packet *
     hydro_wire_put16(option + HYDRO_NOTICE_TO, notice.from);
 }
 
-static enum hydro_verdict engine_receive(void *state, struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict named_border_engine_receive(void *state, struct hydro_packet *packet,
+                                                      uint32_t now)
 {
     struct hydro_named_border *const named = state;
     struct hydro_claim claim;
@@ -130,28 +131,29 @@ static enum hydro_verdict engine_receive(void *state, struct hydro_packet *packe
     return hydro_border_receive(state, packet, now);
 }
 
-static enum hydro_verdict engine_sent(void *state, struct hydro_packet *packet,
-                                      enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
+static enum hydro_verdict named_border_engine_sent(void *state, struct hydro_packet *packet,
+                                                   enum hydro_outcome outcome, uint8_t attempts,
+                                                   uint32_t now)
 {
     return hydro_border_sent(state, packet, outcome, attempts, now);
 }
 
-static uint32_t engine_deadline(const void *state, uint32_t now)
+static uint32_t named_border_engine_deadline(const void *state, uint32_t now)
 {
     return hydro_border_deadline(state, now);
 }
 
-static void engine_status(const void *state, struct hydro_status *status)
+static void named_border_engine_status(const void *state, struct hydro_status *status)
 {
     hydro_engine_border.status(state, status);
 }
 
-static struct hydro_counters *engine_counters(void *state)
+static struct hydro_counters *named_border_engine_counters(void *state)
 {
     return hydro_engine_border.counters(state);
 }
 
-static const char *fault(const struct hydro_config *config)
+static const char *named_border_engine_fault(const struct hydro_config *config)
 {
     return config->chooses_address ? "chooses_address" : hydro_engine_border.fault(config);
 }
@@ -163,8 +165,8 @@ static const uint8_t *eui64_at(const struct hydro_border *border, uint16_t slot,
     return named->names[slot].address == address ? named->names[slot].eui64 : NULL;
 }
 
-static void start(const struct hydro_config *config, const struct hydro_params *params,
-                  uint32_t now)
+static void named_border_engine_start(const struct hydro_config *config,
+                                      const struct hydro_params *params, uint32_t now)
 {
     struct hydro_named_border *const named = config->state;
     hydro_engine_border.start(config, params, now);
@@ -178,8 +180,8 @@ static void start(const struct hydro_config *config, const struct hydro_params *
     }
 }
 
-static enum hydro_verdict backhaul(void *state, enum hydro_verdict kind,
-                                   struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict named_border_engine_backhaul(void *state, enum hydro_verdict kind,
+                                                       struct hydro_packet *packet, uint32_t now)
 {
     const enum hydro_verdict verdict = hydro_engine_border.backhaul(state, kind, packet, now);
     if (kind == HYDRO_SHARE && verdict == HYDRO_OK) {
@@ -191,10 +193,10 @@ static enum hydro_verdict backhaul(void *state, enum hydro_verdict kind,
 typedef HYDRO_NAMED_BORDER_STATE(1) named_state;
 
 const struct hydro_engine hydro_engine_named_border = {
-    HYDRO_ENGINE_MEMBERS,
-    .start = start,
-    .fault = fault,
-    .backhaul = backhaul,
+    HYDRO_ENGINE_MEMBERS(named_border),
+    .start = named_border_engine_start,
+    .fault = named_border_engine_fault,
+    .backhaul = named_border_engine_backhaul,
     .state_size = offsetof(named_state, links),
     .router_size = sizeof(struct hydro_linkdb_slot) + sizeof(struct hydro_name),
     .is_border = true};

@@ -93,7 +93,8 @@ static void displace(struct hydro_named_border *named, struct hydro_name *name,
 }
 
 /* @return False if there is no room. */
-static bool enter(struct hydro_named_border *named, const struct hydro_claim *claim, uint32_t now)
+static bool enter_claim(struct hydro_named_border *named, const struct hydro_claim *claim,
+                        uint32_t now)
 {
     const uint16_t slot = hydro_linkdb_claim_slot(&named->border.links, claim->address);
     if (slot == HYDRO_NO_SLOT) {
@@ -124,7 +125,7 @@ static void share(struct hydro_border *border, const struct hydro_claim *claim, 
     hydro_backhaul_share(border, option, claim->address, now);
 }
 
-static bool is_border(const struct hydro_linkdb *db, uint16_t address)
+static bool is_live_border(const struct hydro_linkdb *db, uint16_t address)
 {
     return (hydro_linkdb_flags_of(db, address) & HYDRO_SLOT_ALIVE) != 0U;
 }
@@ -161,7 +162,7 @@ bool hydro_register_claim(struct hydro_named_border *named, struct hydro_claim *
     const struct hydro_linkdb *const db = &named->border.links;
     const struct hydro_name *const own = held_by(named, claim->eui64);
     const bool may_move = claim->tenure != HYDRO_TENURE_FIXED;
-    const bool is_refused = is_border(db, claim->address) || is_taken(named, claim);
+    const bool is_refused = is_live_border(db, claim->address) || is_taken(named, claim);
     if (may_move && own != NULL && own->tenure != HYDRO_TENURE_FIXED &&
         (is_refused || claim->tenure == HYDRO_TENURE_NEW)) {
         claim->address = own->address;
@@ -174,7 +175,7 @@ bool hydro_register_claim(struct hydro_named_border *named, struct hydro_claim *
         }
         claim->address = free_address(db, claim);
     }
-    if (claim->address == HYDRO_NO_NODE || !enter(named, claim, now)) {
+    if (claim->address == HYDRO_NO_NODE || !enter_claim(named, claim, now)) {
         return false;
     }
     share(&named->border, claim, now);
@@ -188,7 +189,7 @@ static void merge_record(struct hydro_named_border *named,
                                 .tenure = record->option[HYDRO_OPTION_KIND + 1U]};
     memcpy(claim.eui64, record->option + RECORD_EUI64, HYDRO_EUI64_SIZE);
     const struct hydro_name *const name = name_of(named, claim.address);
-    if (claim.tenure > HYDRO_TENURE_FIXED || is_border(&named->border.links, claim.address)) {
+    if (claim.tenure > HYDRO_TENURE_FIXED || is_live_border(&named->border.links, claim.address)) {
         return;
     }
     /* Two of us have granted it at once. Both must come to the same holder. */
@@ -197,7 +198,7 @@ static void merge_record(struct hydro_named_border *named,
         hydro_beacon_want_reports(&named->border, true, now);
         return;
     }
-    (void)enter(named, &claim, now);
+    (void)enter_claim(named, &claim, now);
 }
 
 void hydro_register_merge(struct hydro_named_border *named, const uint8_t *package, size_t size,

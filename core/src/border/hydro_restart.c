@@ -139,7 +139,7 @@ struct restoring {
     bool is_recent; /* So little can have changed that running on would have been no better. */
 };
 
-static uint16_t claim(struct hydro_linkdb *db, const uint8_t *in)
+static uint16_t claim_saved_slot(struct hydro_linkdb *db, const uint8_t *in)
 {
     const uint16_t address = hydro_wire_get16(in);
     return hydro_is_node(address) ? hydro_linkdb_claim_slot(db, address) : HYDRO_NO_SLOT;
@@ -148,7 +148,7 @@ static uint16_t claim(struct hydro_linkdb *db, const uint8_t *in)
 static bool restore_link(const struct restoring *restoring, uint16_t owner, const uint8_t *in)
 {
     struct hydro_linkdb *const db = &restoring->border->links;
-    struct hydro_linkdb_edge edge = {.peer = claim(db, in),
+    struct hydro_linkdb_edge edge = {.peer = claim_saved_slot(db, in),
                                      .metric = in[LINK_METRIC],
                                      .confidence = in[LINK_CONFIDENCE],
                                      .state = in[LINK_STATE]};
@@ -181,7 +181,7 @@ static bool restore_name(const struct restoring *restoring, uint16_t index, cons
 static bool restore_router(const struct restoring *restoring, const uint8_t *in)
 {
     struct hydro_linkdb *const db = &restoring->border->links;
-    const uint16_t index = claim(db, in);
+    const uint16_t index = claim_saved_slot(db, in);
     if (index == HYDRO_NO_SLOT || (in[ROUTER_FLAGS] & ~(KEPT_FLAGS | NAMED)) != 0U ||
         in[ROUTER_AGE] > HYDRO_LINKDB_AGES) {
         return false;

@@ -156,7 +156,7 @@ static inline void consider(struct search *search, uint16_t from, uint16_t to,
     }
 }
 
-static struct search start(const struct hydro_linkdb *db, enum hydro_search_kind kind)
+static struct search start_search(const struct hydro_linkdb *db, enum hydro_search_kind kind)
 {
     const struct search search = {db,        db->slots, kind, 0, {HYDRO_NO_SLOT, HYDRO_NO_SLOT},
                                   UINT32_MAX};
@@ -216,7 +216,7 @@ static enum hydro_verdict trace(const struct hydro_linkdb *db, enum hydro_search
 
 static void grow_tree(struct hydro_linkdb *db, uint32_t now)
 {
-    struct search search = start(db, HYDRO_SEARCH_TREE);
+    struct search search = start_search(db, HYDRO_SEARCH_TREE);
     for (uint16_t index = 0; index < db->used; index++) {
         if (db->slots[index].address != HYDRO_NO_NODE &&
             (db->slots[index].flags & HYDRO_SLOT_ALIVE) != 0U) {
@@ -254,7 +254,7 @@ enum hydro_verdict hydro_linkdb_route(struct hydro_linkdb *db, uint16_t source,
     if (root == HYDRO_NO_SLOT || goal == HYDRO_NO_SLOT) {
         return HYDRO_DROP_UNKNOWN_NODE;
     }
-    struct search search = start(db, HYDRO_SEARCH_PAIR);
+    struct search search = start_search(db, HYDRO_SEARCH_PAIR);
     lower(&search, root, 0, HYDRO_NO_SLOT, false);
     if (root == goal) {
         return trace(db, HYDRO_SEARCH_PAIR, root, path);

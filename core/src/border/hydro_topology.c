@@ -21,7 +21,7 @@ static bool is_stale(const struct hydro_linkdb_slot *slot, uint16_t sequence, ui
 }
 
 /* How little an edge would be missed. */
-static unsigned int dispensability(const struct hydro_linkdb_edge *edge)
+static unsigned int edge_dispensability(const struct hydro_linkdb_edge *edge)
 {
     const unsigned int confidence = edge->confidence;
     return edge->metric + edge->state / HYDRO_EDGE_AGE_STEP +
@@ -30,18 +30,18 @@ static unsigned int dispensability(const struct hydro_linkdb_edge *edge)
 }
 
 /* Keeps `edge` with `owner`, if need be in place of a side link that is worth less. */
-static void store(struct hydro_linkdb *db, uint16_t owner, struct hydro_linkdb_edge edge)
+static void store_edge(struct hydro_linkdb *db, uint16_t owner, struct hydro_linkdb_edge edge)
 {
     struct hydro_linkdb_edge *place = hydro_linkdb_owned_edge(db, owner, HYDRO_NO_SLOT);
     if (place == NULL) {
         unsigned int worst =
-            (edge.state & HYDRO_EDGE_OWNER_ROUTE) != 0U ? 0U : dispensability(&edge);
+            (edge.state & HYDRO_EDGE_OWNER_ROUTE) != 0U ? 0U : edge_dispensability(&edge);
         for (size_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
             struct hydro_linkdb_edge *const other = &db->slots[owner].edges[i];
             if ((other->state & (HYDRO_EDGE_OWNER_ROUTE | HYDRO_EDGE_PEER_ROUTE)) == 0U &&
-                dispensability(other) > worst) {
+                edge_dispensability(other) > worst) {
                 place = other;
-                worst = dispensability(other);
+                worst = edge_dispensability(other);
             }
         }
         if (place == NULL) {
@@ -60,7 +60,7 @@ static void hand_over(struct hydro_linkdb *db, uint16_t owner, struct hydro_link
     hydro_linkdb_remove_edge(db, owner, edge);
     moved.peer = owner;
     moved.state = (uint8_t)((moved.state & ~HYDRO_EDGE_PEER_ROUTE) | HYDRO_EDGE_OWNER_ROUTE);
-    store(db, new_owner, moved);
+    store_edge(db, new_owner, moved);
 }
 
 static void merge_estimate(struct hydro_linkdb_edge *edge, const struct hydro_report_link *link,
@@ -107,7 +107,7 @@ static void apply_link(struct hydro_linkdb *db, uint16_t reporter,
         merge_estimate(&fresh, link, false);
         fresh.state = is_route ? HYDRO_EDGE_OWNER_ROUTE : 0U;
         if (!down) {
-            store(db, reporter, fresh);
+            store_edge(db, reporter, fresh);
         }
         return;
     }

@@ -1,52 +1,57 @@
-/* Fits an engine's typed functions to struct hydro_engine. The file adds engine_status(). */
+/*
+ * Fits an engine's typed functions to struct hydro_engine, as static functions whose names begin
+ * with `face`. The file adds its own `face`_engine_status().
+ */
 #ifndef HYDRO_ENGINE_PRIVATE_H
 #define HYDRO_ENGINE_PRIVATE_H
 
 #include "hydro/hydro.h"
 
-#define HYDRO_ENGINE_EVENT(engine, event)                                                          \
-    static enum hydro_verdict engine_##event(void *state, struct hydro_packet *packet,             \
-                                             uint32_t now)                                         \
+#define HYDRO_ENGINE_EVENT(face, engine, event)                                                    \
+    static enum hydro_verdict face##_engine_##event(void *state, struct hydro_packet *packet,      \
+                                                    uint32_t now)                                  \
     {                                                                                              \
         return engine##_##event(state, packet, now);                                               \
     }
 
-#define HYDRO_ENGINE_EVENTS(engine)                                                                \
-    HYDRO_ENGINE_EVENT(engine, receive)                                                            \
-    HYDRO_ENGINE_EVENT(engine, send)                                                               \
-    HYDRO_ENGINE_EVENT(engine, resume)                                                             \
-    HYDRO_ENGINE_EVENT(engine, poll)                                                               \
-    static enum hydro_verdict engine_sent(void *state, struct hydro_packet *packet,                \
-                                          enum hydro_outcome outcome, uint8_t attempts,            \
-                                          uint32_t now)                                            \
+#define HYDRO_ENGINE_EVENTS(face, engine)                                                          \
+    HYDRO_ENGINE_EVENT(face, engine, receive)                                                      \
+    HYDRO_ENGINE_EVENT(face, engine, send)                                                         \
+    HYDRO_ENGINE_EVENT(face, engine, resume)                                                       \
+    HYDRO_ENGINE_EVENT(face, engine, poll)                                                         \
+    static enum hydro_verdict face##_engine_sent(void *state, struct hydro_packet *packet,         \
+                                                 enum hydro_outcome outcome, uint8_t attempts,     \
+                                                 uint32_t now)                                     \
     {                                                                                              \
         return engine##_sent(state, packet, outcome, attempts, now);                               \
     }                                                                                              \
-    static uint32_t engine_deadline(const void *state, uint32_t now)                               \
+    static uint32_t face##_engine_deadline(const void *state, uint32_t now)                        \
     {                                                                                              \
         return engine##_deadline(state, now);                                                      \
     }                                                                                              \
-    static struct hydro_counters *engine_counters(void *state)                                     \
+    static struct hydro_counters *face##_engine_counters(void *state)                              \
     {                                                                                              \
         return &((struct engine *)state)->counters;                                                \
     }
 
 /* Only a listing that the table names is linked. */
 #if HYDRO_LISTINGS
-#define HYDRO_ENGINE_LISTING(function)                                                             \
-    static bool engine_describe(const void *state, struct hydro_describe *listing)                 \
+#define HYDRO_ENGINE_LISTING(face, function)                                                       \
+    static bool face##_engine_describe(const void *state, struct hydro_describe *listing)          \
     {                                                                                              \
         return function(listing, state);                                                           \
     }
+#define HYDRO_ENGINE_DESCRIBE(face) face##_engine_describe
 #else
-#define HYDRO_ENGINE_LISTING(function)
-#define engine_describe NULL
+#define HYDRO_ENGINE_LISTING(face, function)
+#define HYDRO_ENGINE_DESCRIBE(face) NULL
 #endif
 
-#define HYDRO_ENGINE_MEMBERS                                                                       \
-    .receive = engine_receive, .send = engine_send, .sent = engine_sent, .resume = engine_resume,  \
-    .poll = engine_poll, .deadline = engine_deadline, .status = engine_status,                     \
-    .counters = engine_counters, .describe = engine_describe
+#define HYDRO_ENGINE_MEMBERS(face)                                                                 \
+    .receive = face##_engine_receive, .send = face##_engine_send, .sent = face##_engine_sent,      \
+    .resume = face##_engine_resume, .poll = face##_engine_poll,                                    \
+    .deadline = face##_engine_deadline, .status = face##_engine_status,                            \
+    .counters = face##_engine_counters, .describe = HYDRO_ENGINE_DESCRIBE(face)
 
 /* The tables that end a border router's state. */
 static inline void *hydro_engine_tables(const struct hydro_config *config)

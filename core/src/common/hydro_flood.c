@@ -57,7 +57,7 @@ static enum hydro_verdict await_interval(const struct hydro_params *params,
     return HYDRO_HOLD;
 }
 
-static uint16_t key_of(const struct hydro_packet *packet)
+static uint16_t flood_key(const struct hydro_packet *packet)
 {
     return hydro_recent_key(hydro_packet_part(packet, HYDRO_PART_FLOOD), HYDRO_FLOOD_SIZE);
 }
@@ -79,8 +79,8 @@ static unsigned int left_of(uint16_t debt, uint32_t paid)
 }
 
 /* Enters a new multicast in the accounts and the memory, unless it is one too many. */
-static bool admit(struct hydro_flood *flood, const struct hydro_params *params,
-                  const struct hydro_packet *packet, uint16_t key, uint32_t now)
+static bool admit_flood(struct hydro_flood *flood, const struct hydro_params *params,
+                        const struct hydro_packet *packet, uint16_t key, uint32_t now)
 {
     const uint32_t silence_ms = now - flood->latest_ms;
     const uint32_t paid = silence_ms >> (params->flood_log2 - DEBT_LOG2);
@@ -128,7 +128,7 @@ enum hydro_verdict hydro_flood_accept(struct hydro_flood *flood, const struct hy
     if (!hydro_packet_has(packet, HYDRO_PART_FLOOD) || hydro_packet_has(packet, HYDRO_PART_ROUTE)) {
         return HYDRO_DROP_BAD_OPTION;
     }
-    const uint16_t key = key_of(packet);
+    const uint16_t key = flood_key(packet);
     if (is_known(flood, key, now)) {
         struct hydro_recent *const seen =
             hydro_recent_find(flood->seen, HYDRO_RECENT_FLOODS, key, now);
@@ -137,7 +137,7 @@ enum hydro_verdict hydro_flood_accept(struct hydro_flood *flood, const struct hy
         }
         return HYDRO_OK;
     }
-    if (!admit(flood, params, packet, key, now)) {
+    if (!admit_flood(flood, params, packet, key, now)) {
         return HYDRO_DROP_TABLE_FULL;
     }
     if (!ours && hydro_forward_spend_hop(packet) != HYDRO_OK) {
@@ -154,7 +154,7 @@ enum hydro_verdict hydro_flood_resume(struct hydro_flood *flood, const struct hy
                                       uint32_t now)
 {
     /* Everyone sends once: a neighbour may hear nobody else. */
-    const uint16_t key = key_of(packet);
+    const uint16_t key = flood_key(packet);
     const bool is_first = !sent && packet->round == 1U;
     struct hydro_recent *const seen = hydro_recent_find(flood->seen, HYDRO_RECENT_FLOODS, key, now);
     if (seen == NULL) {

@@ -8,7 +8,7 @@
 /* Longer pauses would keep a packet waiting long after a spell has ended. */
 #define PAUSE_DOUBLINGS 5U
 
-static enum hydro_verdict check(struct hydro_packet *packet)
+static enum hydro_verdict check_afresh(struct hydro_packet *packet)
 {
     hydro_forward_reset(packet);
     const enum hydro_verdict verdict = hydro_packet_parse(packet);
@@ -20,7 +20,7 @@ static enum hydro_verdict check(struct hydro_packet *packet)
 
 enum hydro_verdict hydro_forward_admit(struct hydro_packet *packet, uint16_t self)
 {
-    const enum hydro_verdict verdict = check(packet);
+    const enum hydro_verdict verdict = check_afresh(packet);
     if (verdict != HYDRO_OK) {
         return verdict;
     }
@@ -39,7 +39,7 @@ enum hydro_verdict hydro_forward_admit(struct hydro_packet *packet, uint16_t sel
 
 enum hydro_verdict hydro_forward_originate(struct hydro_packet *packet)
 {
-    const enum hydro_verdict verdict = check(packet);
+    const enum hydro_verdict verdict = check_afresh(packet);
     packet->previous_hop = HYDRO_NO_NODE;
     if (verdict != HYDRO_OK) {
         return verdict;

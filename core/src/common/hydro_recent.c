@@ -18,7 +18,7 @@ static uint32_t mix(uint32_t hash, const uint8_t *data, size_t size)
     return hash;
 }
 
-static uint16_t key_of(uint32_t hash)
+static uint16_t key_of_hash(uint32_t hash)
 {
     const uint16_t key = (uint16_t)(hash >> 16U);
     return key != 0U ? key : 1U;
@@ -26,7 +26,7 @@ static uint16_t key_of(uint32_t hash)
 
 uint16_t hydro_recent_key(const uint8_t *data, size_t size)
 {
-    return key_of(mix(0, data, size));
+    return key_of_hash(mix(0, data, size));
 }
 
 /* Twins differ in their hop limit, which comes just before the source. */
@@ -77,7 +77,7 @@ bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
     uint32_t hash = mix(0, packet->data + serial, serial != 0U ? HYDRO_SERIAL_SIZE : 0U);
     hydro_packet_strip(packet);
     hash = hash_packet(hash, packet);
-    struct hydro_recent *earlier = hydro_recent_find(entries, count, key_of(hash), now);
+    struct hydro_recent *earlier = hydro_recent_find(entries, count, key_of_hash(hash), now);
     if (earlier != NULL && earlier->check != (uint16_t)hash) {
         earlier = NULL;
     }
@@ -87,7 +87,7 @@ bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
         earlier->stamp = (uint16_t)(stamp_at(now) | (earlier->stamp & retried));
         return true;
     }
-    hydro_recent_add(entries, count, key_of(hash), now);
+    hydro_recent_add(entries, count, key_of_hash(hash), now);
     entries->check = (uint16_t)hash;
     entries->stamp |= earlier != NULL ? REPEATING : retried;
     return false;

@@ -71,7 +71,8 @@ static bool is_between_two(const struct hydro_packet *packet, const uint8_t *pre
 }
 
 /* The error's type and code in the upper half, and its MTU or pointer in the lower; 0 for none. */
-static uint32_t choose(const struct hydro_packet *dropped, enum hydro_verdict cause, size_t longest)
+static uint32_t choose_error(const struct hydro_packet *dropped, enum hydro_verdict cause,
+                             size_t longest)
 {
     const size_t end = find_answerable(dropped);
     size_t allowed = HYDRO_IPV6_HEADER + HYDRO_MAX_HEADERS;
@@ -130,7 +131,7 @@ bool hydro_icmp_answer(struct hydro_icmp_limit *limit, struct hydro_packet *erro
         return false;
     }
     hydro_packet_strip(dropped);
-    const uint32_t kind = choose(dropped, cause, room.longest);
+    const uint32_t kind = choose_error(dropped, cause, room.longest);
     if (kind == 0U || !take_token(limit, now)) {
         return false;
     }

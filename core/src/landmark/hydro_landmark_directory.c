@@ -26,8 +26,8 @@ static size_t place_of(const struct hydro_landmark_gateway *gateway, uint16_t ad
     return low;
 }
 
-static struct hydro_landmark_record *find(const struct hydro_landmark_gateway *gateway,
-                                          uint16_t address)
+static struct hydro_landmark_record *find_record(const struct hydro_landmark_gateway *gateway,
+                                                 uint16_t address)
 {
     const size_t place = place_of(gateway, address);
     return place < gateway->count && gateway->records[place].node == address
@@ -47,7 +47,7 @@ static bool store(struct hydro_landmark *node, uint16_t address, uint16_t parent
                   uint32_t now)
 {
     struct hydro_landmark_gateway *const gateway = node->gateway;
-    struct hydro_landmark_record *record = find(gateway, address);
+    struct hydro_landmark_record *record = find_record(gateway, address);
     if (record == NULL) {
         if (gateway->count == gateway->capacity) {
             return false;
@@ -97,13 +97,13 @@ enum hydro_verdict hydro_landmark_serve(struct hydro_landmark *node,
 uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16_t address,
                                        struct hydro_landmark_label *label)
 {
-    const struct hydro_landmark_record *const first = find(node->gateway, address);
+    const struct hydro_landmark_record *const first = find_record(node->gateway, address);
     memset(label, 0, sizeof *label);
     /* Records of different ages can form a cycle. */
     for (const struct hydro_landmark_record *record = first;
          record != NULL && record->parent != HYDRO_NO_NODE && record->parent != address &&
          label->count < HYDRO_LANDMARK_TOP && !hydro_landmark_label_has(label, record->parent);
-         record = find(node->gateway, record->parent)) {
+         record = find_record(node->gateway, record->parent)) {
         label->heads[label->count++] = record->parent;
     }
     return first != NULL ? first->gateway : (uint16_t)HYDRO_NO_NODE;

@@ -2,10 +2,10 @@
 #include "../common/hydro_engine_private.h"
 #include "hydro_landmark_private.h"
 
-HYDRO_ENGINE_EVENTS(hydro_landmark)
-HYDRO_ENGINE_LISTING(hydro_describe_landmark)
+HYDRO_ENGINE_EVENTS(landmark, hydro_landmark)
+HYDRO_ENGINE_LISTING(landmark, hydro_describe_landmark)
 
-static void engine_status(const void *state, struct hydro_status *status)
+static void landmark_engine_status(const void *state, struct hydro_status *status)
 {
     const struct hydro_landmark *const node = state;
     memset(status, 0, sizeof *status);
@@ -26,23 +26,23 @@ static void engine_status(const void *state, struct hydro_status *status)
     }
 }
 
-static const struct hydro_landmark_params *own_params(const struct hydro_config *config)
+static const struct hydro_landmark_params *landmark_params_of(const struct hydro_config *config)
 {
     return config->landmark != NULL ? config->landmark : &hydro_landmark_params_default;
 }
 
-static const char *fault(const struct hydro_config *config)
+static const char *landmark_engine_fault(const struct hydro_config *config)
 {
     if (config->pin_prefix && !config->engine->is_border) {
         return "pin_prefix";
     }
-    return hydro_landmark_params_fault(own_params(config));
+    return hydro_landmark_params_fault(landmark_params_of(config));
 }
 
-static void start(const struct hydro_config *config, const struct hydro_params *params,
-                  uint32_t now)
+static void landmark_engine_start(const struct hydro_config *config,
+                                  const struct hydro_params *params, uint32_t now)
 {
-    (void)hydro_landmark_init(config->state, own_params(config), params, config->address,
+    (void)hydro_landmark_init(config->state, landmark_params_of(config), params, config->address,
                               config->seed, now);
 }
 
@@ -53,7 +53,7 @@ static void start_gateway(const struct hydro_config *config, const struct hydro_
 {
     struct hydro_landmark_gateway *const gateway =
         (void *)((uint8_t *)config->state + offsetof(gateway_state, gateway));
-    start(config, params, now);
+    landmark_engine_start(config, params, now);
     memset(gateway, 0, sizeof *gateway);
     gateway->records = hydro_engine_tables(config);
     gateway->capacity = hydro_engine_room(config);
@@ -62,22 +62,22 @@ static void start_gateway(const struct hydro_config *config, const struct hydro_
     (void)hydro_landmark_serve(config->state, gateway, now);
 }
 
-static enum hydro_verdict backhaul(void *state, enum hydro_verdict kind,
-                                   struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict landmark_engine_backhaul(void *state, enum hydro_verdict kind,
+                                                   struct hydro_packet *packet, uint32_t now)
 {
     (void)kind;
     return hydro_landmark_from_backhaul(state, packet, now);
 }
 
-const struct hydro_engine hydro_engine_landmark = {HYDRO_ENGINE_MEMBERS, .start = start,
-                                                   .fault = fault,
-                                                   .state_size = sizeof(struct hydro_landmark)};
+const struct hydro_engine hydro_engine_landmark = {
+    HYDRO_ENGINE_MEMBERS(landmark), .start = landmark_engine_start, .fault = landmark_engine_fault,
+    .state_size = sizeof(struct hydro_landmark)};
 
 const struct hydro_engine hydro_engine_landmark_gateway = {
-    HYDRO_ENGINE_MEMBERS,
+    HYDRO_ENGINE_MEMBERS(landmark),
     .start = start_gateway,
-    .fault = fault,
-    .backhaul = backhaul,
+    .fault = landmark_engine_fault,
+    .backhaul = landmark_engine_backhaul,
     .state_size = offsetof(gateway_state, records),
     .router_size = sizeof(struct hydro_landmark_record),
     .is_border = true};

@@ -61,8 +61,8 @@ static enum hydro_verdict check_routed(const struct hydro_packet *packet,
                : HYDRO_DROP_BAD_OPTION;
 }
 
-static enum hydro_verdict receive_unicast(struct hydro_landmark *node, struct hydro_packet *packet,
-                                          uint32_t now)
+static enum hydro_verdict landmark_receive_unicast(struct hydro_landmark *node,
+                                                   struct hydro_packet *packet, uint32_t now)
 {
     struct hydro_landmark_option option;
     enum hydro_verdict verdict = check_routed(packet, &option);
@@ -79,8 +79,8 @@ static enum hydro_verdict receive_unicast(struct hydro_landmark *node, struct hy
     return verdict == HYDRO_OK ? hydro_landmark_forward(node, packet, now) : verdict;
 }
 
-static enum hydro_verdict receive(struct hydro_landmark *node, struct hydro_packet *packet,
-                                  uint32_t now)
+static enum hydro_verdict landmark_receive(struct hydro_landmark *node, struct hydro_packet *packet,
+                                           uint32_t now)
 {
     const enum hydro_verdict verdict =
         node->params != NULL ? hydro_forward_admit(packet, node->address) : HYDRO_DROP_NO_ROUTE;
@@ -94,7 +94,7 @@ static enum hydro_verdict receive(struct hydro_landmark *node, struct hydro_pack
     }
     const enum hydro_scope scope = hydro_address_scope(hydro_packet_destination(packet));
     if (scope == HYDRO_SCOPE_GLOBAL) {
-        return receive_unicast(node, packet, now);
+        return landmark_receive_unicast(node, packet, now);
     }
     if (scope == HYDRO_SCOPE_MESH_MULTICAST) {
         return start_flood(node, packet, now);
@@ -106,11 +106,11 @@ static enum hydro_verdict receive(struct hydro_landmark *node, struct hydro_pack
 enum hydro_verdict hydro_landmark_receive(struct hydro_landmark *node, struct hydro_packet *packet,
                                           uint32_t now)
 {
-    return hydro_verdict_count(&node->counters, receive(node, packet, now));
+    return hydro_verdict_count(&node->counters, landmark_receive(node, packet, now));
 }
 
-static enum hydro_verdict send(struct hydro_landmark *node, struct hydro_packet *packet,
-                               uint32_t now)
+static enum hydro_verdict landmark_send(struct hydro_landmark *node, struct hydro_packet *packet,
+                                        uint32_t now)
 {
     const enum hydro_verdict verdict =
         node->params != NULL ? hydro_forward_originate(packet) : HYDRO_DROP_NO_ROUTE;
@@ -131,7 +131,7 @@ static enum hydro_verdict send(struct hydro_landmark *node, struct hydro_packet 
 enum hydro_verdict hydro_landmark_send(struct hydro_landmark *node, struct hydro_packet *packet,
                                        uint32_t now)
 {
-    return hydro_verdict_count(&node->counters, send(node, packet, now));
+    return hydro_verdict_count(&node->counters, landmark_send(node, packet, now));
 }
 
 static enum hydro_verdict from_backhaul(struct hydro_landmark *node, struct hydro_packet *packet,
@@ -166,19 +166,19 @@ enum hydro_verdict hydro_landmark_from_backhaul(struct hydro_landmark *node,
     return hydro_verdict_count(&node->counters, from_backhaul(node, packet, now));
 }
 
-static bool is_flood(const struct hydro_packet *packet)
+static bool landmark_is_flood(const struct hydro_packet *packet)
 {
     return hydro_packet_has(packet, HYDRO_PART_FLOOD) &&
            hydro_packet_destination(packet)[0] == 0xFFU;
 }
 
-static enum hydro_verdict sent(struct hydro_landmark *node, struct hydro_packet *packet,
-                               enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
+static enum hydro_verdict landmark_sent(struct hydro_landmark *node, struct hydro_packet *packet,
+                                        enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
 {
     if (node->params == NULL) {
         return HYDRO_DROP_NO_ROUTE;
     }
-    if (is_flood(packet)) {
+    if (landmark_is_flood(packet)) {
         return resume_flood(node, packet, true, now);
     }
     /* Failures steer packets but never the hierarchy, so a jam cannot feed on itself. */
@@ -194,7 +194,8 @@ static enum hydro_verdict sent(struct hydro_landmark *node, struct hydro_packet 
 enum hydro_verdict hydro_landmark_sent(struct hydro_landmark *node, struct hydro_packet *packet,
                                        enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
 {
-    return hydro_verdict_count(&node->counters, sent(node, packet, outcome, attempts, now));
+    return hydro_verdict_count(&node->counters,
+                               landmark_sent(node, packet, outcome, attempts, now));
 }
 
 enum hydro_verdict hydro_landmark_resume(struct hydro_landmark *node, struct hydro_packet *packet,
@@ -202,8 +203,8 @@ enum hydro_verdict hydro_landmark_resume(struct hydro_landmark *node, struct hyd
 {
     enum hydro_verdict verdict = HYDRO_DROP_NO_ROUTE;
     if (node->params != NULL) {
-        verdict = is_flood(packet) ? resume_flood(node, packet, false, now)
-                                   : hydro_landmark_forward(node, packet, now);
+        verdict = landmark_is_flood(packet) ? resume_flood(node, packet, false, now)
+                                            : hydro_landmark_forward(node, packet, now);
     }
     return hydro_verdict_count(&node->counters, verdict);
 }

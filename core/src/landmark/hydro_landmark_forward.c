@@ -89,8 +89,8 @@ static void rewrite(const struct hydro_packet *packet, const struct hydro_landma
                                        HYDRO_LANDMARK_MAX_OPTION);
 }
 
-static bool take_step(const struct hydro_landmark *node, struct hydro_packet *packet,
-                      struct hydro_landmark_option *option)
+static bool step_toward_label(const struct hydro_landmark *node, struct hydro_packet *packet,
+                              struct hydro_landmark_option *option)
 {
     const struct step step = choose(node, packet, option);
     if (step.next_hop == HYDRO_NO_NODE || (step.is_detour && option->detours >= MAX_DETOURS)) {
@@ -143,11 +143,11 @@ enum hydro_verdict hydro_landmark_forward_binding(struct hydro_landmark *node,
     hydro_packet_seal_icmp(packet);
     /* HYDRO_CONTROL_SIZE has room for the option. */
     (void)attach(packet, &option);
-    return take_step(node, packet, &option) ? HYDRO_SEND : HYDRO_DROP_NO_ROUTE;
+    return step_toward_label(node, packet, &option) ? HYDRO_SEND : HYDRO_DROP_NO_ROUTE;
 }
 
-static enum hydro_verdict pause(struct hydro_landmark *node, struct hydro_packet *packet,
-                                uint32_t now)
+static enum hydro_verdict landmark_pause(struct hydro_landmark *node, struct hydro_packet *packet,
+                                         uint32_t now)
 {
     return hydro_forward_pause(packet, node->shared, &node->random, now);
 }
@@ -155,11 +155,11 @@ static enum hydro_verdict pause(struct hydro_landmark *node, struct hydro_packet
 static enum hydro_verdict pass_on(struct hydro_landmark *node, struct hydro_packet *packet,
                                   struct hydro_landmark_option *option, uint32_t now)
 {
-    if (take_step(node, packet, option)) {
+    if (step_toward_label(node, packet, option)) {
         return HYDRO_SEND;
     }
     if (packet->tries != 0U) {
-        return pause(node, packet, now);
+        return landmark_pause(node, packet, now);
     }
     /* Control messages come again on their timers. */
     if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
@@ -169,13 +169,13 @@ static enum hydro_verdict pass_on(struct hydro_landmark *node, struct hydro_pack
     if (option->flags == 0U && node->gateway == NULL) {
         option->flags = HYDRO_LANDMARK_TO_GATEWAY;
         option->label.count = 0;
-        if (attach(packet, option) && take_step(node, packet, option)) {
+        if (attach(packet, option) && step_toward_label(node, packet, option)) {
             return HYDRO_SEND;
         }
     }
     /* After the pause, even the way that it came is better than none. */
     packet->previous_hop = HYDRO_NO_NODE;
-    return pause(node, packet, now);
+    return landmark_pause(node, packet, now);
 }
 
 static enum hydro_verdict take_binding(struct hydro_landmark *node,
@@ -256,7 +256,7 @@ static enum hydro_verdict originate(struct hydro_landmark *node, struct hydro_pa
             if (verdict != HYDRO_HOLD) {
                 return verdict;
             }
-            if (packet->round < LOOKUP_PAUSES && pause(node, packet, now) == HYDRO_HOLD) {
+            if (packet->round < LOOKUP_PAUSES && landmark_pause(node, packet, now) == HYDRO_HOLD) {
                 return HYDRO_HOLD;
             }
             option.flags = HYDRO_LANDMARK_TO_GATEWAY;

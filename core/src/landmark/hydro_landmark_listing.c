@@ -1,7 +1,7 @@
 #include "../common/hydro_text.h"
 #include "hydro_landmark_private.h"
 
-static void summary(char *out, const struct hydro_landmark *node)
+static void landmark_summary(char *out, const struct hydro_landmark *node)
 {
     out = hydro_text_number(out, node->gateway != NULL ? "border " : "node ", node->address);
     out = hydro_text_prefix(out, node->has_prefix ? node->prefix : NULL);
@@ -52,7 +52,7 @@ static bool landmark_row(char *out, const void *state, uint32_t row)
         return true;
     }
     if (row == 0U) {
-        summary(out, node);
+        landmark_summary(out, node);
     } else if (row <= table->neighbour_count) {
         neighbour_row(out, &table->neighbours[row - 1U]);
     } else if (row >= first_route && row - first_route < table->route_count) {

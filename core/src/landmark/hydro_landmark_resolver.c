@@ -20,7 +20,7 @@ enum state {
 };
 
 /* The entry of `address`, or else the last, which has been used least lately. */
-static size_t place_of(const struct hydro_landmark *node, uint16_t address)
+static size_t place_in_cache(const struct hydro_landmark *node, uint16_t address)
 {
     size_t index = 0;
     while (index + 1U < HYDRO_LANDMARK_CACHE &&
@@ -34,7 +34,7 @@ enum hydro_verdict hydro_landmark_resolver_find(struct hydro_landmark *node, uin
                                                 struct hydro_landmark_label *label, uint32_t now)
 {
     struct hydro_landmark_cached *const entry = node->cache;
-    for (size_t i = place_of(node, destination); i > 0U; i--) {
+    for (size_t i = place_in_cache(node, destination); i > 0U; i--) {
         hydro_bytes_swap(&node->cache[i], &node->cache[i - 1U], sizeof *entry);
     }
     if (entry->node != destination || entry->state == UNUSED) {
@@ -86,7 +86,7 @@ enum hydro_verdict hydro_landmark_resolver_receive(struct hydro_landmark *node,
     if (binding->code != HYDRO_LANDMARK_ANSWER) {
         return HYDRO_DROP_BAD_MESSAGE;
     }
-    struct hydro_landmark_cached *const entry = &node->cache[place_of(node, binding->node)];
+    struct hydro_landmark_cached *const entry = &node->cache[place_in_cache(node, binding->node)];
     /* A directory that has just restarted knows less than we do. */
     if (entry->node == binding->node && entry->state != UNUSED &&
         !(binding->is_unknown && entry->state == KNOWN)) {

@@ -15,7 +15,7 @@ enum field {
 #define OPTION_PROGRESS 3U
 #define OPTION_LABEL 4U
 
-static void start(uint8_t *out, uint8_t code, bool flag, uint8_t count)
+static void start_message(uint8_t *out, uint8_t code, bool flag, uint8_t count)
 {
     memset(out, 0, HYDRO_LANDMARK_HEADER);
     out[0] = HYDRO_ICMP_TYPE;
@@ -98,7 +98,7 @@ size_t hydro_landmark_update_encode(const struct hydro_landmark_update *update, 
     if (size < needed) {
         return 0;
     }
-    start(out, update->code, update->prefix != NULL, update->advert_count);
+    start_message(out, update->code, update->prefix != NULL, update->advert_count);
     out[EXTRA] = update->neighbour_count;
     memcpy(out + HYDRO_LANDMARK_HEADER, update->adverts, adverts);
     if (update->neighbour_count != 0U) {
@@ -163,7 +163,7 @@ size_t hydro_landmark_binding_encode(const struct hydro_landmark_binding *bindin
     if (size < needed) {
         return 0;
     }
-    start(out, binding->code, binding->is_unknown, binding->label.count);
+    start_message(out, binding->code, binding->is_unknown, binding->label.count);
     hydro_wire_put16(out + EXTRA, binding->node);
     put_label(out + HYDRO_LANDMARK_HEADER, &binding->label);
     return needed;
@@ -199,7 +199,7 @@ size_t hydro_landmark_share_encode(const struct hydro_landmark_share *share, uin
     if (size < HYDRO_LANDMARK_HEADER + records) {
         return 0;
     }
-    start(out, HYDRO_LANDMARK_SHARE, share->wants_all, share->count);
+    start_message(out, HYDRO_LANDMARK_SHARE, share->wants_all, share->count);
     memcpy(out + HYDRO_LANDMARK_HEADER, share->records, records);
     return HYDRO_LANDMARK_HEADER + records;
 }

@@ -2,10 +2,10 @@
 #include "../common/hydro_engine_private.h"
 #include "hydro_matrix_private.h"
 
-HYDRO_ENGINE_EVENTS(hydro_matrix)
-HYDRO_ENGINE_LISTING(hydro_describe_matrix)
+HYDRO_ENGINE_EVENTS(matrix, hydro_matrix)
+HYDRO_ENGINE_LISTING(matrix, hydro_describe_matrix)
 
-static void engine_status(const void *state, struct hydro_status *status)
+static void matrix_engine_status(const void *state, struct hydro_status *status)
 {
     const struct hydro_matrix *const node = state;
     hydro_engine_node.status(&node->tree, status);
@@ -18,26 +18,27 @@ static void engine_status(const void *state, struct hydro_status *status)
     }
 }
 
-static const struct hydro_matrix_params *own_params(const struct hydro_config *config)
+static const struct hydro_matrix_params *matrix_params_of(const struct hydro_config *config)
 {
     return config->matrix != NULL ? config->matrix : &hydro_matrix_params_default;
 }
 
-static const char *fault(const struct hydro_config *config)
+static const char *matrix_engine_fault(const struct hydro_config *config)
 {
     if (config->engine->is_border && config->backhaul) {
         return "backhaul";
     }
     return config->matrix_addresses >= HYDRO_ANY_BORDER
                ? "matrix_addresses"
-               : hydro_matrix_params_fault(own_params(config));
+               : hydro_matrix_params_fault(matrix_params_of(config));
 }
 
-static void start(const struct hydro_config *config, const struct hydro_params *params,
-                  uint32_t now)
+static void matrix_engine_start(const struct hydro_config *config,
+                                const struct hydro_params *params, uint32_t now)
 {
     struct hydro_matrix *const node = config->state;
-    (void)hydro_matrix_init(node, own_params(config), params, config->address, config->seed, now);
+    (void)hydro_matrix_init(node, matrix_params_of(config), params, config->address, config->seed,
+                            now);
     if (config->has_willingness) {
         node->tree.willingness = config->willingness;
     }
@@ -53,7 +54,7 @@ static void start_root(const struct hydro_config *config, const struct hydro_par
 {
     struct hydro_matrix_root *const root =
         (void *)((uint8_t *)config->state + offsetof(root_state, root));
-    start(config, params, now);
+    matrix_engine_start(config, params, now);
     root->entries = hydro_engine_tables(config);
     root->capacity = hydro_engine_room(config);
     root->space.first = 1;
@@ -63,13 +64,13 @@ static void start_root(const struct hydro_config *config, const struct hydro_par
     (void)hydro_matrix_serve(config->state, root, now);
 }
 
-const struct hydro_engine hydro_engine_matrix = {HYDRO_ENGINE_MEMBERS, .start = start,
-                                                 .fault = fault,
-                                                 .state_size = sizeof(struct hydro_matrix)};
+const struct hydro_engine hydro_engine_matrix = {
+    HYDRO_ENGINE_MEMBERS(matrix), .start = matrix_engine_start, .fault = matrix_engine_fault,
+    .state_size = sizeof(struct hydro_matrix)};
 
-const struct hydro_engine hydro_engine_matrix_root = {HYDRO_ENGINE_MEMBERS,
+const struct hydro_engine hydro_engine_matrix_root = {HYDRO_ENGINE_MEMBERS(matrix),
                                                       .start = start_root,
-                                                      .fault = fault,
+                                                      .fault = matrix_engine_fault,
                                                       .state_size = offsetof(root_state, entries),
                                                       .router_size =
                                                           sizeof(struct hydro_matrix_entry),

@@ -101,8 +101,8 @@ static enum hydro_verdict take_message(struct hydro_matrix *node, const struct h
     }
 }
 
-static enum hydro_verdict receive(struct hydro_matrix *node, struct hydro_packet *packet,
-                                  uint32_t now)
+static enum hydro_verdict matrix_receive(struct hydro_matrix *node, struct hydro_packet *packet,
+                                         uint32_t now)
 {
     struct hydro_matrix_option option;
     const enum hydro_verdict verdict = hydro_forward_admit(packet, node->tree.address);
@@ -134,7 +134,8 @@ static enum hydro_verdict receive(struct hydro_matrix *node, struct hydro_packet
                : hydro_matrix_forward_deliver(node, packet, HYDRO_DELIVER, now);
 }
 
-static enum hydro_verdict send(struct hydro_matrix *node, struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict matrix_send(struct hydro_matrix *node, struct hydro_packet *packet,
+                                      uint32_t now)
 {
     enum hydro_verdict verdict = hydro_forward_originate(packet);
     const uint8_t *const source = hydro_packet_source(packet);
@@ -160,16 +161,16 @@ static enum hydro_verdict send(struct hydro_matrix *node, struct hydro_packet *p
                : hydro_matrix_forward_route(node, packet, now);
 }
 
-static bool is_flood(const struct hydro_packet *packet)
+static bool matrix_is_flood(const struct hydro_packet *packet)
 {
     return hydro_address_scope(hydro_packet_destination(packet)) == HYDRO_SCOPE_MESH_MULTICAST;
 }
 
-static enum hydro_verdict resume(struct hydro_matrix *node, struct hydro_packet *packet,
-                                 uint32_t now)
+static enum hydro_verdict matrix_resume(struct hydro_matrix *node, struct hydro_packet *packet,
+                                        uint32_t now)
 {
     struct hydro_matrix_option option;
-    if (is_flood(packet)) {
+    if (matrix_is_flood(packet)) {
         return hydro_multicast_resume(&node->tree, packet, false, now);
     }
     return hydro_matrix_forward_option(packet, &option) && option.mode <= HYDRO_MATRIX_WIDE_SEARCH
@@ -193,7 +194,8 @@ static void poll_calls(struct hydro_matrix *node, uint32_t now)
     }
 }
 
-static enum hydro_verdict poll(struct hydro_matrix *node, struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict matrix_poll(struct hydro_matrix *node, struct hydro_packet *packet,
+                                      uint32_t now)
 {
     if (packet->capacity < HYDRO_CONTROL_SIZE) {
         return HYDRO_DROP_NO_ROOM;
@@ -226,12 +228,12 @@ static enum hydro_verdict poll(struct hydro_matrix *node, struct hydro_packet *p
     return hydro_upkeep_poll(&node->tree, packet, now);
 }
 
-static enum hydro_verdict sent(struct hydro_matrix *node, struct hydro_packet *packet,
-                               enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
+static enum hydro_verdict matrix_sent(struct hydro_matrix *node, struct hydro_packet *packet,
+                                      enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
 {
     struct hydro_node *const tree = &node->tree;
     const bool acked = outcome == HYDRO_ACKED;
-    if (is_flood(packet)) {
+    if (matrix_is_flood(packet)) {
         return hydro_multicast_resume(tree, packet, true, now);
     }
     if (outcome != HYDRO_NOT_SENT && packet->next_hop != HYDRO_BROADCAST) {
@@ -249,29 +251,29 @@ static enum hydro_verdict sent(struct hydro_matrix *node, struct hydro_packet *p
 enum hydro_verdict hydro_matrix_receive(struct hydro_matrix *node, struct hydro_packet *packet,
                                         uint32_t now)
 {
-    return conclude(node, node->params != NULL ? receive(node, packet, now) : HYDRO_DROP_NO_ROUTE,
-                    now);
+    return conclude(
+        node, node->params != NULL ? matrix_receive(node, packet, now) : HYDRO_DROP_NO_ROUTE, now);
 }
 
 enum hydro_verdict hydro_matrix_send(struct hydro_matrix *node, struct hydro_packet *packet,
                                      uint32_t now)
 {
-    return conclude(node, node->params != NULL ? send(node, packet, now) : HYDRO_DROP_NO_ROUTE,
-                    now);
+    return conclude(
+        node, node->params != NULL ? matrix_send(node, packet, now) : HYDRO_DROP_NO_ROUTE, now);
 }
 
 enum hydro_verdict hydro_matrix_resume(struct hydro_matrix *node, struct hydro_packet *packet,
                                        uint32_t now)
 {
-    return conclude(node, node->params != NULL ? resume(node, packet, now) : HYDRO_DROP_NO_ROUTE,
-                    now);
+    return conclude(
+        node, node->params != NULL ? matrix_resume(node, packet, now) : HYDRO_DROP_NO_ROUTE, now);
 }
 
 enum hydro_verdict hydro_matrix_sent(struct hydro_matrix *node, struct hydro_packet *packet,
                                      enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
 {
     return conclude(node,
-                    node->params != NULL ? sent(node, packet, outcome, attempts, now)
+                    node->params != NULL ? matrix_sent(node, packet, outcome, attempts, now)
                                          : HYDRO_DROP_NO_ROUTE,
                     now);
 }
@@ -279,7 +281,7 @@ enum hydro_verdict hydro_matrix_sent(struct hydro_matrix *node, struct hydro_pac
 enum hydro_verdict hydro_matrix_poll(struct hydro_matrix *node, struct hydro_packet *packet,
                                      uint32_t now)
 {
-    return node->params != NULL ? conclude(node, poll(node, packet, now), now) : HYDRO_OK;
+    return node->params != NULL ? conclude(node, matrix_poll(node, packet, now), now) : HYDRO_OK;
 }
 
 uint32_t hydro_matrix_deadline(const struct hydro_matrix *node, uint32_t now)

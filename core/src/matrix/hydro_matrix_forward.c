@@ -170,8 +170,8 @@ static bool is_above(struct hydro_node *tree, uint16_t neighbour)
 }
 
 /* As in Hydro, a packet on its way up shows who routes through us, and so gives loops away. */
-static void watch_for_loops(struct hydro_matrix *node, const struct hydro_packet *packet,
-                            uint32_t now)
+static void matrix_watch_for_loops(struct hydro_matrix *node, const struct hydro_packet *packet,
+                                   uint32_t now)
 {
     struct hydro_node *const tree = &node->tree;
     const bool came_round = hydro_matrix_is_ours(node, hydro_packet_source(packet)) &&
@@ -211,7 +211,7 @@ enum hydro_verdict hydro_matrix_forward_receive(struct hydro_matrix *node,
         if (hydro_is_node(destination) && is_above(&node->tree, packet->previous_hop)) {
             return hand_back(node, packet);
         }
-        watch_for_loops(node, packet, now);
+        matrix_watch_for_loops(node, packet, now);
     }
     return hydro_matrix_forward_route(node, packet, now);
 }

@@ -4,7 +4,7 @@
 /* A narrow range, within which "newer" is never circular. */
 #define FIRST_VERSIONS 0x2000U
 
-static void restart_adverts(struct hydro_node *tree, uint32_t now)
+static void restart_root_adverts(struct hydro_node *tree, uint32_t now)
 {
     tree->advert_timer.exponent = tree->params->advert_min_log2;
     hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->advert_timer.exponent, now);
@@ -58,7 +58,7 @@ enum hydro_verdict hydro_matrix_root_discovery(struct hydro_matrix *node,
          */
         node->root->has_outbid = true;
         tree->version = advert.version == UINT16_MAX ? 1U : (uint16_t)(advert.version + 1U);
-        restart_adverts(tree, now);
+        restart_root_adverts(tree, now);
     }
     return HYDRO_OK;
 }

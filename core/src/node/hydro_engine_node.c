@@ -2,8 +2,8 @@
 #include "../common/hydro_engine_private.h"
 #include "hydro_node_private.h"
 
-HYDRO_ENGINE_EVENTS(hydro_node)
-HYDRO_ENGINE_LISTING(hydro_describe_node)
+HYDRO_ENGINE_EVENTS(node, hydro_node)
+HYDRO_ENGINE_LISTING(node, hydro_describe_node)
 
 #if HYDRO_ROUTE_INSTALL
 static uint16_t count_flows(const struct hydro_node *node)
@@ -18,7 +18,7 @@ static uint16_t count_flows(const struct hydro_node *node)
 #define count_flows(node) 0U
 #endif
 
-static void engine_status(const void *state, struct hydro_status *status)
+static void node_engine_status(const void *state, struct hydro_status *status)
 {
     const struct hydro_node *const node = state;
     memset(status, 0, sizeof *status);
@@ -41,8 +41,8 @@ static void engine_status(const void *state, struct hydro_status *status)
     }
 }
 
-static void start(const struct hydro_config *config, const struct hydro_params *params,
-                  uint32_t now)
+static void node_engine_start(const struct hydro_config *config, const struct hydro_params *params,
+                              uint32_t now)
 {
     struct hydro_node *const node = config->state;
     (void)hydro_node_init(node, params, config->address, config->seed, now);
@@ -54,5 +54,6 @@ static void start(const struct hydro_config *config, const struct hydro_params *
     }
 }
 
-const struct hydro_engine hydro_engine_node = {HYDRO_ENGINE_MEMBERS, .start = start,
+const struct hydro_engine hydro_engine_node = {HYDRO_ENGINE_MEMBERS(node),
+                                               .start = node_engine_start,
                                                .state_size = sizeof(struct hydro_node)};

@@ -11,7 +11,7 @@ static struct hydro_flow *move_to_front(struct hydro_flow_table *table, size_t i
 }
 
 /* The entry with exactly this match; failing that the first unused one, or HYDRO_FLOWS. */
-static size_t find(const struct hydro_flow_table *table, uint16_t source, uint16_t destination)
+static size_t find_flow(const struct hydro_flow_table *table, uint16_t source, uint16_t destination)
 {
     size_t index = 0;
     while (index < HYDRO_FLOWS && table->entries[index].count != 0U &&
@@ -41,7 +41,7 @@ static void demote_next_hop(struct hydro_flow *flow, uint16_t next_hop)
 struct hydro_flow *hydro_flow_install(struct hydro_flow_table *table,
                                       const struct hydro_install *install)
 {
-    const size_t index = find(table, install->source, install->destination);
+    const size_t index = find_flow(table, install->source, install->destination);
     const bool known = is_used(table, index);
     if ((install->flags & HYDRO_INSTALL_REMOVE) != 0U) {
         if (known) {

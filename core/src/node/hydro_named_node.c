@@ -11,7 +11,7 @@
 /* The whole mesh hears of a new version with us. */
 #define REFRESH_DOUBLINGS 6U
 
-enum step {
+enum claim_step {
     STEP_UNJOINED,
     STEP_CLAIMING,
     STEP_ANSWERED,
@@ -19,9 +19,9 @@ enum step {
     STEP_MOVING
 };
 
-HYDRO_ENGINE_EVENT(hydro_node, resume)
-HYDRO_ENGINE_EVENT(hydro_node, send)
-HYDRO_ENGINE_LISTING(hydro_describe_node)
+HYDRO_ENGINE_EVENT(named_node, hydro_node, resume)
+HYDRO_ENGINE_EVENT(named_node, hydro_node, send)
+HYDRO_ENGINE_LISTING(named_node, hydro_describe_node)
 
 static uint8_t exponent_of(const struct hydro_named_node *named, unsigned int doublings)
 {
@@ -132,7 +132,8 @@ static bool is_childs(const struct hydro_node *node, const struct hydro_packet *
                : packet->previous_hop == claim->sender && claim->sender == node->parent;
 }
 
-static enum hydro_verdict engine_receive(void *state, struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict named_node_engine_receive(void *state, struct hydro_packet *packet,
+                                                    uint32_t now)
 {
     struct hydro_named_node *const named = state;
     struct hydro_node *const node = &named->node;
@@ -154,8 +155,9 @@ static enum hydro_verdict engine_receive(void *state, struct hydro_packet *packe
     return verdict;
 }
 
-static enum hydro_verdict engine_sent(void *state, struct hydro_packet *packet,
-                                      enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
+static enum hydro_verdict named_node_engine_sent(void *state, struct hydro_packet *packet,
+                                                 enum hydro_outcome outcome, uint8_t attempts,
+                                                 uint32_t now)
 {
     const enum hydro_verdict verdict = hydro_node_sent(state, packet, outcome, attempts, now);
     follow_mesh(state, now);
@@ -221,7 +223,8 @@ static enum hydro_verdict take_step(struct hydro_named_node *named, struct hydro
     return HYDRO_OK;
 }
 
-static enum hydro_verdict engine_poll(void *state, struct hydro_packet *packet, uint32_t now)
+static enum hydro_verdict named_node_engine_poll(void *state, struct hydro_packet *packet,
+                                                 uint32_t now)
 {
     struct hydro_named_node *const named = state;
     enum hydro_verdict verdict = HYDRO_OK;
@@ -241,7 +244,7 @@ static enum hydro_verdict engine_poll(void *state, struct hydro_packet *packet, 
     return verdict;
 }
 
-static uint32_t engine_deadline(const void *state, uint32_t now)
+static uint32_t named_node_engine_deadline(const void *state, uint32_t now)
 {
     const struct hydro_named_node *const named = state;
     uint32_t due_ms = is_muted(named) ? now + UINT16_MAX : hydro_node_deadline(state, now);
@@ -254,19 +257,19 @@ static uint32_t engine_deadline(const void *state, uint32_t now)
     return hydro_timer_is_due(due_ms, now) ? now : due_ms;
 }
 
-static void engine_status(const void *state, struct hydro_status *status)
+static void named_node_engine_status(const void *state, struct hydro_status *status)
 {
     const struct hydro_named_node *const named = state;
     hydro_engine_node.status(state, status);
     status->has_address = status->has_address && !named->is_borrowing;
 }
 
-static struct hydro_counters *engine_counters(void *state)
+static struct hydro_counters *named_node_engine_counters(void *state)
 {
     return &((struct hydro_node *)state)->counters;
 }
 
-static const char *fault(const struct hydro_config *config)
+static const char *named_node_engine_fault(const struct hydro_config *config)
 {
     if (config->eui64 == NULL) {
         return "eui64";
@@ -274,8 +277,8 @@ static const char *fault(const struct hydro_config *config)
     return hydro_engine_node.fault != NULL ? hydro_engine_node.fault(config) : NULL;
 }
 
-static void start(const struct hydro_config *config, const struct hydro_params *params,
-                  uint32_t now)
+static void named_node_engine_start(const struct hydro_config *config,
+                                    const struct hydro_params *params, uint32_t now)
 {
     struct hydro_named_node *const named = config->state;
     memset(named, 0, sizeof *named);
@@ -292,6 +295,6 @@ static void start(const struct hydro_config *config, const struct hydro_params *
     }
 }
 
-const struct hydro_engine hydro_engine_named_node = {HYDRO_ENGINE_MEMBERS, .start = start,
-                                                     .fault = fault,
-                                                     .state_size = sizeof(struct hydro_named_node)};
+const struct hydro_engine hydro_engine_named_node = {
+    HYDRO_ENGINE_MEMBERS(named_node), .start = named_node_engine_start,
+    .fault = named_node_engine_fault, .state_size = sizeof(struct hydro_named_node)};

@@ -3,7 +3,7 @@
 #include "hydro/names.h"
 
 enum {
-    CODE = 1,
+    CLAIM_CODE = 1,
     TENURE = 4,
     METRIC = 5,
     ADDRESS = 6,
@@ -24,7 +24,7 @@ void hydro_claim_encode(struct hydro_packet *packet, const struct hydro_claim *c
         memcpy(identifier, claim->eui64, HYDRO_EUI64_SIZE);
         identifier[0] ^= UNIVERSAL_BIT;
     }
-    message[CODE] = claim->is_answer ? HYDRO_CODE_ANSWER : HYDRO_CODE_CLAIM;
+    message[CLAIM_CODE] = claim->is_answer ? HYDRO_CODE_ANSWER : HYDRO_CODE_CLAIM;
     message[TENURE] = claim->tenure;
     message[METRIC] = claim->metric;
     hydro_wire_put16(message + ADDRESS, claim->address);
@@ -39,10 +39,10 @@ bool hydro_claim_decode(struct hydro_claim *claim, const struct hydro_packet *pa
     const uint8_t *const message = packet->data + packet->layout.payload;
     if (hydro_packet_icmp_type(packet) != HYDRO_ICMP_TYPE ||
         packet->length < packet->layout.payload + HYDRO_CLAIM_SIZE ||
-        (message[CODE] != HYDRO_CODE_CLAIM && message[CODE] != HYDRO_CODE_ANSWER)) {
+        (message[CLAIM_CODE] != HYDRO_CODE_CLAIM && message[CLAIM_CODE] != HYDRO_CODE_ANSWER)) {
         return false;
     }
-    claim->is_answer = message[CODE] == HYDRO_CODE_ANSWER;
+    claim->is_answer = message[CLAIM_CODE] == HYDRO_CODE_ANSWER;
     claim->tenure = message[TENURE];
     claim->metric = message[METRIC];
     claim->address = hydro_wire_get16(message + ADDRESS);
