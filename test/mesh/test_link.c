@@ -172,8 +172,8 @@ static void a_repeat_is_acknowledged_but_not_passed_on(void **state)
     assert_int_equal(bench.received.length, SMALL);
     assert_int_equal(bench.received.previous_hop, NEIGHBOUR);
     assert_int_equal(bench.received.quality, QUALITY);
-    assert_int_equal(bench.link.counts.received, 1);
-    assert_int_equal(bench.link.counts.drops[LOWPAN_REPEAT], 1);
+    assert_int_equal(bench.link.lowpan.counts.received, 1);
+    assert_int_equal(bench.link.lowpan.counts.drops[LOWPAN_REPEAT], 1);
 }
 
 static void only_our_own_frames_are_acknowledged(void **state)
@@ -184,8 +184,8 @@ static void only_our_own_frames_are_acknowledged(void **state)
     play_data(SELF, CHANNEL - 1, 3, SMALL);
     play_data(SELF, CHANNEL, 4, SMALL);
     expect_ack(4);
-    assert_int_equal(bench.link.counts.received, 2);
-    assert_int_equal(bench.link.counts.drops[LOWPAN_NOT_FOR_US], 1);
+    assert_int_equal(bench.link.lowpan.counts.received, 2);
+    assert_int_equal(bench.link.lowpan.counts.drops[LOWPAN_NOT_FOR_US], 1);
     const struct radio *radio = bench.link.radio;
     for (size_t i = 0; i < radio->drop_count; i++) {
         assert_int_equal(radio->drops[i].count,
@@ -218,21 +218,21 @@ static void silence_is_retried_unless_it_follows_a_broadcast(void **state)
     for (unsigned int i = 0; i < LOWPAN_MAX_ATTEMPTS; i++) {
         assert_int_equal(next_frame().destination.value, NEIGHBOUR);
     }
-    assert_int_equal(bench.link.counts.frames_sent, 1U + LOWPAN_MAX_ATTEMPTS);
-    assert_int_equal(bench.link.counts.retries, LOWPAN_MAX_ATTEMPTS - 1U);
-    assert_int_equal(bench.link.counts.unacknowledged, 1);
+    assert_int_equal(bench.link.lowpan.counts.frames_sent, 1U + LOWPAN_MAX_ATTEMPTS);
+    assert_int_equal(bench.link.lowpan.counts.retries, LOWPAN_MAX_ATTEMPTS - 1U);
+    assert_int_equal(bench.link.lowpan.counts.unacknowledged, 1);
 }
 
 static void timeouts_count_beyond_32_bits(void **state)
 {
     (void)state;
-    bench.link.counts.timed_out = UINT32_MAX;
-    bench.link.listener.receiver.timed_out = UINT32_MAX;
+    bench.link.lowpan.counts.timed_out = UINT32_MAX;
+    bench.link.lowpan.listener.receiver.timed_out = UINT32_MAX;
     play_data(SELF, CHANNEL, 7, HYDRO_IPV6_MTU);
     expect_ack(7);
-    bench.link.listener.receiver.timeout_ms = 0;
+    bench.link.lowpan.listener.receiver.timeout_ms = 0;
     router_link_expire(&bench.link);
-    assert_int_equal(bench.link.counts.timed_out, UINT64_C(1) << 32U);
+    assert_int_equal(bench.link.lowpan.counts.timed_out, UINT64_C(1) << 32U);
 }
 
 int main(void)

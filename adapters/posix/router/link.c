@@ -3,30 +3,22 @@
 #include "router/log.h"
 
 #include <sodium.h>
-#include <string.h>
 
 #define US_PER_MS 1000U
 
-static const uint8_t *context_of(const struct router_link *link)
-{
-    return link->has_prefix ? link->prefix : NULL;
-}
-
 static void attempt(struct router_link *link)
 {
-    link->driver->send(link->radio, link->transmitter.frame, link->transmitter.length);
+    const struct lowpan_transmitter *out = &link->lowpan.transmitter;
+    link->driver->send(link->radio, out->frame, out->length);
 }
 
 static void finish(struct router_link *link)
 {
-    const struct hydro_radio_result *result = &link->transmitter.result;
-    link->counts.unacknowledged += result->outcome == HYDRO_NO_ACK ? 1U : 0U;
-    const enum lowpan_status status = link->transmitter.status;
-    link->counts.drops[status] += lowpan_is_error(status) ? 1U : 0U;
-    if (status == LOWPAN_COUNTER_SPENT) {
+    const struct lowpan_transmitter *out = &link->lowpan.transmitter;
+    if (out->status == LOWPAN_COUNTER_SPENT) {
         link->events.spent(link->events.owner);
     }
-    link->events.sent(link->events.owner, result->outcome, hydro_radio_attempts(result));
+    link->events.sent(link->events.owner, out->result.outcome, hydro_radio_attempts(&out->result));
 }
 
 static void on_pause_over(uv_timer_t *timer)
@@ -42,13 +34,10 @@ static void on_unsendable(uv_timer_t *timer)
 static void on_attempted(void *owner, enum hydro_outcome outcome)
 {
     struct router_link *link = owner;
-    if (outcome != HYDRO_NOT_SENT) {
-        link->counts.frames_sent++;
-        link->counts.retries += link->transmitter.transmissions > 0U ? 1U : 0U;
-    }
-    switch (lowpan_transmit_attempted(&link->transmitter, outcome)) {
+    switch (lowpan_link_attempted(&link->lowpan, outcome)) {
     case LOWPAN_RETRY: {
-        const uint32_t pause_us = randombytes_uniform(lowpan_transmit_pause_us(&link->transmitter));
+        const uint32_t pause_us =
+            randombytes_uniform(lowpan_transmit_pause_us(&link->lowpan.transmitter));
         (void)uv_timer_start(&link->timer, on_pause_over, pause_us / US_PER_MS, 0);
         break;
     }
@@ -63,29 +52,16 @@ static void on_attempted(void *owner, enum hydro_outcome outcome)
 
 void router_link_send(struct router_link *link, const struct hydro_packet *packet)
 {
-    const struct router_config *config = link->config;
-    const struct lowpan_hop hop = {config->pan, link->listener.address, packet->next_hop};
-    const uint8_t *context = config->compress_prefix ? context_of(link) : NULL;
-    if (lowpan_transmit_begin(&link->transmitter, &hop, context, packet->data, packet->length) !=
-        LOWPAN_OK) {
+    if (lowpan_link_send(&link->lowpan, packet) == LOWPAN_FINISHED) {
         (void)uv_timer_start(&link->timer, on_unsendable, 1, 0);
-        return;
+    } else {
+        attempt(link);
     }
-    link->counts.sent++;
-    attempt(link);
-}
-
-static void widen_counters(struct router_link *link)
-{
-    const struct lowpan_receiver *receiver = &link->listener.receiver;
-    link->counts.timed_out += receiver->timed_out - (uint32_t)link->counts.timed_out;
-    link->counts.superseded += receiver->superseded - (uint32_t)link->counts.superseded;
 }
 
 void router_link_expire(struct router_link *link)
 {
-    (void)lowpan_receiver_expire(&link->listener.receiver, (uint32_t)uv_now(link->timer.loop));
-    widen_counters(link);
+    lowpan_link_expire(&link->lowpan, (uint32_t)uv_now(link->timer.loop));
 }
 
 static void on_frame(void *owner, const uint8_t *frame, size_t length, uint8_t quality)
@@ -94,14 +70,8 @@ static void on_frame(void *owner, const uint8_t *frame, size_t length, uint8_t q
     uint8_t datagram[LOWPAN_MAX_DATAGRAM];
     struct hydro_packet packet = {
         .data = datagram, .capacity = sizeof datagram, .quality = quality};
-    const enum lowpan_status status =
-        lowpan_listen(&link->listener, frame, length, context_of(link),
-                      (uint32_t)uv_now(link->timer.loop), &packet);
-    widen_counters(link);
-    if (lowpan_is_error(status)) {
-        link->counts.drops[status]++;
-    } else if (status == LOWPAN_OK) {
-        link->counts.received++;
+    const uint32_t now = (uint32_t)uv_now(link->timer.loop);
+    if (lowpan_link_receive(&link->lowpan, frame, length, now, &packet) == LOWPAN_OK) {
         link->events.received(link->events.owner, &packet);
     }
 }
@@ -109,11 +79,8 @@ static void on_frame(void *owner, const uint8_t *frame, size_t length, uint8_t q
 void router_link_follow(struct router_link *link, const struct hydro_status *status)
 {
     if (link->radio != NULL) {
-        link->radio->address = link->listener.address = status->address;
-    }
-    if (status->has_address || status->parent != HYDRO_NO_NODE) {
-        memcpy(link->prefix, status->ipv6, sizeof link->prefix);
-        link->has_prefix = true;
+        link->radio->address = status->address;
+        lowpan_link_follow(&link->lowpan, status);
     }
 }
 
@@ -128,16 +95,15 @@ bool router_link_open(struct router_link *link, const struct radio_driver *drive
                                                     .heard = link->heard,
                                                     .heard_count = ROUTER_LINK_SENDERS};
     link->driver = driver;
-    link->config = config;
     link->events = events;
-    lowpan_listen_init(&link->listener, &listener);
-    lowpan_transmit_init(&link->transmitter, randombytes_random());
+    lowpan_link_init(&link->lowpan, &listener, randombytes_random());
+    link->lowpan.spells_out_prefix = !config->compress_prefix;
     if (config->security.has_key) {
         if (!router_security_open(&link->security, config, state, error)) {
             return false;
         }
-        lowpan_listen_secure(&link->listener, &link->security.frames);
-        lowpan_transmit_secure(&link->transmitter, &link->security.frames);
+        lowpan_listen_secure(&link->lowpan.listener, &link->security.frames);
+        lowpan_transmit_secure(&link->lowpan.transmitter, &link->security.frames);
     }
     link->timer.data = link;
     (void)uv_timer_init(loop, &link->timer);

@@ -2,8 +2,7 @@
 #ifndef ROUTER_LINK_H
 #define ROUTER_LINK_H
 
-#include "lowpan/listen.h"
-#include "lowpan/transmit.h"
+#include "lowpan/link.h"
 #include "router/radio/radio.h"
 #include "router/security.h"
 
@@ -20,34 +19,18 @@ struct router_link_events {
     void (*spent)(void *owner);
 };
 
-struct router_link_counts {
-    uint64_t received; /**< Datagrams. */
-    uint64_t sent;     /**< Datagrams. */
-    uint64_t frames_sent;
-    uint64_t retries;
-    uint64_t unacknowledged;
-    uint64_t timed_out;
-    uint64_t superseded;
-    uint64_t drops[LOWPAN_STATUS_COUNT];
-};
-
-/** It starts as zeros, and must not move once open. `counts`, `radio` and `security` may be read.
+/** It starts as zeros, and must not move once open. `lowpan`, `radio` and `security` may be read.
  */
 struct router_link {
-    struct router_link_counts counts;
+    struct lowpan_link lowpan;
     struct radio *radio;
     struct router_security security; /**< Open only with a link key. */
 
     const struct radio_driver *driver;
-    const struct router_config *config;
     struct router_link_events events;
     uv_timer_t timer;
-    struct lowpan_transmitter transmitter;
-    struct lowpan_listener listener;
     struct lowpan_slot slots[ROUTER_LINK_SLOTS];
     struct lowpan_heard heard[ROUTER_LINK_SENDERS];
-    uint8_t prefix[HYDRO_PREFIX_SIZE];
-    bool has_prefix;
 };
 
 /** Needs sodium_init(), and with a link key an open `state`, which is kept. */

@@ -209,7 +209,7 @@ static void put_count(struct writer *writer, json_t *object, const char *name, u
 
 static void write_link_drops(struct writer *writer, json_t *layer)
 {
-    const struct router_link_counts *counts = &writer->view->link->counts;
+    const struct lowpan_link_counts *counts = &writer->view->link->lowpan.counts;
     for (unsigned int i = LOWPAN_INCOMPLETE + 1; i < LOWPAN_STATUS_COUNT; i++) {
         if (i == LOWPAN_NOT_FOR_US) {
             put_count(writer, layer, "reassembly_timeout", counts->timed_out);
@@ -256,7 +256,7 @@ static void write_drops(struct writer *writer)
 static void write_counters(struct writer *writer)
 {
     const struct router_view *view = writer->view;
-    const struct router_link_counts *link = &view->link->counts;
+    const struct lowpan_link_counts *link = &view->link->lowpan.counts;
     json_t *counters = put(writer, writer->root, "counters", json_object());
     put_count(writer, counters, "from_host", view->tun->counts.received);
     put_count(writer, counters, "to_host", view->tun->counts.written);
