@@ -329,7 +329,7 @@ void each_parameter_has_its_own_attribute(void **)
     const TypeId type = HydroRouting::GetTypeId();
     const auto *octets = reinterpret_cast<const uint8_t *>(&params);
     const auto *defaults = reinterpret_cast<const uint8_t *>(&hydro_params_default);
-    assert_memory_equal(octets, defaults, offsetof(hydro_params, flood_redundancy) + 1U);
+    assert_memory_equal(octets, defaults, offsetof(hydro_params, pace_log2) + 1U);
     for (size_t i = 0; i < type.GetAttributeN(); i++) {
         const std::string name = type.GetAttribute(i).name;
         UintegerValue value;
@@ -339,7 +339,7 @@ void each_parameter_has_its_own_attribute(void **)
             router->SetAttributeFailSafe(name, UintegerValue(value.Get() + 0x101U));
         }
     }
-    for (size_t i = 0; i <= offsetof(hydro_params, flood_redundancy); i++) {
+    for (size_t i = 0; i <= offsetof(hydro_params, pace_log2); i++) {
         // That default is also the greatest value.
         assert_int_equal(octets[i],
                          defaults[i] + (i == offsetof(hydro_params, retry_rounds) ? 0U : 1U));

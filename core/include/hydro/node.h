@@ -14,6 +14,21 @@ HYDRO_BEGIN_DECLS
 
 #define HYDRO_DEFAULT_WILLINGNESS 128U /**< What a router starts with. */
 
+/** A leaf's waking and sleeping. */
+struct hydro_sleep {
+    uint32_t interval_ms; /**< Between its asks; 0 if it stays awake. */
+    uint32_t listen_ms;   /**< Private. */
+    uint8_t haste_log2;   /**< Private. */
+    uint8_t misses;       /**< Private. */
+    uint8_t state;        /**< Private. */
+};
+
+/** Private: what only one kind of node needs. */
+union hydro_node_own {
+    struct hydro_link side_links[HYDRO_SIDE_LINKS]; /**< A relay's. */
+    struct hydro_sleep sleep;                       /**< A leaf's. */
+};
+
 /** A node. Members not marked private may be read; only `willingness` may be written. */
 struct hydro_node {
     /* Small members first, where short instructions reach them. */
@@ -31,6 +46,7 @@ struct hydro_node {
     uint8_t sightings;                 /**< Private. */
     uint8_t hold_down;                 /**< Private. */
     uint8_t unrest;                    /**< Private. */
+    uint8_t role;                      /**< Private. */
     uint8_t advertised_hops;           /**< Private. */
     uint16_t advertised_cost;          /**< Private. */
     uint16_t address;                  /**< Our short address. */
@@ -45,7 +61,7 @@ struct hydro_node {
     struct hydro_timer advert_timer;   /**< Private. */
     struct hydro_timer report_timer;   /**< Private. */
     uint8_t prefix[HYDRO_PREFIX_SIZE]; /**< The mesh's prefix. It can change at any event. */
-    struct hydro_link side_links[HYDRO_SIDE_LINKS];   /**< Private. */
+    union hydro_node_own own;          /**< Private. */
     struct hydro_recent recent[HYDRO_RECENT_PACKETS]; /**< Private. */
     uint32_t sent[HYDRO_SENT_WORDS(1)];               /**< Private. */
     struct hydro_counters counters;                   /**< Drops since the start. */

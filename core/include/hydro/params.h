@@ -40,6 +40,9 @@ struct hydro_params {
     uint8_t flood_rounds;     /**< Trickle intervals per multicast, 1 to 12 - `flood_log2`: it is
                                  remembered for 4 s. */
     uint8_t flood_redundancy; /**< Copies heard in an interval that silence it, 1 to 7. */
+    /** For slow links, where a hop takes 2^n times as long as with CSMA: pauses, rests, a border
+     * router's waits and a sleeper's listening last that much longer. 0 to 6. */
+    uint8_t pace_log2;
 };
 
 /** Defaults for 250 kbit/s radios that are always on. */

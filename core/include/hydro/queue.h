@@ -34,6 +34,8 @@ struct hydro_host {
     uint8_t slot_count;                             /**< Private. */
     uint8_t slots_used;                             /**< Private. */
     uint8_t strain;                                 /**< Private. */
+    uint8_t pace_log2;                              /**< Private. */
+    uint8_t children;                               /**< Private. */
     uint16_t next_ticket;                           /**< Private. */
     uint16_t longest;                               /**< Private. */
     uint16_t reserve;                               /**< Private. */

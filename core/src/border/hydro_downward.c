@@ -54,8 +54,10 @@ static enum hydro_verdict ration(struct hydro_border *border, struct hydro_packe
     }
     packet->round = 1;
     packet->next_hop = HYDRO_NO_NODE;
-    packet->wake_ms =
-        hydro_timer_pick(&border->random, waits_log2[detours - PROMPT_DETOURS - 1U], now);
+    packet->wake_ms = hydro_timer_pick(
+        &border->random,
+        (uint8_t)(waits_log2[detours - PROMPT_DETOURS - 1U] + border->config.params->pace_log2),
+        now);
     return HYDRO_HOLD;
 }
 
@@ -101,7 +103,7 @@ bool hydro_downward_broken(struct hydro_border *border, const struct hydro_notic
 {
     if (notice->to == HYDRO_NO_NODE ||
         (notice->from == border->broken_from && notice->to == border->broken_to &&
-         now - border->broken_ms < SAME_BREAK_MS)) {
+         now - border->broken_ms < (uint32_t)SAME_BREAK_MS << border->config.params->pace_log2)) {
         return false;
     }
     border->broken_from = notice->from;

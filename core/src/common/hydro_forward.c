@@ -140,7 +140,8 @@ enum hydro_verdict hydro_forward_pause(struct hydro_packet *packet,
     }
     const unsigned int doublings =
         packet->round < PAUSE_DOUBLINGS ? packet->round : PAUSE_DOUBLINGS;
-    packet->wake_ms = hydro_timer_pick(random, (uint8_t)(params->retry_log2 + doublings), now);
+    packet->wake_ms = hydro_timer_pick(
+        random, (uint8_t)(params->retry_log2 + params->pace_log2 + doublings), now);
     packet->round++;
     packet->tries = 0;
     return HYDRO_HOLD;

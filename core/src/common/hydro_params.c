@@ -60,7 +60,8 @@ const struct hydro_params hydro_params_default = {
     X(retry_rounds, 0, 12, NULL)                                                                   \
     X(flood_log2, 4, 11, NULL)                                                                     \
     X(flood_rounds, 1, 8, "flood_log2 and flood_rounds must add up to at most 12")                 \
-    X(flood_redundancy, 1, 7, NULL)
+    X(flood_redundancy, 1, 7, NULL)                                                                \
+    X(pace_log2, 0, 6, NULL)
 
 #define OFFSET(member) offsetof(struct hydro_params, member)
 #define FIRST_OCTET OFFSET(willingness_thresh)

@@ -30,10 +30,11 @@ void hydro_burst_note(struct hydro_host *host, const struct hydro_packet *packet
         host->burst_ms = now;
     }
     host->kept_ms = now;
-    if (hydro_is_node(packet->previous_hop) && packet->next_hop != HYDRO_BROADCAST &&
-        now - host->burst_ms < BURST_MS && now - host->pleaded_ms >= PLEA_GAP_MS &&
-        is_filling(host, packet->next_hop) && hydro_pool_fits(host, 1, host->reserve) &&
-        host->longest >= PLEA_LENGTH) {
+    /* On a slow link the plea would come after the burst, and take a turn from the data. */
+    if (host->pace_log2 == 0U && hydro_is_node(packet->previous_hop) &&
+        packet->next_hop != HYDRO_BROADCAST && now - host->burst_ms < BURST_MS &&
+        now - host->pleaded_ms >= PLEA_GAP_MS && is_filling(host, packet->next_hop) &&
+        hydro_pool_fits(host, 1, host->reserve) && host->longest >= PLEA_LENGTH) {
         struct hydro_status status;
         struct hydro_host_slot *const slot = hydro_pool_open(host, NULL);
         hydro_host_status(host, &status);

@@ -5,6 +5,11 @@
 #include "../common/hydro_private.h"
 #include "hydro/hydro.h"
 
+static inline uint32_t hydro_paced(const struct hydro_host *host, uint32_t duration_ms)
+{
+    return duration_ms << host->pace_log2;
+}
+
 /* hydro_icmp.c */
 
 /* Both are at least HYDRO_CONTROL_SIZE. */

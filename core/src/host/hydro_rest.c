@@ -52,8 +52,8 @@ static void prolong(struct hydro_host *host, struct hydro_host_rest *rest, uint3
     if (rest->failures <= DOUBLINGS) {
         rest->failures++;
     }
-    rest->until_ms =
-        hydro_timer_pick(&host->random, (uint8_t)(FIRST_REST_LOG2 - 1U + rest->failures), now);
+    rest->until_ms = hydro_timer_pick(
+        &host->random, (uint8_t)(FIRST_REST_LOG2 - 1U + host->pace_log2 + rest->failures), now);
 }
 
 static void note_answer(struct hydro_host *host, uint8_t attempts)
@@ -148,8 +148,9 @@ const struct hydro_host_rest *hydro_rest_before(const struct hydro_host *host,
         return NULL;
     }
     /* A full queue is what the others must let drain, unless the jam has come to stay. */
-    const bool may_drain = hydro_pool_is_crowded(host) &&
-                           (host->rests[RADIO].failures <= 1U || now - host->burst_ms < DRAIN_MS);
+    const bool may_drain =
+        hydro_pool_is_crowded(host) &&
+        (host->rests[RADIO].failures <= 1U || now - host->burst_ms < hydro_paced(host, DRAIN_MS));
     if (is_under_way(&host->rests[RADIO], now) && !may_drain) {
         return &host->rests[RADIO];
     }
@@ -161,7 +162,7 @@ const struct hydro_host_rest *hydro_rest_before(const struct hydro_host *host,
 void hydro_rest_expire(struct hydro_host *host, uint32_t now)
 {
     for (size_t i = 0; i < HYDRO_HOST_RESTS; i++) {
-        if (hydro_timer_is_due(host->rests[i].until_ms + MEMORY_MS, now)) {
+        if (hydro_timer_is_due(host->rests[i].until_ms + hydro_paced(host, MEMORY_MS), now)) {
             host->rests[i].failures = 0;
         }
     }

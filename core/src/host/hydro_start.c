@@ -111,8 +111,10 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
         host->longest = config->max_length;
     }
     host->reserve = (uint16_t)reserve;
-    config->engine->start(config, config->params != NULL ? config->params : &hydro_params_default,
-                          now);
+    const struct hydro_params *const params =
+        config->params != NULL ? config->params : &hydro_params_default;
+    host->pace_log2 = params->pace_log2;
+    config->engine->start(config, params, now);
     return HYDRO_OK;
 }
 

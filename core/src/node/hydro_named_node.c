@@ -45,8 +45,8 @@ static void follow_mesh(struct hydro_named_node *named, uint32_t now)
     struct hydro_node *const node = &named->node;
     /* A borrowed address would linger in the border router's tables. */
     for (size_t i = 0; i < HYDRO_SIDE_LINKS; i++) {
-        if (node->side_links[i].address >= FIRST_BORROWED) {
-            memset(&node->side_links[i], 0xFF, sizeof node->side_links[i]);
+        if (node->own.side_links[i].address >= FIRST_BORROWED) {
+            memset(&node->own.side_links[i], 0xFF, sizeof node->own.side_links[i]);
         }
     }
     if (node->parent == HYDRO_NO_NODE || named->step >= STEP_LEAVING) {

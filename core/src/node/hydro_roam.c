@@ -19,7 +19,7 @@ static void enter(struct hydro_node *node, const uint8_t *prefix)
         return;
     }
     hydro_drt_init(&node->routes);
-    memset(node->side_links, 0xFF, sizeof node->side_links);
+    memset(node->own.side_links, 0xFF, sizeof node->own.side_links);
     node->recheck = HYDRO_NO_NODE;
     node->former_version = 0;
     node->least_hops = UINT8_MAX;

@@ -16,8 +16,8 @@ static struct hydro_link *side_link(struct hydro_node *node, uint16_t neighbour,
     struct hydro_link *worst = NULL;
     hydro_link_init(&heard, neighbour, quality);
     uint16_t worst_cost = is_measured ? 0U : heard.cost;
-    for (struct hydro_link *link = node->side_links; link < node->side_links + HYDRO_SIDE_LINKS;
-         link++) {
+    for (struct hydro_link *link = node->own.side_links;
+         link < node->own.side_links + HYDRO_SIDE_LINKS; link++) {
         if (link->address == neighbour) {
             return link;
         }
@@ -53,7 +53,7 @@ static size_t list_links(const struct hydro_node *node, uint8_t *out)
     for (size_t i = 0; i < MAX_LINKS; i++) {
         const struct hydro_link *const link = i < HYDRO_DEFAULT_ROUTES
                                                   ? &node->routes.entries[i].link
-                                                  : &node->side_links[i - HYDRO_DEFAULT_ROUTES];
+                                                  : &node->own.side_links[i - HYDRO_DEFAULT_ROUTES];
         if (link->address == HYDRO_NO_NODE) {
             continue;
         }
@@ -88,7 +88,7 @@ void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, s
     hydro_option_start(report, size, HYDRO_SUBTYPE_REPORT_WILLINGNESS, node->sequence);
     report[HYDRO_REPORT_FIXED] = node->willingness;
     (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U);
-    memset(node->side_links, 0xFF, sizeof node->side_links);
+    memset(node->own.side_links, 0xFF, sizeof node->own.side_links);
     node->must_report = false;
     node->sightings = 0;
     node->sequence = hydro_report_next_sequence(node->sequence);

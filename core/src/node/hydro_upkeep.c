@@ -26,7 +26,7 @@ static void restart_adverts(struct hydro_node *node, unsigned int exponent, uint
 void hydro_upkeep_start(struct hydro_node *node, uint32_t now)
 {
     hydro_drt_init(&node->routes);
-    memset(node->side_links, 0xFF, sizeof node->side_links);
+    memset(node->own.side_links, 0xFF, sizeof node->own.side_links);
     node->parent = HYDRO_NO_NODE;
     node->recheck = HYDRO_NO_NODE;
     node->least_hops = UINT8_MAX;
