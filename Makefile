@@ -5,7 +5,7 @@ MAKEFLAGS += --no-print-directory
 # $(call build,PRESET) configures and builds one preset.
 build = cmake --preset $(1) && cmake --build --preset $(1) --parallel $(JOBS)
 
-.PHONY: all demo test install deb coverage format clean help
+.PHONY: all demo test amalgam install deb coverage format clean help
 .NOTPARALLEL:
 
 all: ## Build build/hydro and the library
@@ -20,6 +20,9 @@ test: ## Install missing Debian packages, and run the tests under ASan and UBSan
 	@.ci/install build test
 	$(call build,test)
 	ctest --preset test --parallel $(JOBS)
+
+amalgam: ## Write the core and the link layer as two files each, in build-amalgam/
+	python3 -B core/amalgam.py build-amalgam
 
 install: all ## Install the program, library and headers under /usr/local, or PREFIX
 	cmake --install build $(if $(PREFIX),--prefix "$(PREFIX)")

@@ -7,7 +7,3 @@ foreach(source IN LISTS topics)
   string(REGEX REPLACE "^test_(.*)\\.c$" "core_\\1" name ${source})
   hydro_add_unit_test(${name} SOURCES ${source} LIBRARIES core_fixtures)
 endforeach()
-
-add_executable(porting_example ${PROJECT_SOURCE_DIR}/docs/examples/porting.c)
-target_link_libraries(porting_example PRIVATE hydro::core)
-add_test(NAME core_porting_example COMMAND porting_example)

@@ -1,6 +1,6 @@
 """What `make size` links. A new engine adds a row to CONFIGURATIONS."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from toolchains import NO_OPTIONS
 
@@ -14,6 +14,7 @@ class Configuration:
     headers: tuple[str, ...]  # of hydro/, for `state`
     state: str  # C definitions of what the caller allocates, packet buffers aside
     flags: tuple[str, ...] = ()
+    is_joined: bool = False  # from the hydro.c of `make amalgam`, and then on Cortex-M3 alone
 
 
 SHARED = ("wire", "common")
@@ -49,6 +50,10 @@ CONFIGURATIONS = (
                   "struct hydro_landmark node; struct hydro_landmark_gateway gateway;"
                   " struct hydro_landmark_record records[100];"),
 )
+CONFIGURATIONS += tuple(
+    replace(each, key=f"fixed-{each.key}", title=f"{each.title}, fixed",
+            flags=(*each.flags, "-DHYDRO_FIXED_PARAMS=1"), is_joined=True)
+    for each in CONFIGURATIONS if each.key in ("node", "minimal", "leaf"))
 
 # Files whose only calls through pointers are of the caller's policies, and the defaults for those.
 POLICY_CALLS: dict[str, set[str]] = {"hydro_search.c": {"hydro_linkdb_default_cost"},

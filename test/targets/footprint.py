@@ -25,7 +25,8 @@ def measure(targets: Sequence[Target], configurations: Sequence[Configuration]) 
     def on(target: Target) -> dict[str, Footprint]:
         with tempfile.TemporaryDirectory() as folder:
             workshop = Workshop(target, Path(folder))
-            return {each.key: workshop.measure(each) for each in configurations}
+            return {each.key: workshop.measure(each) for each in configurations
+                    if target is CORTEX_M3 or not each.is_joined}
 
     return dict(zip((target.name for target in targets), in_parallel(on, targets)))
 
@@ -98,6 +99,10 @@ def program() -> None:
         parser.error("the page covers every processor: leave out --cpu")
     if holding:
         check_every_folder_is_measured()
+
+    if arguments.cpu not in (None, CORTEX_M3.name.lower()) and any(
+            each.is_joined for each in CONFIGURATIONS if each.key == arguments.functions):
+        parser.error(f"{arguments.functions} is measured on {CORTEX_M3.name} alone")
 
     cpu = arguments.cpu or (CORTEX_M3.name.lower() if arguments.functions else None)
     targets = [each for each in TARGETS if cpu in (None, each.name.lower())]

@@ -2,13 +2,14 @@
 
 import fnmatch
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from callgraph import Chain, Graph, depth
 from configurations import POLICY_CALLS, Configuration
-from toolchains import (CORE_FLAGS, MEM_FUNCTIONS, Failure, Symbol, Target, core_sources, is_helper,
-                        run, symbols)
+from toolchains import (CORE, CORE_FLAGS, MEM_FUNCTIONS, Failure, Symbol, Target, core_sources,
+                        is_helper, run, symbols)
 
 SIZE_FLAGS = ("-Os", "-ffunction-sections", "-fdata-sections", "-fno-common")
 
@@ -73,9 +74,14 @@ class Workshop:
             run(*self.target.compiler, "-nostdlib", *(f"-Wl,{option}" for option in options),
                 *objects, "-lgcc", "-o", image)
 
+    def sources(self, configuration: Configuration) -> list[Path]:
+        if not configuration.is_joined:
+            return core_sources(configuration.folders)
+        run(sys.executable, "-B", CORE / "amalgam.py", self.folder)
+        return [self.folder / "hydro.c"]
+
     def measure(self, configuration: Configuration) -> Footprint:
-        units = [self.compile(source, configuration.flags)
-                 for source in core_sources(configuration.folders)]
+        units = [self.compile(source, configuration.flags) for source in self.sources(configuration)]
         graph = Graph(self.target)
         for unit in units:
             graph.add_unit(unit.source.name, unit.assembly, unit.stack_usage)

@@ -20,6 +20,15 @@
 #define HYDRO_LISTINGS 1
 #endif
 
+/**
+ * 1 fixes struct hydro_params at hydro_params_default, and refuses any other value. In the hydro.c
+ * of `make amalgam`, the values are then compiled in. To change the defaults, define
+ * HYDRO_PARAM_VALUES as a list such as `.ride_limit = 100, .retry_rounds = 8`.
+ */
+#ifndef HYDRO_FIXED_PARAMS
+#define HYDRO_FIXED_PARAMS 0
+#endif
+
 /** Entries in the Default Route Table (the draft's NUM_DEFAULT_ENTRIES), 2 to 12. */
 #ifndef HYDRO_DEFAULT_ROUTES
 #define HYDRO_DEFAULT_ROUTES 8

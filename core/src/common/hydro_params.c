@@ -4,31 +4,37 @@
 
 #define LONGEST_FLOOD_LOG2 12U
 
-const struct hydro_params hydro_params_default = {
-    .switch_cost_diff = HYDRO_ETX / 3U,
-    .path_cost_diff = HYDRO_ETX / 4U,
-    .willingness_cost_thresh = 2U * HYDRO_ETX,
-    .route_cost_notif_diff = HYDRO_ETX / 2U,
-    .ride_limit = 136,
-    .willingness_thresh = 32,
-    .link_admit_quality = 80,
-    .conf_evict = 5,
-    .conf_promote = 3,
-    .max_consec_failures = 20,
-    .explore_chance = 64,
-    .period_log2 = 16,
-    .probe_log2 = 13,
-    .advert_min_log2 = 9,
-    .advert_max_log2 = 20,
-    .solicit_max_log2 = 16,
-    .report_min_log2 = 12,
-    .report_max_log2 = 20,
-    .report_wait_log2 = 19,
-    .retry_log2 = 7,
-    .retry_rounds = 12,
-    .flood_log2 = 7,
-    .flood_rounds = 4,
-    .flood_redundancy = 3,
+#if defined(HYDRO_PARAM_VALUES) && defined(__GNUC__)
+#pragma GCC diagnostic ignored "-Woverride-init"
+#endif
+
+const struct hydro_params hydro_params_default = {.switch_cost_diff = HYDRO_ETX / 3U,
+                                                  .path_cost_diff = HYDRO_ETX / 4U,
+                                                  .willingness_cost_thresh = 2U * HYDRO_ETX,
+                                                  .route_cost_notif_diff = HYDRO_ETX / 2U,
+                                                  .ride_limit = 136,
+                                                  .willingness_thresh = 32,
+                                                  .link_admit_quality = 80,
+                                                  .conf_evict = 5,
+                                                  .conf_promote = 3,
+                                                  .max_consec_failures = 20,
+                                                  .explore_chance = 64,
+                                                  .period_log2 = 16,
+                                                  .probe_log2 = 13,
+                                                  .advert_min_log2 = 9,
+                                                  .advert_max_log2 = 20,
+                                                  .solicit_max_log2 = 16,
+                                                  .report_min_log2 = 12,
+                                                  .report_max_log2 = 20,
+                                                  .report_wait_log2 = 19,
+                                                  .retry_log2 = 7,
+                                                  .retry_rounds = 12,
+                                                  .flood_log2 = 7,
+                                                  .flood_rounds = 4,
+                                                  .flood_redundancy = 3,
+#ifdef HYDRO_PARAM_VALUES
+                                                  HYDRO_PARAM_VALUES
+#endif
 };
 
 /* These take any value. */
@@ -71,6 +77,16 @@ size_t hydro_params_check(const struct hydro_params *params)
 {
 #define RANGE(member, min, max, rule) {min, max},
     static const uint8_t ranges[][2] = {OCTET_MEMBERS(RANGE)};
+#if HYDRO_FIXED_PARAMS
+    for (size_t i = 0; i < FIRST_OCTET + sizeof ranges / sizeof *ranges; i++) {
+        if (((const uint8_t *)params)[i] != ((const uint8_t *)&hydro_params_default)[i]) {
+            return i != 0U ? i : 1U;
+        }
+    }
+#ifndef HYDRO_PARAM_VALUES
+    return 0;
+#endif
+#endif
     const uint8_t *const octets = (const uint8_t *)params + FIRST_OCTET;
     for (size_t i = 0; i < sizeof ranges / sizeof *ranges; i++) {
         if (octets[i] < ranges[i][0] || octets[i] > ranges[i][1]) {
@@ -124,7 +140,7 @@ const struct hydro_param *hydro_params_culprit(const struct hydro_params *params
 {
     const size_t offset = hydro_params_check(params);
     const struct hydro_param *member = hydro_params_member(0);
-    while (member->offset != offset) {
+    while (member->offset + (member->offset < FIRST_OCTET ? 1U : 0U) < offset) {
         member++;
     }
     return offset != 0U ? member : NULL;

@@ -70,7 +70,7 @@ size_t hydro_route_count(const uint8_t *header);
 
 struct hydro_params;
 
-/* The offset of the first member that is out of its range, or 0. */
+/* An offset within the first member that is out of its range; 0 if there is none. */
 size_t hydro_params_check(const struct hydro_params *params);
 
 /* As hydro_packet_strip(), for a packet that travels on: its serial number stays. */

@@ -42,6 +42,11 @@ static size_t reserve_of(const struct hydro_config *config)
     return config->engine->is_border && config->backhaul ? HYDRO_PACKAGE_SIZE : HYDRO_CONTROL_SIZE;
 }
 
+static const struct hydro_params *params_of(const struct hydro_config *config)
+{
+    return config->params != NULL ? config->params : &hydro_params_default;
+}
+
 static enum fault check(const struct hydro_config *config)
 {
     const struct hydro_engine *const engine = config->engine;
@@ -67,7 +72,7 @@ static enum fault check(const struct hydro_config *config)
     if (config->max_length != 0U && config->max_length < reserve_of(config)) {
         return FAULT_LENGTH;
     }
-    if (config->params != NULL && hydro_params_check(config->params) != 0U) {
+    if (hydro_params_check(params_of(config)) != 0U) {
         return FAULT_PARAMS;
     }
     return engine->fault != NULL && engine->fault(config) != NULL ? FAULT_OF_ENGINE : NO_FAULT;
@@ -82,7 +87,7 @@ const char *hydro_config_fault(const struct hydro_config *config)
     case NO_FAULT:
         return NULL;
     case FAULT_PARAMS:
-        return hydro_params_fault(config->params);
+        return hydro_params_fault(params_of(config));
     case FAULT_OF_ENGINE:
         return config->engine->fault(config);
     default:
@@ -111,8 +116,7 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
         host->longest = config->max_length;
     }
     host->reserve = (uint16_t)reserve;
-    const struct hydro_params *const params =
-        config->params != NULL ? config->params : &hydro_params_default;
+    const struct hydro_params *const params = params_of(config);
     host->pace_log2 = params->pace_log2;
     config->engine->start(config, params, now);
     return HYDRO_OK;
