@@ -78,6 +78,7 @@ static void hear(struct station *station, const uint8_t *bytes, size_t size)
 }
 
 #define SENDERS 8U
+#define DEVICES 4U /* They send from any address. The last has the listener's own EUI-64. */
 
 /* All that a refused frame must leave alone. */
 struct keyed {
@@ -142,7 +143,26 @@ static bool opens(const struct lowpan_security *security, const uint8_t *bytes, 
                   uint8_t *opened, struct lowpan_frame *frame)
 {
     memcpy(opened, bytes, size);
-    return lowpan_decrypt(security->config.cipher, opened, &size, frame) == LOWPAN_OK;
+    struct lowpan_neighbour sender;
+    struct lowpan_ccm ccm;
+    if (!lowpan_has_header(lowpan_frame_parse(bytes, size, frame))) {
+        return false;
+    }
+    memcpy(sender.sender, security->config.eui64, LOWPAN_SENDER_SIZE);
+    sender.address = (uint16_t)frame->source.value;
+    return lowpan_decrypt(security->config.cipher, (struct lowpan_acquaintances){&sender, 1},
+                          opened, &size, frame, &ccm) == LOWPAN_OK;
+}
+
+static bool is_sealed(const struct keyed *keyed, const uint8_t *bytes, size_t size)
+{
+    const struct lowpan_acquaintances known = {keyed->table, keyed->security.known};
+    uint8_t opened[LOWPAN_MAX_FRAME];
+    struct lowpan_frame frame;
+    struct lowpan_ccm ccm;
+    memcpy(opened, bytes, size);
+    return lowpan_decrypt(keyed->security.config.cipher, known, opened, &size, &frame, &ccm) ==
+           LOWPAN_OK;
 }
 
 /* A MIC of 32 bits is guessed once in 4 billion tries, which a long campaign might report. */
@@ -154,7 +174,7 @@ static void hear_keyed(struct keyed *keyed, struct lowpan_security *sender, stru
     struct lowpan_frame parsed;
     size_t size = frame.size < sizeof sealed ? frame.size : sizeof sealed;
     memcpy(sealed, frame.data, size);
-    if (!opens(sender, sealed, size, opened, &parsed)) { /* The fuzzer may learn a sealed frame. */
+    if (!is_sealed(keyed, sealed, size)) { /* The fuzzer may learn a sealed frame. */
         expect_refusal(keyed, frame.data, frame.size);
     }
     if (lowpan_seal(sender, sealed, &size) != LOWPAN_OK) {
@@ -171,9 +191,12 @@ static void hear_keyed(struct keyed *keyed, struct lowpan_security *sender, stru
     expect_refusal(keyed, sealed, size);
     sealed[noise % size] ^= bit;
     const enum lowpan_status status = offer(keyed, sealed, size);
-    FUZZ_CHECK(status != LOWPAN_FORGED && status != LOWPAN_SECURED && status != LOWPAN_UNSECURED);
+    const bool introduces = size != frame.size + LOWPAN_SECURITY_SIZE;
+    FUZZ_CHECK(status != LOWPAN_SECURED && status != LOWPAN_UNSECURED);
+    FUZZ_CHECK(!introduces || (status != LOWPAN_FORGED && status != LOWPAN_UNKNOWN_SENDER));
     if (noise % 3U == 0U && keyed->security.config.storage->keeps_neighbours) {
-        lowpan_security_init(&keyed->security, &sender->config); /* A restart. */
+        const struct lowpan_security_config config = keyed->security.config;
+        lowpan_security_init(&keyed->security, &config); /* A restart. */
     }
     expect_refusal(keyed, sealed, size);
 }
@@ -186,10 +209,15 @@ static void run_keyed(struct fuzz_input input, bool keeps_neighbours)
     FUZZ_CHECK(cipher.context != NULL ||
                crypto_cipher_open(&cipher, (const uint8_t[LOWPAN_KEY_SIZE]){1}, &error));
     const struct lowpan_storage storage = {&keyed, load, store, keeps_neighbours};
-    const struct lowpan_security_config config = {&cipher, &storage, keyed.table, 2, FUZZ_SELF};
-    struct lowpan_security sender;
+    static const uint8_t eui64s[DEVICES][LOWPAN_SENDER_SIZE] = {{2}, {2, 1}, {2, 2}, {2, 3}};
+    const struct lowpan_security_config config = {&cipher, &storage, keyed.table, 2,
+                                                  eui64s[DEVICES - 1U]};
+    struct lowpan_security senders[DEVICES];
     keyed.stored_count = 0;
-    lowpan_security_init(&sender, &config);
+    for (size_t i = 0; i < DEVICES; i++) {
+        lowpan_security_init(
+            &senders[i], &(struct lowpan_security_config){&cipher, &storage, NULL, 0, eui64s[i]});
+    }
     lowpan_security_init(&keyed.security, &config);
     lowpan_listen_init(&keyed.listener, &(struct lowpan_listener_config){.pan = LOWPAN_DEFAULT_PAN,
                                                                          .slots = &keyed.slot,
@@ -197,7 +225,8 @@ static void run_keyed(struct fuzz_input input, bool keeps_neighbours)
     lowpan_listen_secure(&keyed.listener, &keyed.security);
     while (input.size > 0U) {
         const uint32_t noise = fuzz_take8(&input);
-        hear_keyed(&keyed, &sender, fuzz_take_bytes(&input, fuzz_take8(&input)), noise);
+        hear_keyed(&keyed, &senders[noise / 64U], fuzz_take_bytes(&input, fuzz_take8(&input)),
+                   noise);
     }
 }
 

@@ -3,7 +3,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 foreach(part frame iphc fragment repeat listen transmit)
   hydro_add_unit_test(lowpan_${part} SOURCES test_${part}.c octets.c LIBRARIES hydro_lowpan)
 endforeach()
-foreach(part security counters)
+foreach(part security counters introduction)
   hydro_add_unit_test(lowpan_${part} SOURCES test_${part}.c octets.c station.c
                       LIBRARIES hydro_crypto)
 endforeach()

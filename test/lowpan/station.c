@@ -1,6 +1,7 @@
 #include "station.h"
 
 #include "crypto/cipher.h"
+#include "hydro/wire.h"
 
 struct lowpan_cipher station_cipher;
 
@@ -60,7 +61,10 @@ void station_init(struct station *station, uint16_t address)
     memset(station, 0, sizeof *station);
     station->storage = (struct lowpan_storage){station, load, store, true};
     station->security.config = (struct lowpan_security_config){
-        &station_cipher, &station->storage, station->table, STATION_TABLE, address};
+        &station_cipher, &station->storage, station->table, STATION_TABLE, station->eui64};
+    memcpy(station->eui64, hex("acde4800 0000").at, LOWPAN_SENDER_SIZE);
+    hydro_wire_put16(station->eui64 + 6, address);
+    station->address = address;
     station_restart(station);
 }
 
@@ -73,8 +77,12 @@ void station_restart(struct station *station)
 
 struct octets station_say(struct station *station)
 {
-    const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, station->security.config.address,
-                                   LOWPAN_BROADCAST};
+    return station_tell(station, LOWPAN_BROADCAST);
+}
+
+struct octets station_tell(struct station *station, uint16_t destination)
+{
+    const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, station->address, destination};
     struct octets frame = {.length = LOWPAN_HEADER_SIZE + 4U};
     (void)lowpan_frame_write_header(frame.at, &hop, 0);
     assert_int_equal(lowpan_seal(&station->security, frame.at, &frame.length), LOWPAN_OK);

@@ -13,6 +13,8 @@ struct station {
     struct lowpan_neighbour table[STATION_TABLE];
     struct lowpan_storage storage;
     struct lowpan_neighbour records[STATION_RECORDS];
+    uint8_t eui64[LOWPAN_SENDER_SIZE];
+    uint16_t address; /**< May be changed. */
     uint32_t own;
     unsigned int writes;
     bool cannot_load;
@@ -26,7 +28,7 @@ extern struct lowpan_cipher station_cipher;
 int station_open_cipher(void **state);
 int station_close_cipher(void **state);
 
-/** With empty storage, which keeps neighbours. */
+/** With empty storage, which keeps neighbours. Its EUI-64 is acde4800 0000, and `address`. */
 void station_init(struct station *station, uint16_t address);
 
 /** Forgets all but the storage. */
@@ -34,6 +36,9 @@ void station_restart(struct station *station);
 
 /** Its next broadcast, sealed. */
 struct octets station_say(struct station *station);
+
+/** The same for any destination. */
+struct octets station_tell(struct station *station, uint16_t destination);
 
 /** Unseals a copy. A refusal must change nothing. */
 enum lowpan_status station_hear(struct station *station, struct octets frame);

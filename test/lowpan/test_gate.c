@@ -25,8 +25,9 @@ static void open_gate(struct lowpan_gate *gate, uint16_t address)
 {
     static const struct lowpan_cipher cipher = {NULL, mark, is_marked};
     static struct lowpan_neighbour neighbour;
+    static const uint8_t eui64s[][LOWPAN_SENDER_SIZE] = {{2, [7] = 1}, {2, [7] = 2}};
     const struct lowpan_security_config config = {&cipher, &lowpan_file_storage, &neighbour, 1,
-                                                  address};
+                                                  eui64s[address - 1U]};
     lowpan_security_init(&gate->security, &config);
 }
 
@@ -49,7 +50,7 @@ static struct octets sealed_frame(uint16_t pan, uint16_t destination)
 
 static enum lowpan_status hear(struct lowpan_gate *gate, struct octets frame)
 {
-    return lowpan_gate_in(gate, PAN, frame.at, &frame.length);
+    return lowpan_gate_in(gate, PAN, 2, frame.at, &frame.length);
 }
 
 static void a_shut_gate_passes_nothing(void **state)

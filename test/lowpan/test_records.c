@@ -3,7 +3,7 @@
 
 #define STEPS 6U /* Of one store: each of two pages is erased, half written, and written. */
 
-static struct lowpan_record pages[6];
+static struct lowpan_record pages[14];
 static unsigned steps_left; /* Until the power is cut. */
 static bool is_locked;
 
@@ -82,17 +82,43 @@ static void a_write_that_changes_nothing_fails(void **state)
     assert_false(lowpan_records_store(&flash, NULL, 6));
 }
 
-static void each_short_address_has_places_of_its_own(void **state)
+static const uint8_t senders[][LOWPAN_SENDER_SIZE] = {{2, [7] = 1}, {3, [7] = 1}, {2, [7] = 2}};
+
+static void each_eui64_has_places_of_its_own(void **state)
 {
     (void)state;
-    const uint8_t senders[][LOWPAN_SENDER_SIZE] = {{0, 0}, {0, 1}, {0, 1, [7] = 1}};
     assert_true(lowpan_records_store(&flash, senders[0], 10));
     assert_true(lowpan_records_store(&flash, senders[1], 20));
     assert_true(lowpan_records_store(&flash, senders[1], 15));
-    assert_false(lowpan_records_store(&flash, senders[2], 30));
     assert_int_equal(load(NULL), 0);
     assert_int_equal(load(senders[0]), 10);
     assert_int_equal(load(senders[1]), 15);
+    assert_int_equal(load(senders[2]), 0);
+}
+
+static void a_cut_in_a_newcomers_first_store_harms_nobody(void **state)
+{
+    for (unsigned cut = 0; cut < 2U * STEPS; cut++) {
+        (void)erase(state);
+        steps_left = cut;
+        assert_false(lowpan_records_store(&flash, senders[0], 10));
+        steps_left = 100;
+        assert_int_equal(load(senders[1]), 0);
+        assert_true(lowpan_records_store(&flash, senders[1], 20));
+        assert_true(load(senders[0]) == 0U || load(senders[0]) == 10U);
+        assert_int_equal(load(senders[1]), 20);
+    }
+}
+
+static void a_damaged_name_makes_no_sender_new(void **state)
+{
+    (void)state;
+    uint32_t counter = 0;
+    assert_true(lowpan_records_store(&flash, senders[0], 10));
+    assert_true(lowpan_records_store(&flash, senders[1], 20));
+    pages[2].counter ^= 4U;
+    assert_false(lowpan_records_load(&flash, senders[0], &counter));
+    assert_int_equal(load(senders[1]), 20);
 }
 
 int main(void)
@@ -101,7 +127,9 @@ int main(void)
         cmocka_unit_test(any_four_cuts_leave_the_old_value_or_the_new),
         cmocka_unit_test_setup(one_bad_copy_loses_nothing_and_two_are_an_error, erase),
         cmocka_unit_test_setup(a_write_that_changes_nothing_fails, erase),
-        cmocka_unit_test_setup(each_short_address_has_places_of_its_own, erase),
+        cmocka_unit_test_setup(each_eui64_has_places_of_its_own, erase),
+        cmocka_unit_test(a_cut_in_a_newcomers_first_store_harms_nobody),
+        cmocka_unit_test_setup(a_damaged_name_makes_no_sender_new, erase),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,12 @@
 #include "lowpan/transmit.h"
 #include "station.h"
 
-#define SHORT_FRAME "6998 07 2300 0200 3412 05 04030201 2f37639f 2e5b75be"
+/* From OpenSSL's AES-CCM. The nonces are acde480000001234 01020304 05, the same with 01020307, and
+ * acde480000000001 00000005 05. */
+#define PLAIN_FRAME "6198 07 2300 0200 3412 61626364"
+#define INTRODUCTION "6998 07 2300 0200 3412 1d 04030201 acde480000001234 01 7fd1f11f 18bfea1e"
+#define SHORT_FRAME "6998 07 2300 0200 3412 05 07030201 7830299b 7dc2eae1"
+#define LONG_FRAME "69dc 84 2143 020000000048deac 010000000048deac 05 05000000 3566bd72 1b0c6e27"
 
 static struct station sender;
 static struct station receiver;
@@ -47,6 +52,15 @@ static enum lowpan_status begin(const struct octets *datagram)
     return lowpan_transmit_begin(&transmitter, &hop, mesh_prefix, datagram->at, datagram->length);
 }
 
+/* The sender has never heard the receiver, so one goes ahead of each long datagram. */
+static void pass_empty_frame(void)
+{
+    assert_int_equal(transmitter.length,
+                     LOWPAN_HEADER_SIZE + LOWPAN_SECURITY_SIZE + LOWPAN_INTRODUCTION_SIZE);
+    assert_int_equal(hear(transmitter.frame, transmitter.length), LOWPAN_INCOMPLETE);
+    assert_int_equal(lowpan_transmit_attempted(&transmitter, HYDRO_ACKED), LOWPAN_NEXT_FRAME);
+}
+
 /* Every acknowledgement is lost once. */
 static void finish(const struct octets *datagram)
 {
@@ -65,50 +79,54 @@ static void finish(const struct octets *datagram)
     assert_memory_equal(received, datagram->at, datagram->length);
 }
 
-/* From OpenSSL's AES-CCM, given the nonces 1234000000000000 01020304 05 and
- * acde480000000001 00000005 05. */
+static void assert_opens_as(const char *sealed, const char *plain)
+{
+    struct octets bytes = hex(sealed);
+    struct lowpan_frame frame;
+    assert_int_equal(lowpan_unseal(&receiver.security, bytes.at, &bytes.length, &frame), LOWPAN_OK);
+    assert_octets(bytes.at, bytes.length, plain);
+    assert_octets(frame.payload, frame.payload_length, "61626364");
+}
+
 static void known_answers_hold_both_ways(void **state)
 {
     (void)state;
-    static const struct {
-        uint32_t counter;
-        const char *plain;
-        const char *sealed;
-    } answers[] = {
-        {0x01020304, "6198 07 2300 0200 3412 61626364", SHORT_FRAME},
-        {5, "61dc 84 2143 020000000048deac 010000000048deac 61626364",
-         "69dc 84 2143 020000000048deac 010000000048deac 05 05000000 3566bd72 1b0c6e27"},
-    };
+    static const char *const answers[] = {INTRODUCTION, NULL, NULL, SHORT_FRAME};
+    station_init(&sender, 0x1234);
+    sender.own = 0x01020304;
+    assert_int_equal(station_hear(&sender, station_say(&receiver)), LOWPAN_OK);
     for (size_t i = 0; i < COUNT(answers); i++) {
-        struct octets bytes = hex(answers[i].plain);
-        struct lowpan_frame frame;
-        sender.own = answers[i].counter;
-        station_restart(&sender);
+        struct octets bytes = hex(PLAIN_FRAME);
         assert_int_equal(lowpan_seal(&sender.security, bytes.at, &bytes.length), LOWPAN_OK);
-        assert_octets(bytes.at, bytes.length, answers[i].sealed);
-        assert_int_equal(lowpan_unseal(&receiver.security, bytes.at, &bytes.length, &frame),
-                         LOWPAN_OK);
-        assert_octets(bytes.at, bytes.length, answers[i].plain);
-        assert_octets(frame.payload, frame.payload_length, "61626364");
+        if (answers[i] != NULL) {
+            assert_octets(bytes.at, bytes.length, answers[i]);
+            assert_opens_as(answers[i], PLAIN_FRAME);
+        }
     }
+    assert_opens_as(LONG_FRAME, "61dc 84 2143 020000000048deac 010000000048deac 61626364");
 }
 
 static void any_changed_bit_or_length_is_refused(void **state)
 {
     (void)state;
-    const struct octets good = hex(SHORT_FRAME);
-    for (size_t bit = 0; bit < 8U * good.length; bit++) {
-        struct octets bad = good;
-        bad.at[bit / 8U] ^= (uint8_t)(1U << bit % 8U);
-        const enum lowpan_status status = station_hear(&receiver, bad);
-        assert_true(bit < 16U || bit / 8U == LOWPAN_HEADER_SIZE ? lowpan_is_error(status)
-                                                                : status == LOWPAN_FORGED);
+    const struct octets frames[] = {hex(INTRODUCTION), hex(SHORT_FRAME)};
+    for (const struct octets *good = frames; good < frames + COUNT(frames); good++) {
+        for (size_t bit = 0; bit < 8U * good->length; bit++) {
+            struct octets bad = *good;
+            const size_t at = bit / 8U;
+            bad.at[at] ^= (uint8_t)(1U << bit % 8U);
+            const enum lowpan_status status = station_hear(&receiver, bad);
+            const bool is_stranger = good != frames && (at == 7U || at == 8U);
+            assert_true(at < 2U || at == LOWPAN_HEADER_SIZE
+                            ? lowpan_is_error(status)
+                            : status == (is_stranger ? LOWPAN_UNKNOWN_SENDER : LOWPAN_FORGED));
+        }
+        for (struct octets bad = *good; bad.length-- > 0U;) {
+            assert_int_equal(station_hear(&receiver, bad),
+                             bad.length < good->length - 4U ? LOWPAN_TRUNCATED : LOWPAN_FORGED);
+        }
+        assert_int_equal(station_hear(&receiver, *good), LOWPAN_OK);
     }
-    for (struct octets bad = good; bad.length-- > 0U;) {
-        assert_int_equal(station_hear(&receiver, bad),
-                         bad.length < 18U ? LOWPAN_TRUNCATED : LOWPAN_FORGED);
-    }
-    assert_int_equal(station_hear(&receiver, good), LOWPAN_OK);
 }
 
 static void other_kinds_of_security_are_named(void **state)
@@ -144,6 +162,7 @@ static void what_cannot_be_sealed_has_no_length(void **state)
     (void)state;
     static const struct lowpan_cipher broken = {NULL, refuse, refuse};
     struct octets frame = hex("6188 07 2300 0200 0100");
+    assert_int_equal(seal(frame), LOWPAN_OK);
     frame.length += LOWPAN_SECURED_PAYLOAD;
     assert_int_equal(seal(frame), LOWPAN_OK);
     frame.length++;
@@ -151,7 +170,6 @@ static void what_cannot_be_sealed_has_no_length(void **state)
     assert_int_equal(seal(hex(SHORT_FRAME)), LOWPAN_SECURED);
     assert_int_equal(seal(hex("0200 07")), LOWPAN_BAD_FRAME);
     assert_int_equal(seal(hex("61aa 07 2300 0200 0100 803f aa")), LOWPAN_BAD_FRAME);
-    /* This extended address has the nonces of short address 1. */
     assert_int_equal(seal(hex("61d8 07 2300 0200 0000000000000100 aa")), LOWPAN_BAD_FRAME);
     sender.security.config.cipher = &broken;
     assert_int_equal(seal(hex("6198 07 2300 0200 0100 aa")), LOWPAN_CIPHER_FAILED);
@@ -160,6 +178,7 @@ static void what_cannot_be_sealed_has_no_length(void **state)
 static void datagrams_of_every_size_arrive_once(void **state)
 {
     (void)state;
+    assert_int_equal(station_hear(&sender, station_say(&receiver)), LOWPAN_OK);
     for (size_t length = HYDRO_IPV6_HEADER; length <= LOWPAN_MAX_DATAGRAM; length++) {
         const struct octets datagram = datagram_of("6000 0000 0000 3b 40" MESH_1 MESH_2, length);
         assert_int_equal(begin(&datagram), LOWPAN_OK);
@@ -182,6 +201,7 @@ static void the_longest_chain_fits_a_secured_first_fragment(void **state)
                     "fd00000000000000 000000fffe000009" CHAIN,
                     LOWPAN_MAX_DATAGRAM);
     assert_int_equal(begin(&datagram), LOWPAN_OK);
+    pass_empty_frame();
     assert_int_equal(hear(transmitter.frame, transmitter.length), LOWPAN_INCOMPLETE);
     assert_memory_equal(slot.datagram, datagram.at, HYDRO_IPV6_HEADER + HYDRO_MAX_HEADERS);
 }
@@ -208,6 +228,7 @@ static void intruders_do_not_disturb_a_reassembly(void **state)
     finish(&datagram);
 
     assert_int_equal(begin(&datagram), LOWPAN_OK);
+    pass_empty_frame();
     struct lowpan_transmitter forged = transmitter;
     forged.frame[LOWPAN_HEADER_SIZE + 4U] = 0x7F; /* A counter far ahead. */
     assert_int_equal(hear(transmitter.frame, transmitter.length), LOWPAN_INCOMPLETE);

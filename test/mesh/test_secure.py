@@ -6,7 +6,6 @@ In reach of them all are two more border routers, 5 with another key and 6 with 
 which plays recordings.
 """
 
-import collections
 import json
 import os
 import select
@@ -32,8 +31,6 @@ PINGS = 5
 HASTE = [f"--param={name}_log2={value}" for name, value in
          [("report_min", 9), ("advert_min", 8), ("advert_max", 11), ("solicit_max", 10)]]
 
-Frame = collections.namedtuple("Frame", "source destination is_secured counter octets")
-
 
 def status(router):
     """From its socket: this is asked so often that starting `hydro status` would take too long."""
@@ -49,15 +46,7 @@ def order(line):
 
 
 def on_the_air():
-    """The data frames so far, without their FCS."""
-    capture, at, frames = AIR.read_bytes(), 24, []
-    while at + 16 <= len(capture):
-        length, = struct.unpack_from("=I", capture, at + 8)
-        octets, at = capture[at + 16:at + 14 + length], at + 16 + length
-        if at <= len(capture) and octets[0] & 7 == 1:
-            destination, source, counter = struct.unpack_from("<HHxI", octets.ljust(14), 5)
-            frames.append(Frame(source, destination, bool(octets[0] & 8), counter, octets))
-    return frames
+    return wire.data_frames(AIR.read_bytes())
 
 
 def play(frames):
@@ -143,6 +132,7 @@ class SecureTest(unittest.TestCase):
 
     def test_3_a_killed_router_refuses_a_recording_and_rejoins(self):
         recording = {frame.octets for frame in on_the_air() if frame.destination == 2}
+        introductions = {frame.octets for frame in on_the_air() if frame.eui64} & recording
         wait_for("a reply, after which all of that is stale", self.ping)
         # With its neighbours silent, the router has only its stored counters to go by.
         for neighbour in (1, 3):
@@ -152,8 +142,10 @@ class SecureTest(unittest.TestCase):
         self.routers[2].wait()
         self.routers[2] = self.start(2)
         wait_for("the router", lambda: status(2).get("stick", {}).get("up"))
-        play(sorted(recording)[::len(recording) // 60])
-        wait_for("the recording to be refused", lambda: drops(2, "replayed") >= 30)
+        for frames, cause in [(introductions, "replayed"), (recording - introductions, "unknown_sender")]:
+            played = sorted(frames)[::max(1, len(frames) // 30)]
+            play(played)
+            wait_for("the recording to be refused", lambda: drops(2, cause) >= len(played) // 2)
         self.assertEqual(status(2)["counters"]["from_radio"], 0)
         self.assertEqual(drops(2, "forged"), 0)
         for neighbour in (1, 3):
@@ -175,6 +167,8 @@ class SecureTest(unittest.TestCase):
         frames = [frame for frame in on_the_air() if frame.source in MEMBERS]
         self.assertEqual([frame for frame in frames if not frame.is_secured], [])
         nonces = {(frame.source, frame.counter) for frame in frames}
+        senders = {(frame.source, frame.eui64) for frame in frames if frame.eui64}
+        self.assertEqual((len(senders), len({eui64 for _, eui64 in senders})), (4, 4))
         self.assertEqual(len(nonces), len({frame.octets for frame in frames}))
         self.assertGreater(len(frames), len(nonces), "retries are the same octets")
         self.assertLessEqual({(2, 0), (2, 32768)}, nonces, "both runs of router 2 are here")

@@ -49,14 +49,15 @@ class StateTest(unittest.TestCase):
         return router
 
     def heard(self, seconds):
-        """The counter of the next frame, which must be secured; None if none comes."""
+        """The counter of the next frame, which must be an introduction; None if none comes."""
         self.air.settimeout(seconds)
         try:
             while len(frame := self.air.recv(200)[32:]) < 14:
                 pass
         except (TimeoutError, BlockingIOError):
             return None
-        self.assertEqual((frame[0] & 8, frame[9]), (8, 5))
+        self.assertEqual((frame[0] & 8, frame[9]), (8, 0x1D))
+        self.sender = frame[14:22]
         return struct.unpack_from("<I", frame, 10)[0]
 
     def first_counter(self, *flags):
@@ -82,24 +83,34 @@ class StateTest(unittest.TestCase):
         self.assertEqual({path.stat().st_mode & 0o77 for path in (self.state, *self.state.iterdir())},
                          {0})
 
-    def test_a_damaged_or_foreign_file_stops_the_start_and_is_kept(self):
+    def test_a_damaged_file_stops_the_start_and_is_kept(self):
         self.first_counter()
         file, = self.state.glob("counters-*")
         good = file.read_bytes()
-        for octets, flags, message in [
-            (b"", [], "is damaged"),
-            (good[:-1], [], "is damaged"),
-            (good + bytes(100_000), [], "is damaged"),
-            (good[:20] + b"\0" + good[21:], [], "is damaged"),
-            (rewrapped(good + b"\0"), [], "is damaged"),
-            (rewrapped(good[:5] + b"\2" + good[6:]), [], "has version 2"),
-            (rewrapped(good[:6] + bytes(8) + good[14:]), [], "is another key's"),
-            (good, ["--id", 2], "is that of router 1"),
+        for octets, message in [
+            (b"", "is damaged"),
+            (good[:-1], "is damaged"),
+            (good + bytes(100_000), "is damaged"),
+            (good[:32] + b"\0" + good[33:], "is damaged"),
+            (rewrapped(good + b"\0"), "is damaged"),
+            (rewrapped(good[:5] + b"\1" + good[6:]), "has version 1"),
+            (rewrapped(good[:6] + bytes(8) + good[14:]), "is another key's"),
         ]:
             with self.subTest(message):
                 file.write_bytes(octets)
-                self.assertRegex(self.refusal(*flags), f"{file.name} {message}.*Do not delete it")
+                self.assertRegex(self.refusal(), f"{file.name} {message}.*older copy")
                 self.assertEqual((file.read_bytes(), self.heard(0)), (octets, None))
+
+    def test_a_lost_or_copied_file_gives_other_nonces(self):
+        def first_nonce(*flags):
+            return self.first_counter(*flags), self.sender
+
+        first = first_nonce()
+        self.assertEqual(first_nonce(), (BLOCK, first[1]))
+        copied = first_nonce("--id", 2)
+        next(self.state.glob("counters-*")).unlink()
+        lost = first_nonce("--id", 2)
+        self.assertEqual((lost[0], len({first[1], copied[1], lost[1]})), (0, 3))
 
     def test_a_draft_left_by_a_crash_is_harmless(self):
         self.first_counter()
@@ -126,7 +137,7 @@ class StateTest(unittest.TestCase):
         self.first_counter()
         file, = self.state.glob("counters-*")
         good = file.read_bytes()
-        file.write_bytes(rewrapped(good[:18] + struct.pack(">I", counter) + good[22:]))
+        file.write_bytes(rewrapped(good[:30] + struct.pack(">I", counter) + good[34:]))
         return file
 
     def test_a_spent_counter_stops_the_router(self):

@@ -1,5 +1,6 @@
 """Packets written from the documents alone, sharing no code with the program."""
 
+import collections
 import hmac
 import socket
 import struct
@@ -33,6 +34,22 @@ def hdlc(payload: bytes) -> bytes:
 def frame(source: int, destination: int, payload: bytes) -> bytes:
     """A data frame that asks for no acknowledgement."""
     return struct.pack("<HBHHH", 0x8841, 0, PAN, destination, source) + payload
+
+
+Frame = collections.namedtuple("Frame", "source destination is_secured counter eui64 octets")
+
+
+def data_frames(capture: bytes) -> list[Frame]:
+    """Those of a pcap, without their FCS. Only an introduction has an `eui64`."""
+    at, frames = 24, []
+    while at + 16 <= len(capture):
+        length, = struct.unpack_from("=I", capture, at + 8)
+        octets, at = capture[at + 16:at + 14 + length], at + 16 + length
+        if at <= len(capture) and octets[0] & 7 == 1:
+            to, source, control, counter = struct.unpack_from("<HHBI", octets.ljust(14), 5)
+            frames.append(Frame(source, to, bool(octets[0] & 8), counter,
+                                octets[14:22] if control == 0x1D else None, octets))
+    return frames
 
 
 def later_fragment(size: int, tag: int, offset: int, data: bytes) -> bytes:

@@ -57,13 +57,9 @@
 #define HYDRO_CONF_NAMES 1
 #endif
 
-/* Whether a node moves when its address is another's. Nonces are made from that address. */
+/* Whether a node moves when its address is another's. */
 #ifndef HYDRO_CONF_AUTO_ADDRESS
-#if HYDRO_SECURITY
-#define HYDRO_CONF_AUTO_ADDRESS 0
-#else
 #define HYDRO_CONF_AUTO_ADDRESS HYDRO_CONF_NAMES
-#endif
 #endif
 
 /* The name of a const struct hydro_params. */
@@ -120,9 +116,8 @@ void HYDRO_CONF_ON_EVENT(void *context, const struct hydro_event *event);
 #error "HYDRO_CONF_BUFFER_SIZE must lie between HYDRO_CONTROL_SIZE and UIP_CONF_BUFFER_SIZE"
 #endif
 
-#if HYDRO_CONF_AUTO_ADDRESS && (HYDRO_SECURITY || !HYDRO_CONF_NAMES)
-#error                                                                                             \
-    "HYDRO_CONF_AUTO_ADDRESS needs HYDRO_CONF_NAMES, and under HYDRO_SECURITY would repeat nonces"
+#if HYDRO_CONF_AUTO_ADDRESS && !HYDRO_CONF_NAMES
+#error "HYDRO_CONF_AUTO_ADDRESS needs HYDRO_CONF_NAMES"
 #endif
 
 #if defined(HYDRO_CONF_LINK_KEY) && !HYDRO_SECURITY
@@ -139,6 +134,12 @@ void HYDRO_CONF_ON_EVENT(void *context, const struct hydro_event *event);
 bool hydro_contiki_set_key(const char *text);
 
 extern struct lowpan_gate hydro_contiki_gate;
+extern uint8_t hydro_contiki_eui64[HYDRO_EUI64_SIZE]; /* For nonces. */
+
+/* Queues an empty frame ahead of the datagram in uip_buf, if lowpan/security.h needs one. */
+void hydro_contiki_introduce(uint16_t next_hop);
+#else
+#define hydro_contiki_introduce(next_hop) (void)0
 #endif
 
 extern struct hydro_host hydro_contiki_host;

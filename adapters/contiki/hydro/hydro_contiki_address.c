@@ -8,15 +8,13 @@
 
 void hydro_contiki_identify(struct hydro_config *config, uint8_t eui64[HYDRO_EUI64_SIZE])
 {
-    static const uint8_t made_up[] = {0x02, 0, 0, 0xFF, 0xFE, 0};
     static uint16_t own; /* As the platform or the application set it, before any move. */
     if (hydro_contiki_host.engine == NULL) {
         own = hydro_wire_get16(linkaddr_node_addr.u8);
     }
     config->address = own != 0 ? own : HYDRO_NO_NODE; /* Contiki-NG's broadcast is 0. */
-    if (!HYDRO_CONF_NAMES) {
-        return;
-    }
+#if HYDRO_CONF_NAMES || HYDRO_SECURITY
+    static const uint8_t made_up[] = {0x02, 0, 0, 0xFF, 0xFE, 0};
     config->eui64 = eui64;
     if (NETSTACK_RADIO.get_object(RADIO_PARAM_64BIT_ADDR, eui64, HYDRO_EUI64_SIZE) !=
         RADIO_RESULT_OK) {
@@ -26,6 +24,10 @@ void hydro_contiki_identify(struct hydro_config *config, uint8_t eui64[HYDRO_EUI
         config->address = hydro_name_first(eui64);
         config->chooses_address = !config->engine->is_border;
     }
+#if HYDRO_SECURITY
+    memcpy(hydro_contiki_eui64, eui64, HYDRO_EUI64_SIZE);
+#endif
+#endif
 }
 
 void hydro_contiki_follow_address(void)

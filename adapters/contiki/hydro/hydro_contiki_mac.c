@@ -40,6 +40,7 @@ void hydro_contiki_transmit(uint16_t next_hop)
     datagram.result = (struct hydro_radio_result){0};
     /* Counts as a frame, so that an early result does not end the datagram. */
     datagram.unfinished++;
+    hydro_contiki_introduce(next_hop);
     if (!NETSTACK_NETWORK.output(next_hop == HYDRO_BROADCAST ? NULL : &receiver)) {
         hydro_radio_add_frame(&datagram.result, HYDRO_NOT_SENT, 0);
     }

@@ -19,6 +19,7 @@
 extern const struct lowpan_storage HYDRO_CONF_STORAGE;
 
 struct lowpan_gate hydro_contiki_gate;
+uint8_t hydro_contiki_eui64[HYDRO_EUI64_SIZE];
 static uint8_t key[LOWPAN_KEY_SIZE];
 
 /* Gives the MIC, or `old` after a fault in the hardware, of which the driver does not tell. */
@@ -50,13 +51,31 @@ bool hydro_contiki_set_key(const char *text)
     static const struct lowpan_cipher cipher = {NULL, encrypt_text, decrypt_text};
     static struct lowpan_neighbour neighbours[HYDRO_CONF_SECURE_NEIGHBORS];
     const struct lowpan_security_config config = {&cipher, &HYDRO_CONF_STORAGE, neighbours,
-                                                  HYDRO_CONF_SECURE_NEIGHBORS,
-                                                  hydro_wire_get16(linkaddr_node_addr.u8)};
+                                                  HYDRO_CONF_SECURE_NEIGHBORS, hydro_contiki_eui64};
     if (lowpan_gate_is_open(&hydro_contiki_gate) || !lowpan_key_parse(text, key)) {
         return false;
     }
     lowpan_security_init(&hydro_contiki_gate.security, &config);
     return true;
+}
+
+static uint16_t own_address(void)
+{
+    return hydro_wire_get16(linkaddr_node_addr.u8);
+}
+
+void hydro_contiki_introduce(uint16_t next_hop)
+{
+    const struct lowpan_hop hop = {.source = own_address(), .destination = next_hop};
+    linkaddr_t receiver;
+    /* 6LoWPAN has yet to compress it, and at worst adds an octet. */
+    if (lowpan_needs_empty_frame(&hydro_contiki_gate.security, &hop, uip_len + 1U)) {
+        hydro_wire_put16(receiver.u8, next_hop);
+        packetbuf_clear();
+        packetbuf_set_addr(PACKETBUF_ADDR_RECEIVER,
+                           next_hop == HYDRO_BROADCAST ? &linkaddr_null : &receiver);
+        NETSTACK_MAC.send(NULL, NULL);
+    }
 }
 
 static int length(void)
@@ -72,16 +91,16 @@ static int create(void)
     static size_t size;
     static packetbuf_attr_t sequence;
     const int header = framer_802154.create();
-    if (header < 0 ||
-        packetbuf_totlen() + LOWPAN_SECURITY_SIZE > MIN(sizeof sealed, PACKETBUF_SIZE)) {
+    if (header < 0 || packetbuf_totlen() > sizeof sealed) {
         return FRAMER_FAILED;
     }
     if (size == 0 || sequence != packetbuf_attr(PACKETBUF_ATTR_MAC_SEQNO)) {
         sequence = packetbuf_attr(PACKETBUF_ATTR_MAC_SEQNO);
         size = (size_t)packetbuf_copyto(sealed);
-        if (lowpan_gate_out(&hydro_contiki_gate, sealed, &size) != LOWPAN_OK) {
-            return FRAMER_FAILED;
-        }
+        (void)lowpan_gate_out(&hydro_contiki_gate, sealed, &size);
+    }
+    if (size == 0 || size > PACKETBUF_SIZE) {
+        return FRAMER_FAILED;
     }
     memcpy(packetbuf_hdrptr(), sealed, size);
     packetbuf_set_datalen((uint16_t)(size - (size_t)header));
@@ -96,8 +115,9 @@ static int parse(void)
     struct lowpan_frame frame;
     const bool owes_ack = CSMA_SEND_SOFT_ACK &&
                           lowpan_has_header(lowpan_frame_parse(bytes, size, &frame)) &&
-                          lowpan_owes_ack(&frame, pan, hydro_wire_get16(linkaddr_node_addr.u8));
-    const enum lowpan_status status = lowpan_gate_in(&hydro_contiki_gate, pan, bytes, &size);
+                          lowpan_owes_ack(&frame, pan, own_address());
+    const enum lowpan_status status =
+        lowpan_gate_in(&hydro_contiki_gate, pan, own_address(), bytes, &size);
     if (status == LOWPAN_OK) {
         packetbuf_set_datalen((uint16_t)size);
         return framer_802154.parse();

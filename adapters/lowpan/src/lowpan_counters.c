@@ -60,7 +60,8 @@ static enum lowpan_status make_room(const struct lowpan_security *security)
 }
 
 enum lowpan_status lowpan_counters_admit(struct lowpan_security *security,
-                                         const uint8_t sender[LOWPAN_SENDER_SIZE], uint32_t counter)
+                                         const uint8_t sender[LOWPAN_SENDER_SIZE], uint16_t address,
+                                         uint32_t counter)
 {
     const struct lowpan_storage *storage = security->config.storage;
     struct lowpan_neighbour *table = security->config.neighbours; /* The latest heard is first. */
@@ -87,9 +88,17 @@ enum lowpan_status lowpan_counters_admit(struct lowpan_security *security,
         }
         at = at < security->config.neighbour_count ? security->known++ : at - 1U;
     }
+    /* One that enters a block may have restarted, and forgotten who we are. */
+    const bool is_afresh = enters(counter, next, LOWPAN_COUNTER_BLOCK);
+    const uint8_t sent = is_known && !is_afresh ? table[at].sent : 0U;
     memmove(table + 1, table, at * sizeof *table);
     memcpy(table->sender, sender, LOWPAN_SENDER_SIZE);
     table->next = counter + 1U;
-    security->skips = security->skips || enters(counter, next, LOWPAN_COUNTER_BLOCK);
+    table->address = address;
+    table->sent = sent;
+    if (is_afresh) {
+        security->skips = true;
+        security->broadcasts = 0;
+    }
     return LOWPAN_OK;
 }

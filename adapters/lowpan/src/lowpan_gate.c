@@ -27,15 +27,15 @@ static bool is_ours(const struct lowpan_frame *frame, uint16_t pan, uint16_t add
            (frame->destination.value == address || frame->destination.value == LOWPAN_BROADCAST);
 }
 
-enum lowpan_status lowpan_gate_in(struct lowpan_gate *gate, uint16_t pan, uint8_t *bytes,
-                                  size_t *length)
+enum lowpan_status lowpan_gate_in(struct lowpan_gate *gate, uint16_t pan, uint16_t address,
+                                  uint8_t *bytes, size_t *length)
 {
     struct lowpan_frame frame;
     const enum lowpan_status status = lowpan_frame_parse(bytes, *length, &frame);
     if (!lowpan_has_header(status) || !lowpan_gate_is_open(gate)) {
         return count(gate, status == LOWPAN_OK ? LOWPAN_UNSECURED : status);
     }
-    if (!is_ours(&frame, pan, gate->security.config.address)) {
+    if (!is_ours(&frame, pan, address)) {
         return LOWPAN_NOT_FOR_US;
     }
     return count(gate, lowpan_unseal(&gate->security, bytes, length, &frame));

@@ -56,6 +56,9 @@ enum lowpan_status lowpan_listen(struct lowpan_listener *listener, const uint8_t
     if (listener->unseal != NULL) {
         memcpy(plain, bytes, length);
         status = listener->unseal(listener->security, plain, &length, &frame);
+        if (status == LOWPAN_OK && frame.payload_length == 0U) {
+            return LOWPAN_INCOMPLETE; /* It came only to introduce its sender. */
+        }
     } else if (lowpan_is_repeat(&listener->repeats, &frame, now)) {
         status = LOWPAN_REPEAT;
     }

@@ -28,6 +28,7 @@ const char *lowpan_status_name(enum lowpan_status status)
         [LOWPAN_NOT_STORED] = "not_stored",
         [LOWPAN_COUNTER_SPENT] = "counter_spent",
         [LOWPAN_CIPHER_FAILED] = "cipher_failed",
+        [LOWPAN_UNKNOWN_SENDER] = "unknown_sender",
     };
     return (unsigned)status < LOWPAN_STATUS_COUNT ? names[status] : "unknown";
 }

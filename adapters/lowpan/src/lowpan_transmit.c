@@ -9,10 +9,12 @@ void lowpan_transmit_init(struct lowpan_transmitter *transmitter, uint32_t rando
         (struct lowpan_transmitter){.sequence = (uint8_t)random, .tag = (uint16_t)(random >> 8U)};
 }
 
-static bool write_frame(struct lowpan_transmitter *transmitter)
+static bool write_frame(struct lowpan_transmitter *transmitter, bool is_empty)
 {
-    size_t length =
-        lowpan_send_next(&transmitter->sender, ++transmitter->sequence, transmitter->frame);
+    struct lowpan_sender *const sender = &transmitter->sender;
+    const uint8_t sequence = ++transmitter->sequence;
+    size_t length = is_empty ? lowpan_frame_write_header(transmitter->frame, &sender->hop, sequence)
+                             : lowpan_send_next(sender, sequence, transmitter->frame);
     if (transmitter->status == LOWPAN_OK && transmitter->seal != NULL) {
         transmitter->status = transmitter->seal(transmitter->security, transmitter->frame, &length);
     }
@@ -33,7 +35,10 @@ enum lowpan_status lowpan_transmit_begin(struct lowpan_transmitter *transmitter,
     transmitter->status = lowpan_send_begin_within(&transmitter->sender, hop, context,
                                                    ++transmitter->tag, datagram, length, room);
     transmitter->result = (struct hydro_radio_result){.outcome = HYDRO_ACKED};
-    (void)write_frame(transmitter);
+    const bool is_empty = transmitter->seal != NULL &&
+                          transmitter->needs_empty_frame(transmitter->security, hop,
+                                                         lowpan_send_size(&transmitter->sender));
+    (void)write_frame(transmitter, is_empty);
     return transmitter->status;
 }
 
@@ -54,7 +59,7 @@ enum lowpan_step lowpan_transmit_attempted(struct lowpan_transmitter *transmitte
     if (outcome != HYDRO_ACKED || lowpan_send_done(&transmitter->sender)) {
         return LOWPAN_FINISHED;
     }
-    return write_frame(transmitter) ? LOWPAN_NEXT_FRAME : LOWPAN_FINISHED;
+    return write_frame(transmitter, false) ? LOWPAN_NEXT_FRAME : LOWPAN_FINISHED;
 }
 
 uint32_t lowpan_transmit_pause_us(const struct lowpan_transmitter *transmitter)

@@ -84,11 +84,12 @@ static bool teach_wireshark(struct decode_job *job, const struct settings *setti
         crypto_key_load(&crypto_link_key, key, settings->link_key, error) &&
         decode_profile_write(settings->wireshark, key, decoder, error);
     if (done) {
-        printf("Wireshark's settings in %s hold the key, and the short addresses of %zu senders.\n",
+        printf("Wireshark's settings in %s hold the key, and the EUI-64s of %zu short addresses.\n",
                settings->wireshark, json_object_size(decoder->senders));
     }
-    if (done && decoder->has_sender_0) {
-        fputs("hydro decode: warning: Wireshark cannot decrypt what node 0 sends; use --decrypt\n",
+    if (done && decoder->has_shared_address) {
+        fputs("hydro decode: warning: Wireshark decrypts only the last of the senders that shared "
+              "a short address; use --decrypt\n",
               stderr);
     }
     json_decref(decoder->senders);

@@ -241,13 +241,8 @@ static bool read_id(const struct reading *reading)
         return is_read || refuse(reading, "id", "expected a whole number from 0 to 65533, or auto");
     }
     config->id = hydro_name_first(config->eui64);
-    if (config->engine->is_border) {
-        return refuse(reading, "id", "a border router needs a fixed address");
-    }
-    return settings->security.link_key == NULL ||
-           refuse(reading, "id",
-                  "--link-key needs a fixed address: nonces are made from it, so two routers that "
-                  "tried the same one would repeat them");
+    return !config->engine->is_border ||
+           refuse(reading, "id", "a border router needs a fixed address");
 }
 
 bool router_config_make(struct router_config *config, bool is_border,

@@ -1,12 +1,13 @@
 #include "router/counters.h"
 
+#include "router/identity.h"
 #include "router/log.h"
 
 #include <arpa/inet.h>
 #include <sodium.h>
 #include <string.h>
 
-#define VERSION 1U
+#define VERSION 2U
 #define FIXED_SIZE offsetof(struct router_counters_record, senders)
 #define SENDER_SIZE sizeof(struct router_counters_sender)
 
@@ -107,25 +108,31 @@ static bool check(const struct router_counters *counters, size_t size, const uin
                   struct input_error *error)
 {
     const char *path = counters->state->path;
-    const uint32_t id = get32(counters->record.id);
     if (size < FIXED_SIZE || (size - FIXED_SIZE) % SENDER_SIZE != 0U) {
         return input_fail(error, INPUT_VALUE, path, 0, "%s is damaged", counters->name);
     }
-    if (memcmp(counters->record.key_mark, mark, ROUTER_KEY_MARK_SIZE) != 0) {
-        return input_fail(error, INPUT_VALUE, path, 0, "%s is another key's", counters->name);
-    }
-    return id == counters->config->id ||
-           input_fail(error, INPUT_VALUE, path, 0, "%s is that of router %u", counters->name, id);
+    return memcmp(counters->record.key_mark, mark, ROUTER_KEY_MARK_SIZE) == 0 ||
+           input_fail(error, INPUT_VALUE, path, 0, "%s is another key's", counters->name);
 }
 
-/* Deleting the file is what anyone would try first. */
-static bool warn_of_reuse(struct input_error *error)
+static bool advise(struct input_error *error)
 {
     const struct input_error cause = *error;
     return input_fail(error, cause.cause, NULL, 0,
-                      "%s. Do not delete it, or nonces will repeat: give the mesh a new link key, "
-                      "or this router an unused --id and an empty --state",
+                      "%s. Do not put an older copy back, or nonces will repeat. Delete it; the "
+                      "router may then take each recorded frame once",
                       cause.message);
+}
+
+/* Drawn by chance, so that neither a lost file nor a router with our EUI-64 can repeat a nonce. */
+static void draw_sender(struct router_counters *counters, const char *why)
+{
+    struct router_counters_record *record = &counters->record;
+    char digits[2U * LOWPAN_SENDER_SIZE + 1U];
+    memcpy(record->owner, counters->config->eui64, sizeof record->owner);
+    router_identity_draw(record->sender);
+    router_log(counters->config, "%s: nonces now begin with %s", why,
+               sodium_bin2hex(digits, sizeof digits, record->sender, sizeof record->sender));
 }
 
 bool router_counters_open(struct router_counters *counters, const struct router_config *config,
@@ -141,16 +148,18 @@ bool router_counters_open(struct router_counters *counters, const struct router_
     struct router_state_file file = file_of(counters, ROUTER_COUNTERS_SENDERS);
     if (router_state_read(state, &file, error)) {
         if (!check(counters, file.size, mark, error)) {
-            return warn_of_reuse(error);
+            return advise(error);
         }
         counters->sender_count = (file.size - FIXED_SIZE) / SENDER_SIZE;
+        if (memcmp(counters->record.owner, config->eui64, HYDRO_EUI64_SIZE) != 0) {
+            draw_sender(counters, "the frame counters are another EUI-64's, and may be a copy");
+        }
     } else if (error->cause == INPUT_MISSING) {
         *error = (struct input_error){0};
         memcpy(counters->record.key_mark, mark, ROUTER_KEY_MARK_SIZE);
-        put32(counters->record.id, config->id);
-        router_log(config, "first start with this link key: frame counters begin at 0");
+        draw_sender(counters, "first start with this link key");
     } else {
-        return error->cause != INPUT_IO && warn_of_reuse(error);
+        return error->cause != INPUT_IO && advise(error);
     }
     /* A folder that takes no writes is better found at the start than at the first frame. */
     return save(counters, NULL, get32(counters->record.own), error);

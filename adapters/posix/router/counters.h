@@ -12,7 +12,8 @@
 /** The file's content, up to the last sender in use. Numbers are big-endian. */
 struct router_counters_record {
     uint8_t key_mark[ROUTER_KEY_MARK_SIZE]; /**< A hash that names the key. */
-    uint8_t id[4];
+    uint8_t owner[HYDRO_EUI64_SIZE];        /**< The router's own EUI-64. */
+    uint8_t sender[LOWPAN_SENDER_SIZE];     /**< The random one in its nonces. */
     uint8_t own[4];
     struct router_counters_sender {
         uint8_t name[LOWPAN_SENDER_SIZE];
@@ -20,7 +21,7 @@ struct router_counters_record {
     } senders[ROUTER_COUNTERS_SENDERS];
 };
 
-/** It must not move once open. Only `storage` is public. */
+/** It must not move once open. Only `storage` and `record.sender` are public. */
 struct router_counters {
     struct lowpan_storage storage;
 
@@ -34,7 +35,7 @@ struct router_counters {
 
 /**
  * Reads the file of `config`'s link key, or makes it. Keeps `config` and `state`.
- * @return False if it is damaged, another router's or not writable. It is then left as it was.
+ * @return False if it is damaged, another key's or not writable. It is then left as it was.
  */
 bool router_counters_open(struct router_counters *counters, const struct router_config *config,
                           const struct router_state *state, struct input_error *error);

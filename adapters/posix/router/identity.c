@@ -18,6 +18,11 @@ static const char *or_empty(const char *text)
     return text != NULL ? text : "";
 }
 
+static void mark_local(uint8_t *eui64)
+{
+    eui64[0] = (uint8_t)((eui64[0] | LOCAL_BIT) & ~GROUP_BIT);
+}
+
 void router_identity_derive(uint8_t eui64[HYDRO_EUI64_SIZE], const struct router_settings *settings)
 {
     struct {
@@ -38,7 +43,13 @@ void router_identity_derive(uint8_t eui64[HYDRO_EUI64_SIZE], const struct router
              or_empty(settings->radio));
     (void)crypto_generichash(hash, sizeof hash, (const uint8_t *)&facts, sizeof facts, NULL, 0);
     memcpy(eui64, hash, HYDRO_EUI64_SIZE);
-    eui64[0] = (uint8_t)((eui64[0] | LOCAL_BIT) & ~GROUP_BIT);
+    mark_local(eui64);
+}
+
+void router_identity_draw(uint8_t eui64[HYDRO_EUI64_SIZE])
+{
+    randombytes_buf(eui64, HYDRO_EUI64_SIZE);
+    mark_local(eui64);
 }
 
 void router_identity_open(struct router_identity *identity, const struct router_config *config,

@@ -12,6 +12,9 @@
 void router_identity_derive(uint8_t eui64[HYDRO_EUI64_SIZE],
                             const struct router_settings *settings);
 
+/** A random one. Needs sodium_init(). */
+void router_identity_draw(uint8_t eui64[HYDRO_EUI64_SIZE]);
+
 /** It starts as zeros. */
 struct router_identity {
     const struct router_state *state; /**< NULL unless there is `--id auto` and `--state`. */

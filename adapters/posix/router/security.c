@@ -9,7 +9,7 @@ bool router_security_open(struct router_security *security, const struct router_
                                                   .storage = &security->counters.storage,
                                                   .neighbours = security->neighbours,
                                                   .neighbour_count = ROUTER_SECURITY_NEIGHBOURS,
-                                                  .address = config->id};
+                                                  .eui64 = security->counters.record.sender};
     lowpan_security_init(&security->frames, &frames);
     return router_counters_open(&security->counters, config, state, error) &&
            crypto_cipher_open(&security->cipher, config->security.key, error);

@@ -4,7 +4,7 @@
 
 #include "router/counters.h"
 
-#define ROUTER_SECURITY_NEIGHBOURS 256U /**< Any more cost a write whenever they take turns. */
+#define ROUTER_SECURITY_NEIGHBOURS 256U /**< Any more lose frames when they take turns. */
 
 /** It starts as zeros, and must not move once open. Only `frames` is public. */
 struct router_security {

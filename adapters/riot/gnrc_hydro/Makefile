@@ -4,7 +4,7 @@ LOWPAN := $(CURDIR)/../../lowpan
 SRC := $(wildcard *.c) $(notdir $(wildcard $(HYDRO_SOURCE_DIRS:%=%/*.c)))
 SRC += lowpan_send.c lowpan_compress.c lowpan_frame.c
 ifneq (,$(filter gnrc_hydro_security,$(USEMODULE)))
-  SRC += $(addprefix lowpan_,counters.c gate.c records.c security.c status.c)
+  SRC += $(addprefix lowpan_,counters.c gate.c introduction.c records.c security.c status.c)
   SRC += $(if $(filter native,$(CPU)),lowpan_file.c)
 endif
 vpath %.c $(HYDRO_SOURCE_DIRS) $(LOWPAN)/src $(LOWPAN)/native

@@ -2,6 +2,7 @@
 #ifndef GNRC_HYDRO_PRIVATE_H
 #define GNRC_HYDRO_PRIVATE_H
 
+#include "lowpan/frame.h"
 #include "net/gnrc/hydro.h"
 
 #define GNRC_HYDRO_FLAG_SENT 1U /* A thread flag: gnrc_hydro_radio_advance() has work. */
@@ -32,10 +33,14 @@ void gnrc_hydro_zep_init(gnrc_netif_t *netif);
 #endif
 
 #ifdef MODULE_GNRC_HYDRO_SECURITY
-/* Lets secured frames pass on `netif`, once there is a key. False if it has no guard. */
-bool gnrc_hydro_security_init(const gnrc_netif_t *netif, uint16_t address);
+/* Lets secured frames pass on `netif`, once there is a key. False if it has no guard or EUI-64. */
+bool gnrc_hydro_security_init(const gnrc_netif_t *netif);
+
+/* As lowpan_needs_empty_frame(). */
+bool gnrc_hydro_needs_empty_frame(const struct lowpan_hop *hop, size_t payload);
 #else
-#define gnrc_hydro_security_init(netif, address) true
+#define gnrc_hydro_security_init(netif) true
+#define gnrc_hydro_needs_empty_frame(hop, payload) false
 #endif
 
 /* Sends `thread` every datagram between IPv6 and 6LoWPAN on `netif`, as netapi messages. */

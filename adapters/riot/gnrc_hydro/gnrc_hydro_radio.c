@@ -112,7 +112,7 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address)
     if (netif->device_type != NETDEV_TYPE_IEEE802154 ||
         gnrc_netapi_set(netif->pid, NETOPT_ADDRESS, 0, &short_address, length) < 0 ||
         gnrc_netapi_set(netif->pid, NETOPT_SRC_LEN, 0, &length, sizeof length) < 0 ||
-        !gnrc_hydro_security_init(netif, address)) {
+        !gnrc_hydro_security_init(netif)) {
         return false;
     }
     (void)gnrc_netapi_get(netif->pid, NETOPT_RETRANS, 0, &max_retries, sizeof max_retries);
@@ -148,13 +148,13 @@ void gnrc_hydro_radio_follow(uint16_t address)
     }
 }
 
-static void send_next_frame(void)
+static void send_next_frame(bool is_empty)
 {
     static uint8_t mark;
     const network_uint16_t next_hop = byteorder_htons(hop.destination);
     uint8_t frame[LOWPAN_MAX_FRAME];
     /* The interface writes its own 802.15.4 header. */
-    const size_t length = lowpan_send_next(&sender, 0, frame) - LOWPAN_HEADER_SIZE;
+    const size_t length = is_empty ? 0 : lowpan_send_next(&sender, 0, frame) - LOWPAN_HEADER_SIZE;
     gnrc_pktsnip_t *const snips = gnrc_netif_hdr_build(NULL, 0, next_hop.u8, sizeof next_hop);
     awaited_mark = mark = mark % UINT8_MAX + 1U;
     if (snips != NULL) {
@@ -162,10 +162,11 @@ static void send_next_frame(void)
         gnrc_netif_hdr_set_netif(header, radio);
         header->lqi = mark;
         header->flags = hop.destination == HYDRO_BROADCAST ? GNRC_NETIF_HDR_FLAGS_BROADCAST : 0;
-        snips->next =
-            gnrc_pktbuf_add(NULL, frame + LOWPAN_HEADER_SIZE, length, GNRC_NETTYPE_SIXLOWPAN);
+        snips->next = is_empty ? NULL
+                               : gnrc_pktbuf_add(NULL, frame + LOWPAN_HEADER_SIZE, length,
+                                                 GNRC_NETTYPE_SIXLOWPAN);
     }
-    if (snips == NULL || snips->next == NULL || gnrc_netif_send(radio, snips) < 1) {
+    if (snips == NULL || (snips->next == NULL && !is_empty) || gnrc_netif_send(radio, snips) < 1) {
         gnrc_pktbuf_release(snips);
         frame_done(mark, -ENOBUFS);
     }
@@ -179,7 +180,7 @@ void gnrc_hydro_radio_send(const struct hydro_packet *packet, const uint8_t *pre
     total = (struct hydro_radio_result){0};
     if (lowpan_send_begin_within(&sender, &hop, prefix, datagram_tag++, packet->data,
                                  packet->length, ROOM) == LOWPAN_OK) {
-        send_next_frame();
+        send_next_frame(gnrc_hydro_needs_empty_frame(&hop, lowpan_send_size(&sender)));
     } else {
         hydro_radio_add_frame(&total, HYDRO_NOT_SENT, 0);
         give_up_ms = now;
@@ -199,7 +200,7 @@ const struct hydro_radio_result *gnrc_hydro_radio_advance(uint32_t now)
     }
     frame_done(awaited_mark, -ETIMEDOUT);
     if (total.outcome == HYDRO_ACKED && !lowpan_send_done(&sender)) {
-        send_next_frame();
+        send_next_frame(false);
         return NULL;
     }
     sending_thread = NULL;

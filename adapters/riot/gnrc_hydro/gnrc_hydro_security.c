@@ -28,7 +28,7 @@ static struct guard {
 
 static mutex_t lock = MUTEX_INIT; /* For all below. */
 static const netdev_t *radio;     /* Hydro's. The others stay deaf and silent. */
-static uint16_t own_address;
+static eui64_t eui64;
 static struct lowpan_gate gate;
 static cipher_t aes;
 
@@ -78,10 +78,12 @@ static int receive_sealed(netdev_t *device, void *frame, size_t capacity, void *
     if (frame == NULL || result <= 0) {
         return result;
     }
-    const uint16_t pan = container_of(device, netdev_ieee802154_t, netdev)->pan;
+    const netdev_ieee802154_t *const own = container_of(device, netdev_ieee802154_t, netdev);
     size_t length = (size_t)result;
     mutex_lock(&lock);
-    const bool passed = device == radio && lowpan_gate_in(&gate, pan, frame, &length) == LOWPAN_OK;
+    const bool passed =
+        device == radio && lowpan_gate_in(&gate, own->pan, hydro_wire_get16(own->short_addr), frame,
+                                          &length) == LOWPAN_OK;
     mutex_unlock(&lock);
     return passed ? (int)length : -EBADMSG;
 }
@@ -118,21 +120,21 @@ int gnrc_hydro_set_key(const char *text)
         result = -EINVAL;
     } else {
         const struct lowpan_security_config config = {
-            &cipher, &CONFIG_GNRC_HYDRO_STORAGE, neighbours, ARRAY_SIZE(neighbours), own_address};
+            &cipher, &CONFIG_GNRC_HYDRO_STORAGE, neighbours, ARRAY_SIZE(neighbours), eui64.uint8};
         lowpan_security_init(&gate.security, &config);
     }
     mutex_unlock(&lock);
     return result;
 }
 
-bool gnrc_hydro_security_init(const gnrc_netif_t *netif, uint16_t address)
+bool gnrc_hydro_security_init(const gnrc_netif_t *netif)
 {
-    if (guard_of(netif->dev) == NULL) {
+    if (guard_of(netif->dev) == NULL ||
+        gnrc_netapi_get(netif->pid, NETOPT_ADDRESS_LONG, 0, &eui64, sizeof eui64) < 0) {
         return false;
     }
     mutex_lock(&lock);
     radio = netif->dev;
-    gate.security.config.address = own_address = address;
     mutex_unlock(&lock);
 #ifdef CONFIG_GNRC_HYDRO_LINK_KEY
     if (gnrc_hydro_set_key(CONFIG_GNRC_HYDRO_LINK_KEY) == -EINVAL) {
@@ -140,6 +142,14 @@ bool gnrc_hydro_security_init(const gnrc_netif_t *netif, uint16_t address)
     }
 #endif
     return true;
+}
+
+bool gnrc_hydro_needs_empty_frame(const struct lowpan_hop *hop, size_t payload)
+{
+    mutex_lock(&lock);
+    const bool needs = lowpan_needs_empty_frame(&gate.security, hop, payload);
+    mutex_unlock(&lock);
+    return needs;
 }
 
 void gnrc_hydro_security_status(struct lowpan_gate *copy)

@@ -9,8 +9,8 @@
  * at any event. The port reads it from
  * hydro_host_status() before each transmission and after each event, and gives it to its radio.
  * The status has no address meanwhile; but with a parent, `ipv6` begins with the prefix, which the
- * port needs as 6LoWPAN's context to read the grant. Frame security whose nonce comes from the
- * short address must not be used with it.
+ * port needs as 6LoWPAN's context to read the grant. Frame security must take its nonce from the
+ * EUI-64, as lowpan/security.h does, and not from the short address.
  */
 #ifndef HYDRO_NAMES_H
 #define HYDRO_NAMES_H

@@ -22,11 +22,11 @@ enum lowpan_status lowpan_gate_out(struct lowpan_gate *gate, uint8_t bytes[LOWPA
                                    size_t *length);
 
 /**
- * As lowpan_unseal(). Frames for others give LOWPAN_NOT_FOR_US, which is not counted. A shut gate
- * gives LOWPAN_SECURED or LOWPAN_UNSECURED.
+ * As lowpan_unseal(). Frames for others than `address` in `pan` give LOWPAN_NOT_FOR_US, which is
+ * not counted. A shut gate gives LOWPAN_SECURED or LOWPAN_UNSECURED.
  */
-enum lowpan_status lowpan_gate_in(struct lowpan_gate *gate, uint16_t pan, uint8_t *bytes,
-                                  size_t *length);
+enum lowpan_status lowpan_gate_in(struct lowpan_gate *gate, uint16_t pan, uint16_t address,
+                                  uint8_t *bytes, size_t *length);
 
 /**
  * Reads a key as a key file has it: 32 hexadecimal digits, with any white space between octets.

@@ -13,9 +13,10 @@ struct lowpan_record {
 };
 
 /**
- * Places 0 and 1 hold our own counter; 2n + 2 and 2n + 3 hold that of the neighbour with short
- * address n. Writing one place must not harm another, so in flash each needs a page. A place that
- * was never written must read as all zeros or all ones. Both functions return false on failure.
+ * Places 0 and 1 hold our own counter. Each neighbour, in the order of their coming, has four
+ * more: two for its EUI-64, and two for its counter. Writing one place must not harm another, so in
+ * flash each needs a page. A place that was never written must read as all zeros or all ones. Both
+ * functions return false on failure.
  */
 struct lowpan_records {
     bool (*read)(uint32_t place, struct lowpan_record *record);

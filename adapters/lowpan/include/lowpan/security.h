@@ -1,12 +1,13 @@
 /*
- * IEEE 802.15.4 frame security: AES-CCM*, level 5 (encrypted, with a 32-bit MIC), key identifier
- * mode 0. The platform gives the cipher and the storage. Either call lowpan_seal() and
- * lowpan_unseal() on whole frames, or let lowpan_transmit_secure() and lowpan_listen_secure() do
- * it.
+ * IEEE 802.15.4 frame security: AES-CCM*, level 5 (encrypted, with a 32-bit MIC). The platform
+ * gives the cipher and the storage. Either call lowpan_seal() and lowpan_unseal() on whole frames,
+ * or let lowpan_transmit_secure() and lowpan_listen_secure() do it.
  *
- * The nonce is the sender, the frame counter and the level. The sender is its extended address, as
- * the standard says, or its short address and six zeros, as in Contiki-NG. So two devices with one
- * key must never send from the same address.
+ * The nonce is the sender's EUI-64, the frame counter and the level, so short addresses may change
+ * and clash. Receivers learn the EUI-64 from an introduction: a frame that has it as the key source
+ * of key identifier mode 3. Other frames have mode 0. Broadcasts are introductions, and so are the
+ * first few frames to a neighbour after either end has started or we have moved, and then one in
+ * LOWPAN_INTRODUCTION_PERIOD.
  */
 #ifndef LOWPAN_SECURITY_H
 #define LOWPAN_SECURITY_H
@@ -15,8 +16,10 @@
 
 #define LOWPAN_KEY_SIZE 16U
 #define LOWPAN_NONCE_SIZE 13U
-#define LOWPAN_SENDER_SIZE 8U /**< The start of the nonce. */
+#define LOWPAN_SENDER_SIZE 8U /**< An EUI-64, highest octet first: the start of the nonce. */
 #define LOWPAN_MIC_SIZE 4U
+#define LOWPAN_INTRODUCTION_SIZE 9U    /**< What an introduction adds to LOWPAN_SECURITY_SIZE. */
+#define LOWPAN_INTRODUCTION_PERIOD 16U /**< Frames. */
 
 /*
  * Counters are stored ahead of their use: ours once in a block, a neighbour's once in a step. After
@@ -46,7 +49,7 @@ struct lowpan_cipher {
 
 /**
  * Counters that outlast a power cut, for as long as the key is in use. `sender` is NULL for our own
- * counter, else LOWPAN_SENDER_SIZE octets that name a neighbour. Both functions are required.
+ * counter, else a neighbour's EUI-64. Both functions are required.
  */
 struct lowpan_storage {
     void *context;
@@ -56,15 +59,18 @@ struct lowpan_storage {
     bool (*store)(void *context, const uint8_t *sender, uint32_t counter);
     /**
      * Whether it takes neighbours' counters too. If not, a restart lets a recording in once, and a
-     * full table refuses new neighbours. If so, the table is a cache, and a small one will do.
+     * full table refuses new neighbours. If so, the one heard longest ago gives way, and is not
+     * understood until its next introduction.
      */
     bool keeps_neighbours;
 };
 
-/** What is known of one sender. The members are private. */
+/** What is known of one sender. */
 struct lowpan_neighbour {
     uint8_t sender[LOWPAN_SENDER_SIZE];
-    uint32_t next; /* The lowest counter that is still fresh. */
+    uint32_t next;    /**< Private: the lowest counter that is still fresh. */
+    uint16_t address; /**< The short one of its latest frame, or LOWPAN_BROADCAST for none. */
+    uint8_t sent;     /**< Private: counts our frames to it, for the introductions. */
 };
 
 /** Everything that it points to is kept. */
@@ -73,15 +79,18 @@ struct lowpan_security_config {
     const struct lowpan_storage *storage;
     struct lowpan_neighbour *neighbours; /**< The replay table. It needs no initialising. */
     uint16_t neighbour_count;
-    uint16_t address; /**< Our short address: a frame from it is a recording of ours. */
+    /** Ours. No other device with the key may ever have it, unless it gets our counter too. */
+    const uint8_t *eui64;
 };
 
 struct lowpan_security {
-    struct lowpan_security_config config; /**< `address` may be changed. */
-    uint32_t counter;  /**< Of our next frame, once one has been sealed. May be read. */
-    uint32_t reserved; /**< Private. */
-    uint16_t known;    /**< Private. */
-    bool skips;        /**< Private. */
+    struct lowpan_security_config config;
+    uint32_t counter;   /**< Of our next frame, once one has been sealed. May be read. */
+    uint32_t reserved;  /**< Private. */
+    uint16_t known;     /**< Private. */
+    uint16_t address;   /**< Private. */
+    uint8_t broadcasts; /**< Private. */
+    bool skips;         /**< Private. */
 };
 
 /** Touches neither the storage nor the cipher. */
@@ -89,12 +98,21 @@ void lowpan_security_init(struct lowpan_security *security,
                           const struct lowpan_security_config *config);
 
 /**
- * Secures a plain data frame in place; it grows by LOWPAN_SECURITY_SIZE. `*length` is without the
+ * Whether an empty frame must go ahead of a datagram over `hop`: an introduction is due, and would
+ * not fit beside `payload` octets. That is the datagram's compressed length, or more.
+ */
+bool lowpan_needs_empty_frame(const struct lowpan_security *security, const struct lowpan_hop *hop,
+                              size_t payload);
+
+/**
+ * Secures a plain data frame in place. It grows by LOWPAN_SECURITY_SIZE, and becomes an
+ * introduction if one is due and fits. `*length` is without the
  * FCS. Seal a frame once, and send the same octets for each retry. Frames must go out in the order
  * in which they were sealed.
  * @return LOWPAN_OK. Otherwise `*length` is 0, and nothing may be sent: LOWPAN_NOT_STORED,
  *         LOWPAN_COUNTER_SPENT, LOWPAN_CIPHER_FAILED, LOWPAN_TOO_LONG, an error of
- *         lowpan_frame_parse(), or LOWPAN_BAD_FRAME if it has information elements or no source.
+ *         lowpan_frame_parse(), or LOWPAN_BAD_FRAME if it has information elements or no short
+ * source.
  */
 enum lowpan_status lowpan_seal(struct lowpan_security *security, uint8_t bytes[LOWPAN_MAX_FRAME],
                                size_t *length);
@@ -110,14 +128,22 @@ enum lowpan_status lowpan_seal(struct lowpan_security *security, uint8_t bytes[L
 enum lowpan_status lowpan_unseal(struct lowpan_security *security, uint8_t *bytes, size_t *length,
                                  struct lowpan_frame *frame);
 
+/** Whose frames lowpan_decrypt() can read without an introduction. */
+struct lowpan_acquaintances {
+    const struct lowpan_neighbour *neighbours; /**< Several may have one address. */
+    size_t count;
+};
+
 /**
  * lowpan_unseal() without the check for replays, for reading captures.
+ * @param ccm After LOWPAN_OK, its nonce tells who sent the frame.
  * @return LOWPAN_OK; LOWPAN_UNSECURED, with `frame` parsed and `bytes` unchanged; LOWPAN_FORGED;
- *         LOWPAN_SECURED for another level or key mode, or information elements; LOWPAN_NOT_DATA;
- *         or an error of lowpan_frame_parse().
+ *         LOWPAN_UNKNOWN_SENDER; LOWPAN_SECURED for another level or key mode, or information
+ *         elements; LOWPAN_NOT_DATA; or an error of lowpan_frame_parse().
  */
-enum lowpan_status lowpan_decrypt(const struct lowpan_cipher *cipher, uint8_t *bytes,
-                                  size_t *length, struct lowpan_frame *frame);
+enum lowpan_status lowpan_decrypt(const struct lowpan_cipher *cipher,
+                                  struct lowpan_acquaintances known, uint8_t *bytes, size_t *length,
+                                  struct lowpan_frame *frame, struct lowpan_ccm *ccm);
 
 struct lowpan_transmitter;
 struct lowpan_listener;

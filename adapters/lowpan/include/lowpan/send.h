@@ -42,6 +42,12 @@ enum lowpan_status lowpan_send_begin_within(struct lowpan_sender *sender,
 size_t lowpan_send_next(struct lowpan_sender *sender, uint8_t sequence,
                         uint8_t frame[LOWPAN_MAX_FRAME]);
 
+/** Before the first frame: the octets of the datagram, compressed. */
+static inline size_t lowpan_send_size(const struct lowpan_sender *sender)
+{
+    return (size_t)sender->header_length + sender->length - sender->offset;
+}
+
 /** Whether the last frame has been written. */
 bool lowpan_send_done(const struct lowpan_sender *sender);
 

@@ -6,7 +6,7 @@
 
 enum lowpan_status {
     LOWPAN_OK,
-    LOWPAN_INCOMPLETE, /**< A fragment was taken, and its datagram needs more. */
+    LOWPAN_INCOMPLETE, /**< A fragment or an empty secured frame was taken; no datagram yet. */
 
     LOWPAN_TRUNCATED,       /**< A field or a length points beyond the data. */
     LOWPAN_TOO_LONG,        /**< Beyond a frame, the caller's buffer or LOWPAN_MAX_DATAGRAM. */
@@ -27,14 +27,15 @@ enum lowpan_status {
 
     LOWPAN_UNSECURED,        /**< A plain frame, where a key is in use. */
     LOWPAN_FORGED,           /**< The MIC is wrong: another key, or changed on the way. */
-    LOWPAN_REPLAYED,         /**< Authentic, but its counter is stale or its source is our own. */
+    LOWPAN_REPLAYED,         /**< Authentic, but its counter is stale or we sent it. */
     LOWPAN_TOO_MANY_SENDERS, /**< The replay table is full, and no storage backs it. */
     LOWPAN_NOT_STORED,       /**< A frame counter could not be loaded or stored. */
     LOWPAN_COUNTER_SPENT,    /**< Our frame counter has run out. Only a new key helps. */
-    LOWPAN_CIPHER_FAILED     /**< The platform could not encrypt. */
+    LOWPAN_CIPHER_FAILED,    /**< The platform could not encrypt. */
+    LOWPAN_UNKNOWN_SENDER    /**< Secured, from an address that no introduction has come from. */
 };
 
-#define LOWPAN_STATUS_COUNT (LOWPAN_CIPHER_FAILED + 1) /**< For an array of counters. */
+#define LOWPAN_STATUS_COUNT (LOWPAN_UNKNOWN_SENDER + 1) /**< For an array of counters. */
 
 static inline bool lowpan_is_error(enum lowpan_status status)
 {

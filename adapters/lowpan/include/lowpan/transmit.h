@@ -34,6 +34,9 @@ struct lowpan_transmitter {
     struct lowpan_security *security; /**< Private. */
     /** Private. */
     enum lowpan_status (*seal)(struct lowpan_security *security, uint8_t *bytes, size_t *length);
+    /** Private. */
+    bool (*needs_empty_frame)(const struct lowpan_security *security, const struct lowpan_hop *hop,
+                              size_t payload);
 };
 
 /** `random` should differ between starts, for neighbours remember our last frame's numbers. */

@@ -22,7 +22,8 @@ void decoder_init(struct decoder *decoder, const uint8_t *prefix, bool show_all)
 {
     decoder->cipher = NULL;
     decoder->senders = NULL;
-    decoder->has_sender_0 = false;
+    decoder->has_shared_address = false;
+    decoder->introductions = 0;
     decoder->tally = (struct decode_tally){0};
     lowpan_receiver_init(&decoder->plain, decoder->slots[0], DECODE_SLOTS);
     lowpan_receiver_init(&decoder->authentic, decoder->slots[1], DECODE_SLOTS);
@@ -57,33 +58,70 @@ static void keep_frame(struct decoder *decoder, const uint8_t *octets, size_t si
     memcpy(decoder->frame, octets, decoder->frame_size);
 }
 
+static struct lowpan_acquaintances acquaintances(const struct decoder *decoder)
+{
+    const size_t count = decoder->introductions;
+    return (struct lowpan_acquaintances){decoder->introduced,
+                                         count < DECODE_SENDERS ? count : DECODE_SENDERS};
+}
+
+static void remember(struct decoder *decoder, uint16_t address, const uint8_t *eui64)
+{
+    const struct lowpan_acquaintances known = acquaintances(decoder);
+    for (size_t i = 0; i < known.count; i++) {
+        if (known.neighbours[i].address == address &&
+            memcmp(known.neighbours[i].sender, eui64, LOWPAN_SENDER_SIZE) == 0) {
+            return;
+        }
+    }
+    struct lowpan_neighbour *entry =
+        &decoder->introduced[decoder->introductions++ % DECODE_SENDERS];
+    memcpy(entry->sender, eui64, LOWPAN_SENDER_SIZE);
+    entry->address = address;
+}
+
+/* @return False if memory ran out. */
+static bool note_sender(struct decoder *decoder, const struct lowpan_frame *frame,
+                        const uint8_t *eui64)
+{
+    if (frame->source.mode != LOWPAN_ADDRESS_SHORT) {
+        return true;
+    }
+    remember(decoder, (uint16_t)frame->source.value, eui64);
+    if (decoder->senders == NULL) {
+        return true;
+    }
+    char name[sizeof "00050023"];
+    (void)snprintf(name, sizeof name, "%04x%04x", (uint16_t)frame->source.value, frame->pan);
+    json_t *digits =
+        json_sprintf("%04x%04x%04x%04x", hydro_wire_get16(eui64), hydro_wire_get16(eui64 + 2),
+                     hydro_wire_get16(eui64 + 4), hydro_wire_get16(eui64 + 6));
+    const json_t *former = json_object_get(decoder->senders, name);
+    decoder->has_shared_address |= former != NULL && !json_equal(former, digits);
+    return json_object_set_new(decoder->senders, name, digits) == 0;
+}
+
 /* Leaves the plain frame in `copy`. */
 static enum lowpan_status open_frame(struct decoder *decoder, struct decode_content content,
-                                     uint8_t copy[LOWPAN_MAX_FRAME], struct lowpan_frame *frame)
+                                     uint8_t copy[LOWPAN_MAX_FRAME], struct lowpan_frame *frame,
+                                     struct findings *found)
 {
     enum lowpan_status status = frame->type == LOWPAN_FRAME_DATA ? LOWPAN_SECURED : LOWPAN_NOT_DATA;
+    struct lowpan_ccm ccm;
     if (decoder->cipher != NULL) {
         memcpy(copy, content.octets, content.size);
-        status = lowpan_decrypt(decoder->cipher, copy, &content.size, frame);
+        status = lowpan_decrypt(decoder->cipher, acquaintances(decoder), copy, &content.size, frame,
+                                &ccm);
     }
     if (status == LOWPAN_OK) {
         keep_frame(decoder, copy, content.size);
+        found->datagram.out_of_memory = !note_sender(decoder, frame, ccm.nonce);
     }
     decoder->tally.authentic += status == LOWPAN_OK;
     decoder->tally.forged += status == LOWPAN_FORGED;
     decoder->tally.unread += status == LOWPAN_SECURED;
+    decoder->tally.unknown += status == LOWPAN_UNKNOWN_SENDER;
     return status;
-}
-
-static bool note_sender(struct decoder *decoder, const struct lowpan_frame *frame)
-{
-    if (decoder->senders == NULL || frame->source.mode != LOWPAN_ADDRESS_SHORT) {
-        return true;
-    }
-    decoder->has_sender_0 |= frame->source.value == 0;
-    char name[sizeof "00050023"];
-    (void)snprintf(name, sizeof name, "%04x%04x", (uint16_t)frame->source.value, frame->pan);
-    return json_object_set_new(decoder->senders, name, json_null()) == 0;
 }
 
 static enum lowpan_status read_frame(struct decoder *decoder, struct decode_content content,
@@ -103,11 +141,10 @@ static enum lowpan_status read_frame(struct decoder *decoder, struct decode_cont
     found->to = frame.destination;
     uint8_t copy[LOWPAN_MAX_FRAME];
     if (status == LOWPAN_SECURED) {
-        status = open_frame(decoder, content, copy, &frame);
+        status = open_frame(decoder, content, copy, &frame, found);
         if (status != LOWPAN_OK) {
             return status;
         }
-        found->datagram.out_of_memory = !note_sender(decoder, &frame);
     }
     found->is_authentic = frame.is_authentic;
     found->is_plain = !frame.is_authentic && frame.type == LOWPAN_FRAME_DATA;

@@ -9,7 +9,8 @@
 #include <jansson.h>
 
 enum {
-    DECODE_SLOTS = 256 /**< Datagrams under reassembly at once, in the whole mesh. */
+    DECODE_SLOTS = 256,   /**< Datagrams under reassembly at once, in the whole mesh. */
+    DECODE_SENDERS = 8192 /**< Pairs of a short address and an EUI-64. The oldest gives way. */
 };
 
 struct decode_packet {
@@ -23,16 +24,18 @@ struct decode_packet {
 /** The secured frames so far. */
 struct decode_tally {
     uint64_t authentic;
-    uint64_t forged; /**< Their MIC is wrong under the key. */
-    uint64_t unread; /**< There is no key, or their kind of security is not ours. */
+    uint64_t forged;  /**< Their MIC is wrong under the key. */
+    uint64_t unread;  /**< There is no key, or their kind of security is not ours. */
+    uint64_t unknown; /**< No introduction had yet come from their source. */
 };
 
 /** Large: allocate it. */
 struct decoder {
     const struct lowpan_cipher *cipher; /**< May be set, to read secured frames. */
-    /** May be set to an object. Authentic frames add keys: short source and PAN, as "%04x%04x". */
+    /** May be set to an object. Its keys are the short source and PAN of authentic frames, as
+     * "%04x%04x", and its values the latest EUI-64 of each, in hex. */
     json_t *senders;
-    bool has_sender_0; /**< Among those. Wireshark takes its nonce address for none. */
+    bool has_shared_address; /**< Whether one of those has had two. */
     struct decode_tally tally;
     uint8_t frame[LOWPAN_MAX_FRAME]; /**< The last packet's: no FCS, and plain if authentic. */
     size_t frame_size;               /**< 0 if it held none. */
@@ -40,6 +43,8 @@ struct decoder {
     /* Private to this folder. Plain fragments are kept apart, lest they pass for authentic. */
     struct lowpan_receiver plain, authentic;
     struct lowpan_slot slots[2][DECODE_SLOTS];
+    struct lowpan_neighbour introduced[DECODE_SENDERS];
+    size_t introductions;
     uint8_t datagram[LOWPAN_MAX_DATAGRAM];
     uint8_t prefix[HYDRO_PREFIX_SIZE];
     bool prefix_is_known;

@@ -18,7 +18,8 @@
 #define PHY_HEADER 6U /* The preamble, its delimiter and the length. */
 #define TAP_WORD 4U   /* The header, a field's head, and the unit of padding. */
 #define TAP_FCS_TYPE 0U
-#define SECURITY_CONTROL 5U /* Level 5, key identifier mode 0. */
+#define SECURITY_LEVEL 5U
+#define KEY_MODE_3 0x18U
 #define NO_ETHERTYPE SIZE_MAX
 
 static const struct link {
@@ -162,7 +163,8 @@ static bool reads_as_frame(const uint8_t *octets, size_t size)
         return false;
     }
     if (status == LOWPAN_SECURED) {
-        return frame.payload[0] == SECURITY_CONTROL;
+        return frame.payload[0] == SECURITY_LEVEL ||
+               frame.payload[0] == (SECURITY_LEVEL | KEY_MODE_3);
     }
     const unsigned dispatch = frame.payload[0];
     return dispatch == 0x41U || (dispatch & 0xE0U) == 0x60U || (dispatch & 0xD8U) == 0xC0U;

@@ -76,19 +76,21 @@ static bool append(const char *folder, const char *name, json_t *lines, bool is_
     return written;
 }
 
-/* Key identifier mode 0 has no index, which Wireshark takes as 0. */
+/* Key identifier mode 0 has no index, which Wireshark takes as 0. Introductions have 1. */
 static json_t *key_lines(const uint8_t key[LOWPAN_KEY_SIZE])
 {
     char digits[2 * LOWPAN_KEY_SIZE + 1];
-    char line[LINE_SIZE];
+    char lines[2][LINE_SIZE];
     for (size_t i = 0; i < LOWPAN_KEY_SIZE; i++) {
         (void)snprintf(digits + 2 * i, sizeof digits - 2 * i, "%02x", key[i]);
     }
-    (void)snprintf(line, sizeof line, "\"%s\",\"0\",\"No hash\"", digits);
-    return json_pack("{sn}", line);
+    for (size_t index = 0; index < 2; index++) {
+        (void)snprintf(lines[index], LINE_SIZE, "\"%s\",\"%zu\",\"No hash\"", digits, index);
+    }
+    return json_pack("{snsn}", lines[0], lines[1]);
 }
 
-/* Wireshark makes nonces from extended addresses; ours have the short one and six zeros. */
+/* Wireshark needs the EUI-64 in the nonce, and does not learn it from introductions. */
 static json_t *address_lines(json_t *senders)
 {
     json_t *lines = json_object();
@@ -96,8 +98,8 @@ static json_t *address_lines(json_t *senders)
          at = json_object_iter_next(senders, at)) {
         const char *sender = json_object_iter_key(at);
         char line[LINE_SIZE];
-        (void)snprintf(line, sizeof line, "\"0x%.4s\",\"0x%.4s\",%.4s000000000000", sender,
-                       sender + 4, sender);
+        (void)snprintf(line, sizeof line, "\"0x%.4s\",\"0x%.4s\",%s", sender, sender + 4,
+                       json_string_value(json_object_iter_value(at)));
         if (json_object_set_new(lines, line, json_null()) != 0) {
             json_decref(lines);
             return NULL;

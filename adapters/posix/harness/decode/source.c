@@ -56,7 +56,7 @@ static bool show(struct decode_job *job, const struct decode_packet *packet,
         fprintf(job->notes, WARNING "frame %" PRIu64 " is secured%s\n", packet->number,
                 job->decoder.cipher == NULL
                     ? "; to read it, give the mesh's key with --link-key FILE"
-                    : ", but not as Hydro does it, with level 5 and key identifier mode 0");
+                    : ", but not as Hydro does it, with level 5 and key identifier mode 0 or 3");
     }
     return true;
 }
@@ -72,6 +72,13 @@ static void note_forgeries(const struct decode_job *job)
                 tally->forged, tally->forged + tally->authentic,
                 tally->authentic == 0 ? "this is the wrong key, or all are forged"
                                       : "they are forged, damaged or under another key");
+    }
+    if (tally->unknown != 0 && (tally->authentic != 0 || tally->forged == 0)) {
+        (void)fflush(job->out);
+        fprintf(job->notes,
+                WARNING "%" PRIu64
+                        " secured frames came before any that tells their sender's EUI-64\n",
+                tally->unknown);
     }
 }
 

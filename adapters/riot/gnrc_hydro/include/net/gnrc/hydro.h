@@ -50,14 +50,11 @@ HYDRO_BEGIN_DECLS
 #define CONFIG_GNRC_HYDRO_NAMES 1
 #endif
 
-/** Whether auto_init_gnrc_hydro lets the node move. Nonces are made from its address. */
+/** Whether auto_init_gnrc_hydro lets the node move. */
 #ifndef CONFIG_GNRC_HYDRO_AUTO_ADDRESS
-#define CONFIG_GNRC_HYDRO_AUTO_ADDRESS                                                             \
-    (CONFIG_GNRC_HYDRO_NAMES && !IS_USED(MODULE_GNRC_HYDRO_SECURITY))
-#elif CONFIG_GNRC_HYDRO_AUTO_ADDRESS &&                                                            \
-    (defined(MODULE_GNRC_HYDRO_SECURITY) || !CONFIG_GNRC_HYDRO_NAMES)
-#error                                                                                             \
-    "CONFIG_GNRC_HYDRO_AUTO_ADDRESS needs CONFIG_GNRC_HYDRO_NAMES, and when secured would repeat nonces"
+#define CONFIG_GNRC_HYDRO_AUTO_ADDRESS CONFIG_GNRC_HYDRO_NAMES
+#elif CONFIG_GNRC_HYDRO_AUTO_ADDRESS && !CONFIG_GNRC_HYDRO_NAMES
+#error "CONFIG_GNRC_HYDRO_AUTO_ADDRESS needs CONFIG_GNRC_HYDRO_NAMES"
 #endif
 
 /** The name of a const struct hydro_params. */
