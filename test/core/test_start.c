@@ -118,7 +118,7 @@ TEST(hydro_runs_behind_the_face)
 TEST(matrix_runs_behind_the_face)
 {
     run_line(&hydro_engine_matrix_root, &hydro_engine_matrix);
-    assert_lists(0, " range 1-65533\nchild via 1 range 2-");
+    assert_lists(0, " range 4096-65533\nchild via 1 range 4097-");
     assert_lists(1, " parent 0\nroute via 0 link 1.00");
 }
 

@@ -147,6 +147,7 @@ def matrix(code, fields, kind, **more):
 KNOWN += [
     matrix("10", "00000000 01070000", "request", first=0, size=0, count=263),
     matrix("11", "012c0040 00000000", "grant"),
+    matrix("11", "012c0040 01070000", "grant", routers=263),
     matrix("12", "012c0040 00010000", "confirm", count=1),
     matrix("13", "012c0040 00020000", "refusal", reason=2),
     matrix("14", "012c0040 00000000", "release"),
@@ -156,6 +157,17 @@ KNOWN += [
     (
         ipv6(HOP, "3b01 1e06 c11f 0107 0040 0104 00000000"),
         [dict(type="matrix_route", mode=1, serial=31, origin=263, span=64)],
+    ),
+    (ipv6(HOP, "3b00 1e04 b100 0107"), [dict(type="matrix_ends", source=263, checked=False)]),
+    (ipv6(HOP, "3b00 1e04 b600 0107"), [dict(type="matrix_ends", destination=263, checked=True)]),
+    (
+        ipv6(HOP, "3b01 1e06 b300 0107 0040 0104 00000000"),
+        [dict(type="matrix_ends", source=263, destination=64, checked=False)],
+    ),
+    (icmp("c9180000 0107 1001 0000"), [dict(type="matrix_register", node=263, address=4097)]),
+    (
+        icmp("c9190000 0107 1001 0040"),
+        [dict(type="matrix_answer", node=263, address=4097, routers=64)],
     ),
 ]
 

@@ -44,8 +44,10 @@ class Delivery(SimTest):
     def test_packets_turn_at_the_common_ancestor(self):
         run = self.simulate(f"{MATRIX} --border 0 --warmup 120 --duration 20 --flow 4:6",
                             chain(0, 1, 2, 3, 4) | chain(2, 5, 6))
-        self.assertEqual({packet.hops for packet in run.packets}, {4})
-        self.assertEqual(run.router(1)["data_frames"], 0)
+        first, *others = run.packets
+        self.assertEqual(first.hops, 8, "the first asks the root for the way")
+        self.assertEqual({packet.hops for packet in others}, {4})
+        self.assertIn(run.summary["control"]["lookup"], range(4, 8), "one answer, over 4 hops")
 
     def test_how_far_each_fallback_reaches(self):
         """Node 3 hangs below 1, which dies, and moves to 4, which the root may or may not hear."""
@@ -64,7 +66,8 @@ class Delivery(SimTest):
         run = self.simulate(f"{MATRIX} --nodes 30 --warmup 100 --duration 200 --up 60 --down 30"
                             " --churn 0.2:30 --pcap pcap")
         text = hydro("decode --json pcap", run.folder).stdout
-        for name in ("request", "grant", "confirm", "call", "beacon", "claim", "route"):
+        for name in ("request", "grant", "confirm", "call", "beacon", "claim", "route", "ends",
+                     "register", "answer"):
             self.assertIn(f'"matrix_{name}"', text)
         self.assertNotIn('"unknown"', text)
         self.assertEqual([row for row in map(json.loads, text.splitlines()) if "error" in row], [])

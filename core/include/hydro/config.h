@@ -99,6 +99,11 @@
 #define HYDRO_MATRIX_SEARCHES 6
 #endif
 
+/** Peers whose Matrix addresses a node remembers, 1 to 255. */
+#ifndef HYDRO_MATRIX_CACHE
+#define HYDRO_MATRIX_CACHE 8
+#endif
+
 /** Neighbours that a landmark router keeps, which are its level-0 entries; 4 to 254. */
 #ifndef HYDRO_LANDMARK_NEIGHBOURS
 #define HYDRO_LANDMARK_NEIGHBOURS 48
@@ -151,7 +156,8 @@
     HYDRO_BORDER_RECENT > 255
 #error "A border router setting is outside the range that hydro/config.h gives"
 #endif
-#if HYDRO_MATRIX_ENTRIES < 1 || HYDRO_MATRIX_ENTRIES > 255 || HYDRO_MATRIX_SEARCHES < 1
+#if HYDRO_MATRIX_ENTRIES < 1 || HYDRO_MATRIX_ENTRIES > 255 || HYDRO_MATRIX_SEARCHES < 1 ||         \
+    HYDRO_MATRIX_CACHE < 1 || HYDRO_MATRIX_CACHE > 255
 #error "A Matrix setting is outside the range that hydro/config.h gives"
 #endif
 #if HYDRO_LANDMARK_NEIGHBOURS < 4 || HYDRO_LANDMARK_NEIGHBOURS > 254 ||                            \

@@ -21,7 +21,7 @@
      ((HYDRO_BORDER_RECENT)-64) * 13365 + ((HYDRO_BORDER_PEERS)-15) * 32681 +                      \
      ((HYDRO_MATRIX_ENTRIES)-12) * 1719 + ((HYDRO_MATRIX_SEARCHES)-6) * 28407 +                    \
      ((HYDRO_LANDMARK_NEIGHBOURS)-48) * 53497 + ((HYDRO_LANDMARK_ROUTES)-56) * 36633 +             \
-     ((HYDRO_LANDMARK_CACHE)-8) * 23865)
+     ((HYDRO_LANDMARK_CACHE)-8) * 23865 + ((HYDRO_MATRIX_CACHE)-8) * 42187)
 
 #if HYDRO_SIZES & 0xFFFF
 /* The preprocessor can paste only digits that it has been given. */

@@ -58,6 +58,11 @@ struct hydro_engine {
     size_t state_size;  /**< Octets of state, tables that grow with the mesh aside. */
     size_t router_size; /**< Further octets for each router that it must know. */
     bool is_border;     /**< Whether it joins the mesh to the outside. */
+    /**
+     * Gives a dropped packet back the addresses that its sender knows, for an ICMPv6 error. It may
+     * not have passed hydro_packet_parse(). @return False if it is to get no error. May be NULL.
+     */
+    bool (*restore)(const void *state, struct hydro_packet *packet);
 };
 
 /** Octets of state for `engine` in a mesh of `routers`, border routers included; at least 2. */

@@ -89,12 +89,13 @@ HYDRO_BEGIN_DECLS
         struct hydro_linkdb_slot links[routers];                                                   \
     }
 
-/** For hydro_engine_matrix_root, with up to `routers` neighbours, at least 2. */
+/** For hydro_engine_matrix_root, in a mesh of up to `routers`, at least 2. */
 #define HYDRO_MATRIX_ROOT_STATE(routers)                                                           \
     struct {                                                                                       \
         struct hydro_matrix node;                                                                  \
         struct hydro_matrix_root root;                                                             \
         struct hydro_matrix_entry entries[routers];                                                \
+        struct hydro_record records[routers];                                                      \
     }
 
 /** For hydro_engine_landmark_gateway, in a mesh of up to `routers`, at least 2. */
@@ -130,9 +131,9 @@ struct hydro_config_route {
 };
 
 /**
- * All that any engine needs to start. Zero is the default from `params` on, and an engine ignores
- * what is another's. The struct itself and `routes` are not kept; all else that it points to must
- * outlive the router.
+ * All that any engine needs to start. Zero is the default from `params` on. An engine ignores
+ * another's parameters, but Matrix and landmark routing refuse a feature that they lack. The struct
+ * itself and `routes` are not kept; all else that it points to must outlive the router.
  */
 struct hydro_config {
     /**
@@ -171,7 +172,8 @@ struct hydro_config {
     uint32_t link_lifetime_ms;               /**< Of an unreported link; 0 is one hour. */
     const struct hydro_config_route *routes; /**< Routes configured by hand. */
     size_t route_count;                      /**< At most HYDRO_BORDER_FLOWS. */
-    uint16_t matrix_addresses; /**< How many Matrix gives out, from 1 on; 0 is all 65,533. */
+    /** How many Matrix gives out, from 1 on; 0 is the 61,438 from 0x1000 on. */
+    uint16_t matrix_addresses;
 
     /**
      * For every engine: the longest datagram that the port can take from the queue, Hydro's headers

@@ -6,6 +6,7 @@
 #ifndef HYDRO_LANDMARK_H
 #define HYDRO_LANDMARK_H
 
+#include "hydro/directory.h"
 #include "hydro/engine.h"
 #include "hydro/flood.h"
 #include "hydro/landmark_table.h"
@@ -13,14 +14,8 @@
 
 HYDRO_BEGIN_DECLS
 
-/** The directory's record of one router. A label is a chain of these. All members are private. */
-struct hydro_landmark_record {
-    uint16_t node;
-    uint16_t parent;
-    uint16_t gateway;
-    uint8_t age;
-    bool must_share;
-};
+/** The name under which a gateway's records are declared. A label is a chain of them. */
+#define hydro_landmark_record hydro_record
 
 /** A reply that the directory owes. All members are private. */
 struct hydro_landmark_reply {

@@ -3,11 +3,14 @@
  * entry per child and a packet no header. Events and verdicts are those of hydro/node.h.
  *
  * A router has two numbers. Its *short address* names it on the link and never changes. Its *Matrix
- * address* ends its IPv6 address, is given by its parent, and can change at any event.
+ * address* is given by its parent, and can change at any event. After hydro_host_start(), the IPv6
+ * addresses that applications use end in short addresses, as with Hydro, and the root keeps a
+ * directory. After hydro_matrix_init(), they end in Matrix addresses.
  */
 #ifndef HYDRO_MATRIX_H
 #define HYDRO_MATRIX_H
 
+#include "hydro/directory.h"
 #include "hydro/engine.h"
 #include "hydro/matrix_table.h"
 #include "hydro/node.h"
@@ -45,6 +48,25 @@ struct hydro_matrix_root {
     uint8_t prefix[HYDRO_PREFIX_SIZE];  /**< The mesh's prefix. */
     struct hydro_recent recent[HYDRO_BORDER_RECENT]; /**< Private. */
     bool has_outbid;                                 /**< Private. */
+    uint8_t raises;                                  /**< Private. */
+};
+
+/** The root's directory, or a node's cache of it and its own registration. */
+struct hydro_matrix_directory {
+    struct hydro_record *records; /**< Private. */
+    struct hydro_timer timer;     /**< Private. */
+    uint32_t round_ms;            /**< Private. */
+    uint16_t capacity;            /**< Records that there is room for; 0 without fixed addresses. */
+    uint16_t count;               /**< Records in use. */
+    uint16_t routers;             /**< Private. */
+    uint16_t address;             /**< Private. */
+    uint16_t version;             /**< Private. */
+    uint16_t asker;               /**< Private. */
+    uint16_t wanted;              /**< Private. */
+    bool must_answer;             /**< Private. */
+    bool has_address;             /**< Private. */
+    bool has_moved;               /**< Private. */
+    bool is_registered;           /**< Whether the root has answered our latest registration. */
 };
 
 /** How far a router has come with its range. */
@@ -84,6 +106,8 @@ struct hydro_matrix {
     struct hydro_node tree;
     struct hydro_recent searches[HYDRO_MATRIX_SEARCHES];     /**< Private. */
     struct hydro_matrix_entry entries[HYDRO_MATRIX_ENTRIES]; /**< Private. */
+    struct hydro_matrix_directory directory;                 /**< See its members. */
+    struct hydro_record cache[HYDRO_MATRIX_CACHE];           /**< Private. */
 };
 
 /**

@@ -1,5 +1,5 @@
 /** @file
- * Matrix's messages and its hop-by-hop option; docs/matrix.md gives the layouts. Encoders trust the
+ * Matrix's messages and hop-by-hop options; docs/matrix.md gives the layouts. Encoders trust the
  * values that they are given.
  */
 #ifndef HYDRO_MATRIX_WIRE_H
@@ -54,7 +54,8 @@ enum hydro_matrix_reason {
 struct hydro_matrix_message {
     struct hydro_matrix_range range; /**< The one granted or claimed; else the sender's. */
     /** Request and confirm: routers in the subtree, the sender included. Refusal: an enum
-     * hydro_matrix_reason. Claim: the search's serial number. Otherwise 0. */
+     * hydro_matrix_reason. Claim: the search's serial number. Grant: routers in the mesh, if its
+     * root has a directory. Otherwise 0. */
     uint16_t value;
     uint16_t searcher; /**< In a claim, the short address of the router that searched; else 0. */
     uint8_t code;      /**< An enum hydro_matrix_code. */
@@ -98,6 +99,51 @@ void hydro_matrix_option_encode(const struct hydro_matrix_option *option, uint8_
 /** Reads at most `size` octets. @return HYDRO_OK, HYDRO_DROP_TRUNCATED or HYDRO_DROP_BAD_OPTION. */
 enum hydro_verdict hydro_matrix_option_decode(struct hydro_matrix_option *option, const uint8_t *in,
                                               size_t size);
+
+#define HYDRO_MATRIX_ENDS_SIZE 8U /**< The most octets in the option below, from its type on. */
+
+/**
+ * Sub-type HYDRO_SUBTYPE_MATRIX_ENDS: the short addresses for which the Matrix addresses in the
+ * IPv6 header stand. One of the two may be HYDRO_NO_NODE, if the header's is to stay as it is.
+ */
+struct hydro_matrix_ends {
+    uint16_t source;      /**< The sender's. */
+    uint16_t destination; /**< The receiver's. */
+    bool is_checked;      /**< The root has looked the receiver up, and will not again. */
+};
+
+/** Writes the option. @return Its octets, at most HYDRO_MATRIX_ENDS_SIZE. */
+size_t hydro_matrix_ends_encode(const struct hydro_matrix_ends *ends, uint8_t *out);
+
+/** Reads at most `size` octets. @return HYDRO_OK, HYDRO_DROP_TRUNCATED or HYDRO_DROP_BAD_OPTION. */
+enum hydro_verdict hydro_matrix_ends_decode(struct hydro_matrix_ends *ends, const uint8_t *in,
+                                            size_t size);
+
+/** The directory's ICMPv6 type, 201: Matrix routers do not relay HYDRO_ICMP_TYPE. */
+#define HYDRO_MATRIX_ICMP_TYPE (HYDRO_ICMP_TYPE ^ 1)
+#define HYDRO_MATRIX_REGISTER 24U     /**< Its code from a node to the root: my address. */
+#define HYDRO_MATRIX_ANSWER 25U       /**< From the root: your address, or that of your peer. */
+#define HYDRO_MATRIX_BINDING_SIZE 10U /**< Octets in either, from the ICMPv6 type on. */
+
+/** A message to or from the directory. */
+struct hydro_matrix_binding {
+    uint16_t node;    /**< A router's short address. */
+    uint16_t address; /**< Its Matrix address. */
+    uint16_t routers; /**< In an answer, the routers in the mesh, from 1; else 0. */
+    uint8_t code;     /**< HYDRO_MATRIX_REGISTER or HYDRO_MATRIX_ANSWER. */
+};
+
+/** Builds a whole datagram between two Matrix addresses under `prefix`. */
+void hydro_matrix_binding_encode(struct hydro_packet *packet, const uint8_t *prefix,
+                                 uint16_t source, uint16_t destination,
+                                 const struct hydro_matrix_binding *binding);
+
+/**
+ * Reads a parsed datagram of HYDRO_MATRIX_ICMP_TYPE, without checking its checksum.
+ * @return HYDRO_OK, HYDRO_DROP_TRUNCATED or HYDRO_DROP_BAD_MESSAGE.
+ */
+enum hydro_verdict hydro_matrix_binding_decode(struct hydro_matrix_binding *binding,
+                                               const struct hydro_packet *packet);
 
 HYDRO_END_DECLS
 

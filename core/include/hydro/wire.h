@@ -99,6 +99,7 @@ enum hydro_subtype {
     HYDRO_SUBTYPE_REPORT_WILLINGNESS = 1,
     HYDRO_SUBTYPE_SERIAL = 2, /**< Tells apart two packets of the very same octets. */
     HYDRO_SUBTYPE_NAME = 3,   /**< Between border routers: who holds an address. */
+    HYDRO_SUBTYPE_MATRIX_ENDS = 11,
     HYDRO_SUBTYPE_MATRIX = 12,
     HYDRO_SUBTYPE_LANDMARK = 13,
     HYDRO_SUBTYPE_FLOOD = 14,

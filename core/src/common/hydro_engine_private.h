@@ -53,6 +53,36 @@
     .deadline = face##_engine_deadline, .status = face##_engine_status,                            \
     .counters = face##_engine_counters, .describe = HYDRO_ENGINE_DESCRIBE(face)
 
+/* The name of a member that asks for what only Hydro's own engines have, or NULL. */
+static inline const char *hydro_engine_lacks(const struct hydro_config *config)
+{
+    if (config->chooses_address) {
+        return "chooses_address";
+    }
+    if (config->eui64 != NULL) {
+        return "eui64";
+    }
+    if (!config->engine->is_border) {
+        return NULL;
+    }
+    if (config->route_count != 0U) {
+        return "routes";
+    }
+    if (config->install == HYDRO_INSTALL_MODE_HOP) {
+        return "install";
+    }
+    if (config->install_policy != NULL) {
+        return "install_policy";
+    }
+    if (config->cost_policy != NULL) {
+        return "cost_policy";
+    }
+    if (config->link_lifetime_ms != 0U) {
+        return "link_lifetime_ms";
+    }
+    return config->on_event != NULL ? "on_event" : NULL;
+}
+
 /* The tables that end a border router's state. */
 static inline void *hydro_engine_tables(const struct hydro_config *config)
 {

@@ -71,8 +71,10 @@ static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
         if (cause == HYDRO_DROP_LINK_FAILED && host->engine->is_border) {
             cause = HYDRO_DROP_UNKNOWN_NODE;
         }
-        if (status.has_address && hydro_icmp_answer(&host->limit, &slot->packet, dropped, cause,
-                                                    status.ipv6, room, now)) {
+        if (status.has_address &&
+            (host->engine->restore == NULL || host->engine->restore(host->state, dropped)) &&
+            hydro_icmp_answer(&host->limit, &slot->packet, dropped, cause, status.ipv6, room,
+                              now)) {
             slot->packet.tag = 0;
             slot->has_rerouted = false;
             verdict = host->engine->send(host->state, &slot->packet, now);

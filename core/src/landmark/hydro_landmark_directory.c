@@ -2,37 +2,17 @@
  * A gateway's directory (paper §7.2), in order of address. It keeps each router's parent and no
  * more, so a cluster that moves costs one registration, however many members it has.
  */
+#include "../common/hydro_directory_private.h"
 #include "hydro_landmark_private.h"
 
 #define SHARE_DELAY_MS 250U
 #define MAX_SHARED                                                                                 \
     ((HYDRO_LANDMARK_MAX_MESSAGE - HYDRO_LANDMARK_HEADER) / HYDRO_LANDMARK_SHARED_SIZE)
-/* Registrations that may go missing before a record does. */
-#define RECORD_REFRESHES 3U
 
-/* Where the record of `address` is, or would be. */
-static size_t place_of(const struct hydro_landmark_gateway *gateway, uint16_t address)
+static struct hydro_record *find_record(const struct hydro_landmark_gateway *gateway,
+                                        uint16_t address)
 {
-    size_t low = 0;
-    size_t high = gateway->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2U;
-        if (gateway->records[middle].node < address) {
-            low = middle + 1U;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
-static struct hydro_landmark_record *find_record(const struct hydro_landmark_gateway *gateway,
-                                                 uint16_t address)
-{
-    const size_t place = place_of(gateway, address);
-    return place < gateway->count && gateway->records[place].node == address
-               ? &gateway->records[place]
-               : NULL;
+    return hydro_directory_find(gateway->records, gateway->count, address);
 }
 
 static void share_soon(struct hydro_landmark_gateway *gateway, uint32_t now)
@@ -47,19 +27,12 @@ static bool store(struct hydro_landmark *node, uint16_t address, uint16_t parent
                   uint32_t now)
 {
     struct hydro_landmark_gateway *const gateway = node->gateway;
-    struct hydro_landmark_record *record = find_record(gateway, address);
+    struct hydro_record *const record = hydro_directory_store(gateway->records, &gateway->count,
+                                                              gateway->capacity, address, parent);
     if (record == NULL) {
-        if (gateway->count == gateway->capacity) {
-            return false;
-        }
-        const size_t place = place_of(gateway, address);
-        record = &gateway->records[place];
-        memmove(record + 1, record, (gateway->count++ - place) * sizeof *record);
+        return false;
     }
-    record->node = address;
-    record->parent = parent;
     record->gateway = home;
-    record->age = 0;
     record->must_share = home == node->address;
     if (record->must_share) {
         share_soon(gateway, now);
@@ -97,14 +70,14 @@ enum hydro_verdict hydro_landmark_serve(struct hydro_landmark *node,
 uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16_t address,
                                        struct hydro_landmark_label *label)
 {
-    const struct hydro_landmark_record *const first = find_record(node->gateway, address);
+    const struct hydro_record *const first = find_record(node->gateway, address);
     memset(label, 0, sizeof *label);
     /* Records of different ages can form a cycle. */
-    for (const struct hydro_landmark_record *record = first;
-         record != NULL && record->parent != HYDRO_NO_NODE && record->parent != address &&
-         label->count < HYDRO_LANDMARK_TOP && !hydro_landmark_label_has(label, record->parent);
-         record = find_record(node->gateway, record->parent)) {
-        label->heads[label->count++] = record->parent;
+    for (const struct hydro_record *record = first;
+         record != NULL && record->place != HYDRO_NO_NODE && record->place != address &&
+         label->count < HYDRO_LANDMARK_TOP && !hydro_landmark_label_has(label, record->place);
+         record = find_record(node->gateway, record->place)) {
+        label->heads[label->count++] = record->place;
     }
     return first != NULL ? first->gateway : (uint16_t)HYDRO_NO_NODE;
 }
@@ -182,17 +155,12 @@ enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
 void hydro_landmark_directory_round(struct hydro_landmark *node, bool moved, uint32_t now)
 {
     struct hydro_landmark_gateway *const gateway = node->gateway;
-    size_t kept = 0;
     gateway->sequence++;
     if (moved || node->rounds % node->params->refresh_rounds == 0U) {
         (void)store(node, node->address, node->parent, node->address, now);
     }
-    for (size_t i = 0; i < gateway->count; i++) {
-        if (gateway->records[i].age++ < RECORD_REFRESHES * node->params->refresh_rounds) {
-            gateway->records[kept++] = gateway->records[i];
-        }
-    }
-    gateway->count = (uint16_t)kept;
+    hydro_directory_age(gateway->records, &gateway->count,
+                        HYDRO_DIRECTORY_REFRESHES * node->params->refresh_rounds);
 }
 
 static enum hydro_verdict share_records(struct hydro_landmark *node, struct hydro_packet *packet)
@@ -201,11 +169,11 @@ static enum hydro_verdict share_records(struct hydro_landmark *node, struct hydr
     uint8_t records[MAX_SHARED * HYDRO_LANDMARK_SHARED_SIZE];
     struct hydro_landmark_share share = {records, 0, gateway->wants_all};
     for (size_t i = 0; i < gateway->count && share.count < MAX_SHARED; i++) {
-        struct hydro_landmark_record *const record = &gateway->records[i];
+        struct hydro_record *const record = &gateway->records[i];
         if (record->must_share) {
             uint8_t *const out = records + HYDRO_LANDMARK_SHARED_SIZE * share.count++;
             hydro_wire_put16(out, record->node);
-            hydro_wire_put16(out + 2, record->parent);
+            hydro_wire_put16(out + 2, record->place);
             record->must_share = false;
         }
     }

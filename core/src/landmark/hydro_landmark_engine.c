@@ -36,7 +36,11 @@ static const char *landmark_engine_fault(const struct hydro_config *config)
     if (config->pin_prefix && !config->engine->is_border) {
         return "pin_prefix";
     }
-    return hydro_landmark_params_fault(landmark_params_of(config));
+    if (config->has_willingness && config->willingness != HYDRO_DEFAULT_WILLINGNESS) {
+        return "willingness";
+    }
+    const char *const lacked = hydro_engine_lacks(config);
+    return lacked != NULL ? lacked : hydro_landmark_params_fault(landmark_params_of(config));
 }
 
 static void landmark_engine_start(const struct hydro_config *config,

@@ -136,7 +136,8 @@ static void send_offer(struct hydro_matrix *node, struct hydro_matrix_entry *chi
         hydro_matrix_children_forget(node, child, now);
         return;
     }
-    hydro_matrix_post(node, child->neighbour, HYDRO_MATRIX_GRANT, 0);
+    hydro_matrix_post(node, child->neighbour, HYDRO_MATRIX_GRANT,
+                      hydro_matrix_directory_routers(node));
     node->outbox.range = child->range;
     if (++child->offers < MAX_OFFERS) {
         child->due_ms = hydro_timer_pick(&node->tree.random,

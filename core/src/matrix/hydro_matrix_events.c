@@ -33,15 +33,23 @@ enum hydro_verdict hydro_matrix_init(struct hydro_matrix *node,
     return HYDRO_OK;
 }
 
-/* Ends every event, any of which may have changed the collection parent. */
-static enum hydro_verdict conclude(struct hydro_matrix *node, enum hydro_verdict verdict,
-                                   uint32_t now)
+/* Ends every event, any of which may have changed the collection parent or our address. */
+static enum hydro_verdict conclude(struct hydro_matrix *node, struct hydro_packet *packet,
+                                   enum hydro_verdict verdict, uint32_t now)
 {
     if (node->parent != node->tree.parent) {
         hydro_matrix_lease_new_parent(node, now);
         node->parent = node->tree.parent;
         hydro_timer_bring_forward(&node->beacon_ms, &node->tree.random,
                                   (uint8_t)(node->params->min_log2 + 1U), now);
+    }
+    if (hydro_matrix_is_fixed(node)) {
+        hydro_matrix_directory_review(node, now);
+        if (verdict == HYDRO_DELIVER && hydro_matrix_is_binding(node, packet)) {
+            verdict = hydro_matrix_directory_receive(node, packet, now);
+        } else if (verdict == HYDRO_DROP_UNKNOWN_NODE || verdict == HYDRO_DROP_LINK_FAILED) {
+            verdict = hydro_matrix_fixed_mend(node, packet, verdict, now);
+        }
     }
     return hydro_verdict_count(&node->counters, verdict);
 }
@@ -79,7 +87,7 @@ static enum hydro_verdict take_message(struct hydro_matrix *node, const struct h
     struct hydro_matrix_entry *const child = hydro_matrix_table_child(&node->table, sender);
     switch (code) {
     case HYDRO_MATRIX_GRANT:
-        hydro_matrix_lease_granted(node, sender, message.range, now);
+        hydro_matrix_lease_granted(node, sender, &message, now);
         return HYDRO_OK;
     case HYDRO_MATRIX_REFUSAL:
         return hydro_matrix_lease_refused(node, sender, message.value, now);
@@ -105,6 +113,7 @@ static enum hydro_verdict matrix_receive(struct hydro_matrix *node, struct hydro
                                          uint32_t now)
 {
     struct hydro_matrix_option option;
+    struct hydro_matrix_ends ends;
     const enum hydro_verdict verdict = hydro_forward_admit(packet, node->tree.address);
     if (verdict != HYDRO_OK) {
         return verdict;
@@ -116,6 +125,13 @@ static enum hydro_verdict matrix_receive(struct hydro_matrix *node, struct hydro
     if (hydro_packet_has(packet, HYDRO_PART_ENGINE) &&
         (scope != HYDRO_SCOPE_GLOBAL || !hydro_matrix_forward_option(packet, &option))) {
         return HYDRO_DROP_BAD_OPTION;
+    }
+    if (hydro_matrix_ends_find(packet) != NULL &&
+        (scope != HYDRO_SCOPE_GLOBAL || !hydro_matrix_ends_read(packet, &ends))) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
+    if (hydro_matrix_is_binding(node, packet) && hydro_packet_checksum(packet) != 0U) {
+        return HYDRO_DROP_BAD_CHECKSUM;
     }
     const uint8_t type = hydro_packet_icmp_type(packet);
     if (type == HYDRO_ICMP_SOLICIT || type == HYDRO_ICMP_ADVERT) {
@@ -142,23 +158,35 @@ static enum hydro_verdict matrix_send(struct hydro_matrix *node, struct hydro_pa
     if (verdict == HYDRO_SEND) {
         /* What the root's host passes in from outside must not reach neighbours as link-local. */
         if (node->root != NULL && hydro_address_node(source, NULL) != node->tree.address &&
-            !hydro_matrix_is_ours(node, source)) {
+            !hydro_matrix_is_hosts(node, source)) {
             return HYDRO_DROP_BAD_ADDRESS;
         }
         return packet->next_hop == node->tree.address ? HYDRO_DELIVER : HYDRO_SEND;
     }
-    if (verdict == HYDRO_OK && node->root != NULL && !hydro_matrix_is_ours(node, source)) {
+    if (verdict == HYDRO_OK && node->root != NULL && !hydro_matrix_is_hosts(node, source)) {
         verdict = hydro_matrix_root_ingress(node, packet);
     }
     if (verdict != HYDRO_OK) {
         return verdict;
     }
-    if (!hydro_matrix_has_range(node) || !node->tree.has_prefix) {
+    /* Outsiders must not write to the directory, nor answer in its name. */
+    if (hydro_matrix_is_binding(node, packet)) {
+        return HYDRO_DROP_FOREIGN_HEADER;
+    }
+    /* Between two ranges, a fixed address will do as the source. */
+    const bool has_source = hydro_matrix_has_range(node) ||
+                            (hydro_matrix_is_fixed(node) && node->directory.routers != 0U);
+    if (!has_source || !node->tree.has_prefix) {
         return node->refused != 0U ? (enum hydro_verdict)node->refused : HYDRO_DROP_NO_ROUTE;
     }
-    return hydro_packet_destination(packet)[0] == 0xFFU
-               ? hydro_multicast_accept(&node->tree, packet, now)
-               : hydro_matrix_forward_route(node, packet, now);
+    if (hydro_packet_destination(packet)[0] == 0xFFU) {
+        return hydro_multicast_accept(&node->tree, packet, now);
+    }
+    if (hydro_matrix_is_hosts(node, hydro_packet_destination(packet))) {
+        return hydro_matrix_forward_deliver(node, packet, HYDRO_DELIVER, now);
+    }
+    verdict = hydro_matrix_is_fixed(node) ? hydro_matrix_fixed_enter(node, packet) : HYDRO_OK;
+    return verdict == HYDRO_OK ? hydro_matrix_forward_route(node, packet, now) : verdict;
 }
 
 static bool matrix_is_flood(const struct hydro_packet *packet)
@@ -217,6 +245,11 @@ static enum hydro_verdict matrix_poll(struct hydro_matrix *node, struct hydro_pa
         node->outbox.code = 0;
         return HYDRO_SEND;
     }
+    const enum hydro_verdict verdict =
+        hydro_matrix_is_fixed(node) ? hydro_matrix_directory_poll(node, packet, now) : HYDRO_OK;
+    if (verdict != HYDRO_OK) {
+        return verdict;
+    }
     hydro_recent_expire(node->searches, HYDRO_MATRIX_SEARCHES, now);
     hydro_recent_expire(node->tree.recent, HYDRO_RECENT_PACKETS, now);
     hydro_multicast_expire(&node->tree, now);
@@ -251,28 +284,31 @@ static enum hydro_verdict matrix_sent(struct hydro_matrix *node, struct hydro_pa
 enum hydro_verdict hydro_matrix_receive(struct hydro_matrix *node, struct hydro_packet *packet,
                                         uint32_t now)
 {
-    return conclude(
-        node, node->params != NULL ? matrix_receive(node, packet, now) : HYDRO_DROP_NO_ROUTE, now);
+    return conclude(node, packet,
+                    node->params != NULL ? matrix_receive(node, packet, now) : HYDRO_DROP_NO_ROUTE,
+                    now);
 }
 
 enum hydro_verdict hydro_matrix_send(struct hydro_matrix *node, struct hydro_packet *packet,
                                      uint32_t now)
 {
-    return conclude(
-        node, node->params != NULL ? matrix_send(node, packet, now) : HYDRO_DROP_NO_ROUTE, now);
+    return conclude(node, packet,
+                    node->params != NULL ? matrix_send(node, packet, now) : HYDRO_DROP_NO_ROUTE,
+                    now);
 }
 
 enum hydro_verdict hydro_matrix_resume(struct hydro_matrix *node, struct hydro_packet *packet,
                                        uint32_t now)
 {
-    return conclude(
-        node, node->params != NULL ? matrix_resume(node, packet, now) : HYDRO_DROP_NO_ROUTE, now);
+    return conclude(node, packet,
+                    node->params != NULL ? matrix_resume(node, packet, now) : HYDRO_DROP_NO_ROUTE,
+                    now);
 }
 
 enum hydro_verdict hydro_matrix_sent(struct hydro_matrix *node, struct hydro_packet *packet,
                                      enum hydro_outcome outcome, uint8_t attempts, uint32_t now)
 {
-    return conclude(node,
+    return conclude(node, packet,
                     node->params != NULL ? matrix_sent(node, packet, outcome, attempts, now)
                                          : HYDRO_DROP_NO_ROUTE,
                     now);
@@ -281,7 +317,8 @@ enum hydro_verdict hydro_matrix_sent(struct hydro_matrix *node, struct hydro_pac
 enum hydro_verdict hydro_matrix_poll(struct hydro_matrix *node, struct hydro_packet *packet,
                                      uint32_t now)
 {
-    return node->params != NULL ? conclude(node, matrix_poll(node, packet, now), now) : HYDRO_OK;
+    return node->params != NULL ? conclude(node, packet, matrix_poll(node, packet, now), now)
+                                : HYDRO_OK;
 }
 
 uint32_t hydro_matrix_deadline(const struct hydro_matrix *node, uint32_t now)
@@ -294,6 +331,9 @@ uint32_t hydro_matrix_deadline(const struct hydro_matrix *node, uint32_t now)
                             hydro_timer_earlier(node->beacon_ms, node->tree.advert_timer.due_ms));
     if (node->root == NULL) {
         due_ms = hydro_timer_earlier(due_ms, node->tree.probe_ms);
+    }
+    if (hydro_matrix_is_fixed(node)) {
+        due_ms = hydro_timer_earlier(due_ms, hydro_matrix_directory_deadline(node, now));
     }
     if (node->calls != 0U) {
         due_ms = hydro_timer_earlier(due_ms, node->call_ms);

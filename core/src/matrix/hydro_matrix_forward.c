@@ -20,7 +20,10 @@ bool hydro_matrix_forward_mark(struct hydro_packet *packet,
 {
     if (hydro_packet_has(packet, HYDRO_PART_ENGINE)) {
         const bool retried = (packet->layout.notice & HYDRO_NOTICE_RETRIED) != 0U;
+        struct hydro_matrix_ends ends;
+        (void)hydro_matrix_ends_read(packet, &ends);
         hydro_packet_strip(packet);
+        (void)hydro_matrix_ends_attach(packet, &ends);
         if (retried) {
             (void)hydro_notice_mark(packet, HYDRO_NOTICE_RETRIED);
         }
@@ -39,6 +42,13 @@ enum hydro_verdict hydro_matrix_forward_deliver(struct hydro_matrix *node,
 {
     if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
         return HYDRO_OK;
+    }
+    if (hydro_matrix_is_binding(node, packet)) {
+        return verdict;
+    }
+    if (hydro_matrix_is_fixed(node) &&
+        hydro_matrix_fixed_leave(node, packet, verdict == HYDRO_DELIVER) != HYDRO_OK) {
+        return HYDRO_DROP_UNKNOWN_NODE;
     }
     const bool is_duplicate =
         node->root != NULL
@@ -189,19 +199,22 @@ static void matrix_watch_for_loops(struct hydro_matrix *node, const struct hydro
 enum hydro_verdict hydro_matrix_forward_receive(struct hydro_matrix *node,
                                                 struct hydro_packet *packet, uint32_t now)
 {
-    const uint16_t destination = hydro_matrix_address_in(node, hydro_packet_destination(packet));
     struct hydro_matrix_option option;
     const bool marked = hydro_matrix_forward_option(packet, &option);
     if (marked && option.mode <= HYDRO_MATRIX_WIDE_SEARCH) {
         return hydro_matrix_fallback_hear(node, packet, option, now);
     }
-    if (hydro_matrix_is_ours(node, hydro_packet_destination(packet))) {
+    enum hydro_verdict verdict =
+        hydro_matrix_is_fixed(node) ? hydro_matrix_fixed_pass(node, packet) : HYDRO_OK;
+    if (verdict == HYDRO_DELIVER ||
+        (verdict == HYDRO_OK && hydro_matrix_is_ours(node, hydro_packet_destination(packet)))) {
         return hydro_matrix_forward_deliver(node, packet, HYDRO_DELIVER, now);
     }
-    const enum hydro_verdict verdict = hydro_forward_spend_hop(packet);
+    verdict = verdict == HYDRO_OK ? hydro_forward_spend_hop(packet) : verdict;
     if (verdict != HYDRO_OK) {
         return verdict;
     }
+    const uint16_t destination = hydro_matrix_address_in(node, hydro_packet_destination(packet));
     if (marked && option.mode == HYDRO_MATRIX_RETURN) {
         (void)hydro_matrix_forward_mark(packet, NULL);
         return take_back(node, packet, destination, now);

@@ -76,7 +76,7 @@ static void give_up_range(struct hydro_matrix *node, uint32_t now)
 }
 
 void hydro_matrix_lease_granted(struct hydro_matrix *node, uint16_t sender,
-                                struct hydro_matrix_range range, uint32_t now)
+                                const struct hydro_matrix_message *grant, uint32_t now)
 {
     /* A grant that comes before we have asked is our range from before a restart. */
     const bool wanted =
@@ -91,7 +91,11 @@ void hydro_matrix_lease_granted(struct hydro_matrix *node, uint16_t sender,
     node->refusals = 0;
     node->strikes = 0;
     node->timer.due_ms = hydro_timer_pick(&node->tree.random, node->params->confirm_log2, now);
-    set_range(node, range, sender, now);
+    /* A released grantor says nothing of a directory. A new range may be from another root. */
+    if (grant->value != 0U || !hydro_matrix_range_equals(grant->range, node->range)) {
+        node->directory.routers = grant->value;
+    }
+    set_range(node, grant->range, sender, now);
     hydro_matrix_post(node, sender, HYDRO_MATRIX_CONFIRM, hydro_matrix_table_count(&node->table));
 }
 

@@ -3,6 +3,8 @@
 
 /* A narrow range, within which "newer" is never circular. */
 #define FIRST_VERSIONS 0x2000U
+/* Of the version, after a start. Two roots would never stop. */
+#define MAX_RAISES 3U
 
 static void restart_root_adverts(struct hydro_node *tree, uint32_t now)
 {
@@ -28,6 +30,7 @@ enum hydro_verdict hydro_matrix_serve(struct hydro_matrix *node, struct hydro_ma
     }
     memset(root->recent, 0, sizeof root->recent);
     root->has_outbid = false;
+    root->raises = 0;
     node->root = root;
     node->range = root->space;
     node->table.entries = root->entries;
@@ -38,6 +41,12 @@ enum hydro_verdict hydro_matrix_serve(struct hydro_matrix *node, struct hydro_ma
     node->tree.version = (uint16_t)(1U + hydro_timer_draw(&node->tree.random) % FIRST_VERSIONS);
     hydro_matrix_lease_settle(node, now);
     return HYDRO_OK;
+}
+
+static void outbid(struct hydro_node *tree, uint16_t version, uint32_t now)
+{
+    tree->version = version == UINT16_MAX ? 1U : (uint16_t)(version + 1U);
+    restart_root_adverts(tree, now);
 }
 
 enum hydro_verdict hydro_matrix_root_discovery(struct hydro_matrix *node,
@@ -52,13 +61,19 @@ enum hydro_verdict hydro_matrix_root_discovery(struct hydro_matrix *node,
     if (advert.cost == HYDRO_MAX_COST || hydro_advert_is_newer(tree->version, advert.version)) {
         hydro_timer_hasten(&tree->advert_timer, &tree->random, tree->params->advert_min_log2, now);
     } else if (memcmp(advert.prefix, tree->prefix, HYDRO_PREFIX_SIZE) == 0) {
-        tree->version = advert.version;
+        /* A new version makes nodes register. The one that we drew may be the mesh's last. */
+        if (hydro_matrix_is_fixed(node) && node->root->raises < MAX_RAISES &&
+            (node->root->raises == 0U || advert.version != tree->version)) {
+            node->root->raises++;
+            outbid(tree, advert.version, now);
+        } else {
+            tree->version = advert.version;
+        }
     } else if (!node->root->has_outbid) {
         /* Released nodes take a new prefix only with a newer version. Two roots would never stop.
          */
         node->root->has_outbid = true;
-        tree->version = advert.version == UINT16_MAX ? 1U : (uint16_t)(advert.version + 1U);
-        restart_root_adverts(tree, now);
+        outbid(tree, advert.version, now);
     }
     return HYDRO_OK;
 }
@@ -93,7 +108,7 @@ enum hydro_verdict hydro_matrix_root_ingress(const struct hydro_matrix *node,
     if (hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE) {
         return HYDRO_DROP_FOREIGN_HEADER;
     }
-    return hydro_matrix_is_ours(node, destination) ? HYDRO_OK : hydro_forward_spend_hop(packet);
+    return hydro_matrix_is_hosts(node, destination) ? HYDRO_OK : hydro_forward_spend_hop(packet);
 }
 
 enum hydro_verdict hydro_matrix_root_egress(struct hydro_matrix *node, struct hydro_packet *packet,

@@ -10,7 +10,17 @@ enum {
     MESSAGE_SEARCHER = 10,
     OPTION_SERIAL = 3,
     OPTION_ORIGIN = 4,
-    OPTION_SPAN = 6
+    OPTION_SPAN = 6,
+    BINDING_NODE = 4,
+    BINDING_ADDRESS = 6,
+    BINDING_ROUTERS = 8,
+    ENDS_FIRST = 4
+};
+
+enum {
+    ENDS_HAS_SOURCE = 0x01,
+    ENDS_HAS_DESTINATION = 0x02,
+    ENDS_CHECKED = 0x04
 };
 
 void hydro_matrix_message_encode(struct hydro_packet *packet, uint16_t source, uint16_t destination,
@@ -89,4 +99,75 @@ enum hydro_verdict hydro_matrix_option_decode(struct hydro_matrix_option *option
     return option->mode <= HYDRO_MATRIX_RETURN && option->serial < HYDRO_MATRIX_SERIALS
                ? HYDRO_OK
                : HYDRO_DROP_BAD_OPTION;
+}
+
+size_t hydro_matrix_ends_encode(const struct hydro_matrix_ends *ends, uint8_t *out)
+{
+    unsigned int flags = ends->is_checked ? ENDS_CHECKED : 0U;
+    size_t size = ENDS_FIRST;
+    if (ends->source != HYDRO_NO_NODE) {
+        flags |= ENDS_HAS_SOURCE;
+        hydro_wire_put16(out + size, ends->source);
+        size += 2U;
+    }
+    if (ends->destination != HYDRO_NO_NODE) {
+        flags |= ENDS_HAS_DESTINATION;
+        hydro_wire_put16(out + size, ends->destination);
+        size += 2U;
+    }
+    hydro_option_start(out, size, HYDRO_SUBTYPE_MATRIX_ENDS, flags << 8U);
+    return size;
+}
+
+enum hydro_verdict hydro_matrix_ends_decode(struct hydro_matrix_ends *ends, const uint8_t *in,
+                                            size_t size)
+{
+    if (!hydro_option_fits(in, size)) {
+        return HYDRO_DROP_TRUNCATED;
+    }
+    const bool has_source = (in[HYDRO_OPTION_KIND] & ENDS_HAS_SOURCE) != 0U;
+    const bool has_destination = (in[HYDRO_OPTION_KIND] & ENDS_HAS_DESTINATION) != 0U;
+    const size_t end = has_source && has_destination ? HYDRO_MATRIX_ENDS_SIZE : ENDS_FIRST + 2U;
+    if (in[0] != HYDRO_OPTION_REPORT || hydro_option_subtype(in) != HYDRO_SUBTYPE_MATRIX_ENDS ||
+        !(has_source || has_destination) || !hydro_option_names_node(in, end) ||
+        !hydro_is_node(hydro_wire_get16(in + end - 2U))) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
+    ends->source = has_source ? hydro_wire_get16(in + ENDS_FIRST) : (uint16_t)HYDRO_NO_NODE;
+    ends->destination = has_destination ? hydro_wire_get16(in + end - 2U) : (uint16_t)HYDRO_NO_NODE;
+    ends->is_checked = (in[HYDRO_OPTION_KIND] & ENDS_CHECKED) != 0U;
+    return HYDRO_OK;
+}
+
+void hydro_matrix_binding_encode(struct hydro_packet *packet, const uint8_t *prefix,
+                                 uint16_t source, uint16_t destination,
+                                 const struct hydro_matrix_binding *binding)
+{
+    uint8_t *const out =
+        hydro_packet_start_icmp(packet, prefix, source, destination, HYDRO_MATRIX_BINDING_SIZE);
+    out[0] = HYDRO_MATRIX_ICMP_TYPE;
+    out[MESSAGE_CODE] = binding->code;
+    hydro_wire_put16(out + BINDING_NODE, binding->node);
+    hydro_wire_put16(out + BINDING_ADDRESS, binding->address);
+    hydro_wire_put16(out + BINDING_ROUTERS, binding->routers);
+    hydro_packet_seal_icmp(packet);
+}
+
+enum hydro_verdict hydro_matrix_binding_decode(struct hydro_matrix_binding *binding,
+                                               const struct hydro_packet *packet)
+{
+    const uint8_t *const in = packet->data + packet->layout.payload;
+    if ((size_t)packet->length - packet->layout.payload < HYDRO_MATRIX_BINDING_SIZE) {
+        return HYDRO_DROP_TRUNCATED;
+    }
+    binding->code = in[MESSAGE_CODE];
+    binding->node = hydro_wire_get16(in + BINDING_NODE);
+    binding->address = hydro_wire_get16(in + BINDING_ADDRESS);
+    binding->routers = hydro_wire_get16(in + BINDING_ROUTERS);
+    const bool suits_code = binding->code == HYDRO_MATRIX_ANSWER
+                                ? binding->routers != 0U
+                                : binding->code == HYDRO_MATRIX_REGISTER;
+    return suits_code && hydro_is_node(binding->node) && hydro_is_node(binding->address)
+               ? HYDRO_OK
+               : HYDRO_DROP_BAD_MESSAGE;
 }

@@ -1,5 +1,6 @@
 #include "decode/datagram.h"
 
+#include "hydro/matrix_wire.h"
 #define SHORTEST_MESSAGE 4U
 #define ADVERT_OPTIONS 16U
 #define INSTALL_RESERVED_METHOD 0x02U
@@ -75,7 +76,11 @@ static bool has_cost_option(const struct decode_message *advert)
 static enum hydro_verdict read_icmp(struct decode_datagram *datagram, struct decode_message message)
 {
     const uint8_t type = message.size != 0 ? message.octets[0] : 0;
-    if (type != HYDRO_ICMP_TYPE && type != HYDRO_ICMP_SOLICIT &&
+    /* Others may experiment with the directory's type, so only its own codes are read. */
+    const bool is_binding =
+        type == HYDRO_MATRIX_ICMP_TYPE && message.size > 1 &&
+        (message.octets[1] == HYDRO_MATRIX_REGISTER || message.octets[1] == HYDRO_MATRIX_ANSWER);
+    if (type != HYDRO_ICMP_TYPE && !is_binding && type != HYDRO_ICMP_SOLICIT &&
         (type != HYDRO_ICMP_ADVERT || !has_cost_option(&message))) {
         return HYDRO_OK;
     }
@@ -86,13 +91,14 @@ static enum hydro_verdict read_icmp(struct decode_datagram *datagram, struct dec
     if (message.size < SHORTEST_MESSAGE) {
         return HYDRO_DROP_TRUNCATED;
     }
-    if (type != HYDRO_ICMP_TYPE) {
+    if (type != HYDRO_ICMP_TYPE && !is_binding) {
         return read_message(datagram, DECODE_DISCOVERY, type, message);
     }
     if (datagram->exact_addresses && hydro_packet_checksum(message.packet) != 0) {
         return HYDRO_DROP_BAD_CHECKSUM;
     }
-    return read_message(datagram, DECODE_CONTROL, message.octets[1], message);
+    return read_message(datagram, is_binding ? DECODE_DIRECTORY : DECODE_CONTROL, message.octets[1],
+                        message);
 }
 
 /* The core's own walk stops at a fault and keeps one part of a kind; this one shows the rest. */

@@ -15,6 +15,7 @@ enum decode_carrier {
     DECODE_REPORT_OPTION,  /**< The sub-type of HYDRO_OPTION_REPORT. */
     DECODE_INSTALL_OPTION, /**< HYDRO_INSTALL_REMOVE or 0; 255 for the reserved forms. */
     DECODE_DISCOVERY,      /**< The ICMPv6 type. */
+    DECODE_DIRECTORY,      /**< The code of HYDRO_MATRIX_ICMP_TYPE. */
     DECODE_CONTROL         /**< The code of HYDRO_ICMP_TYPE. */
 };
 

@@ -48,7 +48,7 @@ static bool look_up(const struct sim_apps *apps, const struct sim_packet *row, u
         memcpy(destination, row->kind == SIM_UP ? outside_host : whole_mesh, HYDRO_ADDRESS_SIZE);
         return true;
     }
-    return apps->plan->protocol->address(&apps->mesh->routers[row->destination], destination);
+    return sim_fixed_address(&apps->mesh->routers[row->destination], destination);
 }
 
 void sim_apps_send(const struct sim_apps *apps, struct sim_router *router, struct sim_packet *row)

@@ -13,8 +13,9 @@ struct sim_protocol {
     const struct hydro_engine *node;
     const struct hydro_engine *border;
 
-    /** The address to which others send. @return false if there is none yet. */
-    bool (*address)(const struct sim_router *router, uint8_t *address);
+    /* The core refuses what an engine lacks, where a simulation only warns. */
+    bool has_willingness;
+    bool has_extras; /**< Names, events, and installed or configured routes. */
 
     /** Whether every live node has a route both ways. Changes nothing that the run can see. */
     bool (*joined)(const struct sim_mesh *mesh);
@@ -32,11 +33,14 @@ struct sim_protocol {
     /** Sets `known[address]` for each router that a border router's tables hold. */
     void (*mark_known)(const void *state, bool known[UINT16_MAX + 1]);
 
+    /** For the log: the address that the mesh has given a live router, or HYDRO_NO_NODE. */
+    uint16_t (*given_address)(const struct sim_router *router);
+
     /** A live router's place in a hierarchy of clusters. */
     const struct hydro_landmark_label *(*label)(const struct sim_router *router);
 };
 
-/** For protocols whose applications use the prefix and a short address. */
+/** The address to which others send: the prefix and a short address. */
 bool sim_fixed_address(const struct sim_router *router, uint8_t *out);
 
 extern const struct sim_protocol sim_protocol_hydro;

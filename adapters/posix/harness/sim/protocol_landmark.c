@@ -60,7 +60,6 @@ const struct sim_protocol sim_protocol_landmark = {
     .name = "landmark",
     .node = &hydro_engine_landmark,
     .border = &hydro_engine_landmark_gateway,
-    .address = sim_fixed_address,
     .joined = joined,
     .classify = classify,
     .label = label,

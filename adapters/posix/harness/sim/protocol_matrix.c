@@ -3,20 +3,10 @@
 #include "sim/protocol.h"
 #include "sim/router.h"
 
-#include <string.h>
-
-/*
- * A real sender would have to look this up. It is the address of this moment or, for a router that
- * has died, its last.
- */
-static bool address(const struct sim_router *router, uint8_t *out)
+static uint16_t given_address(const struct sim_router *router)
 {
-    struct hydro_status status = router->view->status;
-    if (!router->live && router->host.engine != NULL) {
-        hydro_host_status(&router->host, &status);
-    }
-    memcpy(out, status.ipv6, HYDRO_ADDRESS_SIZE);
-    return status.has_address;
+    const struct hydro_matrix *node = router->state;
+    return node->range.size != 0U ? node->range.first : (uint16_t)HYDRO_NO_NODE;
 }
 
 static bool is_known_to_grantor(const struct sim_mesh *mesh, const struct hydro_matrix *node)
@@ -35,8 +25,10 @@ static bool joined(const struct sim_mesh *mesh)
 {
     for (uint32_t i = 0; i < mesh->count; i++) {
         const struct sim_router *router = &mesh->routers[i];
+        const struct hydro_matrix *node = router->state;
         if (router->live && !router->is_border &&
-            (router->view->parent == TOPOLOGY_NONE || !is_known_to_grantor(mesh, router->state))) {
+            (router->view->parent == TOPOLOGY_NONE || !is_known_to_grantor(mesh, node) ||
+             !node->directory.is_registered)) {
             return false;
         }
     }
@@ -45,6 +37,9 @@ static bool joined(const struct sim_mesh *mesh)
 
 static enum sim_control classify(const struct hydro_packet *packet)
 {
+    if (hydro_packet_icmp_type(packet) == HYDRO_MATRIX_ICMP_TYPE) {
+        return SIM_LOOKUP;
+    }
     if (hydro_packet_icmp_type(packet) != HYDRO_ICMP_TYPE) {
         return hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL
                    ? SIM_OTHER_CONTROL
@@ -67,7 +62,8 @@ const struct sim_protocol sim_protocol_matrix = {
     .name = "matrix",
     .node = &hydro_engine_matrix,
     .border = &hydro_engine_matrix_root,
-    .address = address,
+    .has_willingness = true,
     .joined = joined,
     .classify = classify,
+    .given_address = given_address,
 };

@@ -268,8 +268,6 @@ static bool start_host(struct sim_router *router)
     struct hydro_config config = {
         .engine = engine_of(router),
         .address = plan->roles[router->index].address,
-        .eui64 = plan->roles[router->index].eui64,
-        .chooses_address = plan->roles[router->index].chooses_address,
         .seed = (uint32_t)topology_random_next(&router->mesh->random),
         .state = router->state,
         .state_size = router->state_size,
@@ -280,17 +278,21 @@ static bool start_host(struct sim_router *router)
         .params = &plan->params.hydro,
         .matrix = &plan->params.matrix,
         .landmark = &plan->params.landmark,
-        .has_willingness = true,
+        .has_willingness = plan->protocol->has_willingness,
         .willingness = plan->roles[router->index].willingness,
         .backhaul = plan->border_count > 1U,
         .pin_prefix = plan->roles[router->index].is_pinned,
-        .on_event = on_event,
-        .event_context = router,
-        .install = plan->install,
-        .routes = plan->routes,
-        .route_count = plan->route_count,
         .matrix_addresses = plan->params.matrix_addresses,
     };
+    if (plan->protocol->has_extras) {
+        config.eui64 = plan->roles[router->index].eui64;
+        config.chooses_address = plan->roles[router->index].chooses_address;
+        config.on_event = on_event;
+        config.event_context = router;
+        config.install = plan->install;
+        config.routes = plan->routes;
+        config.route_count = plan->route_count;
+    }
     memcpy(config.prefix, router->prefix, sizeof config.prefix);
     return hydro_host_start(&router->host, &config, now_ms(router)) == HYDRO_OK ||
            input_fail(router->mesh->failure, INPUT_VALUE, NULL, 0,

@@ -22,13 +22,13 @@ static void warn_of_protocol(const struct sim_plan *plan, const struct sim_setti
 {
     char why[64];
     snprintf(why, sizeof why, "it has no effect with --protocol %s", plan->protocol->name);
-    if (plan->protocol != &sim_protocol_hydro) {
+    if (!plan->protocol->has_extras) {
         warn("route", input_options_given(options, "route"), why, out);
         if (plan->install != HYDRO_INSTALL_MODE_OFF) {
             warn("install", input_options_given(options, "install"), why, out);
         }
     }
-    if (plan->protocol == &sim_protocol_landmark) {
+    if (!plan->protocol->has_willingness) {
         warn("willingness", input_options_given(options, "willingness"), why, out);
     }
     for (size_t i = 0; i < settings->params.count; i++) {

@@ -12,6 +12,8 @@
 struct sim_watch_note {
     uint64_t loop_since; /* While the router is on a cycle of primary routes; else SIM_NEVER. */
     uint32_t installs;   /* Since it started, when last seen. */
+    uint16_t address;    /* The one that the mesh gave it, as last logged; with `has_address`. */
+    bool has_address;
 };
 
 static bool is_counting(const struct sim_watch *watch)
@@ -104,19 +106,15 @@ static void note_label(struct sim_watch *watch, const struct sim_router *router)
     sim_log_line(watch->log, router->index, "label %u%s", router->id, text);
 }
 
-static uint16_t given_address(const struct hydro_status *status)
+static void note_address(struct sim_watch *watch, const struct sim_router *router)
 {
-    return status->has_address ? hydro_wire_get16(status->ipv6 + HYDRO_ADDRESS_SIZE - 2U)
-                               : HYDRO_NO_NODE;
-}
-
-/* Only where the protocol gives out addresses. */
-static void note_address(struct sim_watch *watch, const struct sim_router *router, uint16_t earlier)
-{
-    const uint16_t address = given_address(&router->view->status);
-    if (address == earlier || watch->plan->protocol->address == sim_fixed_address) {
+    const uint16_t address = watch->plan->protocol->given_address(router);
+    struct sim_watch_note *note = &watch->notes[router->index];
+    if (address == (note->has_address ? note->address : HYDRO_NO_NODE)) {
         return;
     }
+    note->address = address;
+    note->has_address = true;
     if (address == HYDRO_NO_NODE) {
         sim_log_line(watch->log, router->index, "address none");
     } else {
@@ -145,12 +143,15 @@ void sim_watch_look(void *context, const struct sim_router *router)
         *status = (struct hydro_status){
             .address = router->id, .parent = HYDRO_NO_NODE, .cost = HYDRO_MAX_COST};
         watch->notes[router->index].installs = 0;
+        watch->notes[router->index].has_address = false;
         change_parent(watch, router, TOPOLOGY_NONE);
         return;
     }
     const struct hydro_status earlier = *status;
     hydro_host_status(&router->host, status);
-    note_address(watch, router, given_address(&earlier));
+    if (watch->plan->protocol->given_address != NULL) {
+        note_address(watch, router);
+    }
     note_prefix(watch, router, &earlier);
     if (status->parent != earlier.parent) {
         count_parent_change(watch, router);

@@ -6,7 +6,7 @@
 
 local ROUTING_TYPE, OPTION_REPORT, OPTION_INSTALL, ND_OPTION, ICMP_TYPE = 253, 0x1E, 0x3E, 253, 200
 local HOP_OPTIONS, ROUTING, ICMP, DESTINATION_OPTIONS = 0, 43, 58, 60
-local SOLICIT, ADVERT = 133, 134
+local SOLICIT, ADVERT, DIRECTORY_TYPE = 133, 134, 201
 local IPV6_HEADER, MAX_HEADERS = 40, 88
 
 -- The name is taken if an installed copy has been loaded already. That one then serves.
@@ -31,7 +31,7 @@ local unknown_field = field("bytes", "unknown.octets", "Octets")
 
 -- Kinds of message, by what carries them and then by: the routing type; the report option's
 -- sub-type; "install" or "uninstall"; the ICMPv6 type; the control message's code.
-local kinds = { routing = {}, report_option = {}, install_option = {}, discovery = {}, control = {} }
+local kinds = { routing = {}, report_option = {}, install_option = {}, discovery = {}, control = {}, directory = {} }
 
 -- Declares a kind, and the filter hydro.<name>. `read(range, tree, place)` gets at least 4 octets,
 -- from the message's first. It adds the fields, and returns a cause if the message is malformed.
@@ -130,15 +130,18 @@ end
 
 local function read_icmp(walk, message)
     local type = message(0, 1):uint()
-    if type ~= ICMP_TYPE and type ~= SOLICIT and not (type == ADVERT and has_cost_option(message)) then
+    -- Others may experiment with the directory's type, so only its own codes are read.
+    local is_binding = type == DIRECTORY_TYPE and message:len() > 1 and kinds.directory[message(1, 1):uint()]
+    if type ~= ICMP_TYPE and not is_binding and type ~= SOLICIT
+        and not (type == ADVERT and has_cost_option(message)) then
         return
     end
     root_of(walk)
     if walk.is_cut or message:len() < 4 then
         return "truncated"
     end
-    if type == ICMP_TYPE then
-        return read_message(walk, "control", message(1, 1):uint(), message)
+    if type == ICMP_TYPE or is_binding then
+        return read_message(walk, is_binding and "directory" or "control", message(1, 1):uint(), message)
     end
     return read_message(walk, "discovery", type, message)
 end

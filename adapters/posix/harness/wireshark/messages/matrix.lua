@@ -1,6 +1,6 @@
 -- Matrix's messages. kind(), field() and the helpers come from dissector.lua.
 
-local MESSAGE_SIZE, ADDRESSES, SERIALS = 12, 0xFFFE, 32
+local MESSAGE_SIZE, BINDING_SIZE, ADDRESSES, SERIALS = 12, 10, 0xFFFE, 32
 local REASONS = { "No addresses left", "Table full", "The sender has no range to give from" }
 local MODES = { [0] = "Search", "Wide search", "Detour", "Return" }
 
@@ -23,7 +23,7 @@ local function message(name, title, code, shape)
         end
         tree:add(first, range(4, 2))
         tree:add(size, range(6, 2))
-        if value then
+        if value and (number ~= 0 or not shape.is_optional) then
             tree:add(value, range(8, 2))
         end
         if searcher then
@@ -33,7 +33,7 @@ local function message(name, title, code, shape)
 end
 
 message("request", "request", 16, { value = "count", title = "Routers in the subtree" })
-message("grant", "grant", 17, { needs_range = true })
+message("grant", "grant", 17, { value = "routers", title = "Routers in the mesh", is_optional = true, needs_range = true })
 message("confirm", "confirmation", 18, { value = "count", title = "Routers in the subtree", needs_range = true })
 message("refusal", "refusal", 19, { value = "reason", title = "Reason", names = REASONS })
 message("release", "release", 20, {})
@@ -58,3 +58,48 @@ kind("matrix_route", "Matrix route", "report_option", { 12 }, function(range, tr
     tree:add(route.origin, range(4, 2))
     tree:add(route.span, range(6, 2))
 end)
+
+local ends = {
+    source = field("uint16", "matrix_ends.source", "Sender's short address"),
+    destination = field("uint16", "matrix_ends.destination", "Receiver's short address"),
+    checked = field("bool", "matrix_ends.checked", "Looked up by the root", 8, nil, 0x04),
+}
+
+kind("matrix_ends", "Matrix ends", "report_option", { 11 }, function(range, tree)
+    local named = range(2, 1):uint() % 4
+    if named == 0 or range:len() ~= (named == 3 and 8 or 6) or not is_node(range(4, 2):uint())
+        or not is_node(range(range:len() - 2, 2):uint()) then
+        return "bad_option"
+    end
+    if named ~= 2 then
+        tree:add(ends.source, range(4, 2))
+    end
+    if named ~= 1 then
+        tree:add(ends.destination, range(range:len() - 2, 2))
+    end
+    tree:add(ends.checked, range(2, 1))
+end)
+
+local function binding(name, title, code)
+    name = "matrix_" .. name
+    local node = field("uint16", name .. ".node", "Short address")
+    local address = field("uint16", name .. ".address", "Matrix address")
+    local routers = name == "matrix_answer" and field("uint16", name .. ".routers", "Routers in the mesh")
+    kind(name, "Matrix " .. title, "directory", { code }, function(range, tree)
+        if range:len() < BINDING_SIZE then
+            return "truncated"
+        end
+        if not is_node(range(4, 2):uint()) or not is_node(range(6, 2):uint())
+            or (routers and range(8, 2):uint() == 0) then
+            return "bad_message"
+        end
+        tree:add(node, range(4, 2))
+        tree:add(address, range(6, 2))
+        if routers then
+            tree:add(routers, range(8, 2))
+        end
+    end)
+end
+
+binding("register", "registration", 24)
+binding("answer", "answer", 25)
