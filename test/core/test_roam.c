@@ -134,12 +134,29 @@ TEST(a_stranger_with_the_parents_address_does_no_harm_while_the_parent_answers)
     assert_null(await(SOLICIT, HOUR_MS));
 }
 
-TEST(questions_that_nobody_answers_come_to_an_end)
+TEST(when_a_neighbour_has_left_parents_are_asked_in_turn_until_one_answers)
 {
     start_joined_node();
-    hear_foreign(2, 0, 0);
-    assert_in_range(count_messages(SOLICIT, HOUR_MS), 6, 12);
-    assert_place(mesh_prefix, 2);
+    hear_foreign(4, 1, 0);
+    for (unsigned int question = 0; question < 11U; question++) {
+        assert_int_equal(expect(SOLICIT, 2000)->next_hop, 2);
+    }
+    assert_place(mesh_prefix, 3);
+    assert_int_equal(expect(SOLICIT, 2000)->next_hop, 3);
+    hear_ours(3, HYDRO_ETX);
+    assert_null(await(SOLICIT, HOUR_MS));
+    assert_place(mesh_prefix, 3);
+}
+
+TEST(when_a_neighbour_has_left_three_more_hops_are_no_way)
+{
+    for (uint8_t hops = 3; hops <= 4U; hops++) {
+        start_joined_node();
+        (void)expect(ADVERT, MINUTE_MS);
+        (void)receive(advert_from(2, HYDRO_ETX, hops, 1), 2);
+        hear_foreign(4, 1, 0);
+        assert_int_equal(node.parent, hops == 4U ? 4U : 2U);
+    }
 }
 
 TEST(a_node_leaves_a_parent_that_has_roamed)
@@ -293,7 +310,8 @@ int main(void)
         cmocka_unit_test(a_node_with_none_asks_its_own_mesh_first_and_then_forgets_it),
         cmocka_unit_test(a_route_that_has_grown_by_six_hops_is_no_way_unless_the_version_has_too),
         cmocka_unit_test(a_stranger_with_the_parents_address_does_no_harm_while_the_parent_answers),
-        cmocka_unit_test(questions_that_nobody_answers_come_to_an_end),
+        cmocka_unit_test(when_a_neighbour_has_left_parents_are_asked_in_turn_until_one_answers),
+        cmocka_unit_test(when_a_neighbour_has_left_three_more_hops_are_no_way),
         cmocka_unit_test(a_node_leaves_a_parent_that_has_roamed),
         cmocka_unit_test(a_node_follows_its_renumbered_border_router_and_says_so),
         cmocka_unit_test(its_children_follow_at_once_and_so_do_orphans),

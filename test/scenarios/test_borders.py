@@ -25,15 +25,15 @@ class BordersTest(Scenario):
         self.assertTrue(logged(run, "drop no_border", FAULT - 300, FAULT))
         self.assert_recovers(run, 60, "down")
 
-    def replace(self, events, bound=120):
+    def replace(self, events):
         run = self.simulate(f"{BUILDING} --border 20 --border 27 --up 30 --down 30 {events}")
         self.assertEqual(set(exits(run, FAULT).values()), {20})
         self.assertEqual({end for node, end in exits(run).items()}, {27})
-        self.assert_recovers(run, bound, "up", "down")
+        self.assert_recovers(run, 120, "up", "down")
         return run
 
-    def assert_all_use(self, run, prefix, nodes, bound=120):
-        sent = [t for t in transmissions(run) if t.is_udp and t.time > FAULT + bound]
+    def assert_all_use(self, run, prefix, nodes):
+        sent = [t for t in transmissions(run) if t.is_udp and t.time > FAULT + 120]
         sources = {t.source for t in sent if node_of(t.source) == t.sender and t.sender in nodes}
         sources = {source for source in sources if source.packed[11:13] == b"\xff\xfe"}
         self.assertEqual({node_of(source) for source in sources}, nodes)
@@ -50,9 +50,8 @@ class BordersTest(Scenario):
 
     def test_replaced_by_another_address_and_prefix(self):
         events = f"--event {FAULT}:kill:20 --event {FAULT}:prefix:27:fd01::/64"
-        run = self.replace(f"{events} --event {FAULT}:boot:27 --pcap pcap", 300)
-        # Until a node's own routes have withered, the newcomer could be a neighbour's mesh.
-        self.assert_all_use(run, "fd01::/64", NODES - {20, 27}, 300)
+        run = self.replace(f"{events} --event {FAULT}:boot:27 --pcap pcap")
+        self.assert_all_use(run, "fd01::/64", NODES - {20, 27})
 
     def test_one_of_two_dies(self):
         flags = f"{BUILDING} --border 5 --border 42 --up 30 --down 30 --event {FAULT}:kill:5"

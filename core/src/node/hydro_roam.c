@@ -8,7 +8,7 @@
 #define QUESTIONS 6U
 /* A dead border router's routes go round for minutes, ever longer. One so much longer is no way. */
 #define STALE_HOPS 6U
-/* Less is needed to doubt a route when the parent itself has given it up. */
+/* Less is needed to doubt a route when a neighbour has given our mesh up. */
 #define DESERTED_HOPS 3U
 
 /* In another mesh, the same short addresses are other routers. */
@@ -50,18 +50,24 @@ static void ask_soon(struct hydro_node *node, uint32_t now)
                               (uint8_t)(node->params->advert_min_log2 + 1U), now);
 }
 
+static void doubt_parent(struct hydro_node *node, uint32_t now)
+{
+    if (node->doubt == 0U && node->parent != HYDRO_NO_NODE) {
+        node->doubt = 1;
+        ask_soon(node, now);
+    }
+}
+
 /* @return Whether we have moved to the mesh of the advertisement. */
 static bool hear_foreign(struct hydro_node *node, const struct hydro_advert *advert,
                          uint16_t neighbour, uint32_t now)
 {
     const bool is_parent = neighbour == node->parent;
+    const bool has_deserted = hydro_drt_find(&node->routes, neighbour) != NULL;
     const bool is_heir = advert->former_version != 0U && advert->former_version == node->version;
     if (is_parent && !is_heir && node->doubt <= QUESTIONS) {
         /* Our parent has a new prefix, or a stranger has its short address. */
-        if (node->doubt == 0U) {
-            node->doubt = 1;
-            ask_soon(node, now);
-        }
+        doubt_parent(node, now);
         return false;
     }
     const bool may_move = !node->is_pinned && advert->cost != HYDRO_MAX_COST;
@@ -70,12 +76,16 @@ static bool hear_foreign(struct hydro_node *node, const struct hydro_advert *adv
                                                 : is_heir && node->parent == HYDRO_NO_NODE);
     const bool is_stale = may_move && node->parent != HYDRO_NO_NODE &&
                           node->routes.entries[0].hops + 1U >=
-                              node->least_hops + (is_parent ? DESERTED_HOPS : STALE_HOPS);
+                              node->least_hops + (has_deserted ? DESERTED_HOPS : STALE_HOPS);
     if (follows || is_stale) {
         hydro_drt_init(&node->routes);
     }
     hydro_drt_withdraw(&node->routes, node->params, neighbour);
     hydro_upkeep_review(node, now);
+    if (has_deserted) {
+        /* Our parent may have gone too, unheard. */
+        doubt_parent(node, now);
+    }
     if (!may_move || node->parent != HYDRO_NO_NODE ||
         !(follows || is_stale || is_parent || node->patience == 0U)) {
         return false;
@@ -102,10 +112,15 @@ bool hydro_roam_admits(struct hydro_node *node, const struct hydro_advert *adver
 enum hydro_verdict hydro_roam_ask(struct hydro_node *node, struct hydro_packet *packet,
                                   uint32_t now)
 {
-    node->doubt = (uint8_t)((node->doubt + 1U) % (2U * QUESTIONS));
+    hydro_discovery_encode(packet, node->address, node->parent, NULL);
     node->probe_ms = now + UINT16_MAX;
     ask_soon(node, now);
-    hydro_discovery_encode(packet, node->address, node->parent, NULL);
+    if (++node->doubt == 2U * QUESTIONS) {
+        /* What is left in the table are the neighbours whose going we missed. */
+        hydro_drt_withdraw(&node->routes, node->params, node->parent);
+        hydro_upkeep_review(node, now);
+        doubt_parent(node, now);
+    }
     return HYDRO_SEND;
 }
 
