@@ -154,7 +154,7 @@ struct hydro_packet *control(uint16_t source, uint16_t destination)
 
 struct hydro_packet *advert_from(uint16_t source, uint16_t cost, uint8_t hops, uint16_t version)
 {
-    const struct hydro_advert advert = {mesh_prefix, cost, version, 128, hops, 0};
+    const struct hydro_advert advert = {mesh_prefix, cost, version, 128, hops, 0, 0};
     struct hydro_packet *const packet = empty_packet();
     hydro_discovery_encode(packet, source, HYDRO_BROADCAST, &advert);
     return packet;

@@ -157,7 +157,7 @@ TEST(package_record)
 
 TEST(advertisement_option)
 {
-    const struct hydro_advert advert = {NULL, 3U * HYDRO_ETX, 7, 128, 2, 0};
+    const struct hydro_advert advert = {NULL, 3U * HYDRO_ETX, 7, 128, 2, 0, 0};
     ASSERT_ENCODES(hydro_advert_encode, &advert, ADVERT);
     ASSERT_DECODES(hydro_advert_decode, advert, ADVERT);
     assert_int_equal(got.advert.cost, advert.cost);

@@ -15,7 +15,7 @@ static int set_up(__attribute__((unused)) void **state)
 
 static bool offer(uint16_t neighbour, uint16_t cost, uint8_t willingness, uint8_t quality)
 {
-    const struct hydro_advert advert = {mesh_prefix, cost, 1, willingness, 1, 0};
+    const struct hydro_advert advert = {mesh_prefix, cost, 1, willingness, 1, 0, 0};
     return hydro_drt_advertised(&table, &params, neighbour, &advert, quality);
 }
 
@@ -101,7 +101,7 @@ TEST(a_weak_last_route_outlasts_runs_of_failures_but_not_for_ever)
 
 TEST(admission_needs_a_route_within_the_depth_limit)
 {
-    struct hydro_advert advert = {mesh_prefix, 500, 1, 128, HYDRO_MAX_HOPS, 0};
+    struct hydro_advert advert = {mesh_prefix, 500, 1, 128, HYDRO_MAX_HOPS, 0, 0};
     assert_false(hear(2, HYDRO_MAX_COST));
     assert_false(hydro_drt_advertised(&table, &params, 2, &advert, PERFECT));
     advert.hops--;

@@ -13,7 +13,7 @@ static unsigned int events;
 static struct hydro_packet *foreign(uint16_t source, uint8_t hops, uint16_t former_version)
 {
     const struct hydro_advert advert = {other_prefix,  (uint16_t)(hops * HYDRO_ETX), 700, 128, hops,
-                                        former_version};
+                                        former_version, 0};
     struct hydro_packet *const packet = empty_packet();
     hydro_discovery_encode(packet, source, HYDRO_BROADCAST, &advert);
     return packet;
@@ -290,7 +290,7 @@ TEST(a_border_router_outbids_another_prefix_only_once_and_only_when_it_starts)
     hear_foreign(2, 1, 0);
     const uint16_t version = border.version;
     assert_true(hydro_advert_is_newer(version, 700));
-    const struct hydro_advert rival = {other_prefix, 0, (uint16_t)(version + 1U), 128, 0, 0};
+    const struct hydro_advert rival = {other_prefix, 0, (uint16_t)(version + 1U), 128, 0, 0, 0};
     struct hydro_packet *const packet = empty_packet();
     hydro_discovery_encode(packet, STRANGER, HYDRO_BROADCAST, &rival);
     assert_int_equal(receive(packet, STRANGER), HYDRO_OK);

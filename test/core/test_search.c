@@ -51,6 +51,7 @@ static uint16_t unsuspecting_cost(void *context, const struct hydro_linkdb_link 
 static struct hydro_linkdb_link listed[NODES * HYDRO_BORDER_LINKS];
 static size_t listed_count;
 static uint8_t willingness[NODES];
+static bool is_leaf[NODES];
 
 static void list(void)
 {
@@ -61,6 +62,7 @@ static void list(void)
         struct hydro_linkdb_router router;
         if (hydro_linkdb_router_at(&db, slot, &router)) {
             willingness[index_of(router.address)] = router.willingness;
+            is_leaf[index_of(router.address)] = router.role != HYDRO_ROLE_RELAY;
             routers++;
         }
         for (size_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
@@ -76,7 +78,7 @@ static void list(void)
     assert_int_equal(routers, db.count);
 }
 
-/* Border routers start and end paths, and relay none. */
+/* Border routers and leaves start and end paths, and relay none. */
 static void reference_costs(size_t source, uint32_t *costs)
 {
     for (size_t i = 0; i < NODES; i++) {
@@ -90,7 +92,7 @@ static void reference_costs(size_t source, uint32_t *costs)
             const size_t to = index_of(i % 2U == 0U ? link.to : link.from);
             link.willingness = from == source ? UINT8_MAX : willingness[from];
             const uint32_t cost = costs[from] + unsuspecting_cost(NULL, &link);
-            if ((from == source || (from != 0U && from != PEER)) && cost < costs[to]) {
+            if ((from == source || (from != 0U && from != PEER && !is_leaf[from])) && cost < costs[to]) {
                 costs[to] = cost;
                 changed = true;
             }

@@ -96,6 +96,7 @@ struct hydro_border {
     bool flows_pending;
     bool must_forgive;
     bool is_crowded;
+    bool is_parent;
     uint32_t random;
     uint32_t refresh_ms;
     uint32_t age_ms;

@@ -15,6 +15,16 @@
 #define HYDRO_MULTICAST 1
 #endif
 
+/** 0 is the leaf-only build: the host lacks what only relays need, and starts only leaves. */
+#ifndef HYDRO_RELAY
+#define HYDRO_RELAY 1
+#endif
+
+/** 0 leaves out the holding of packets for sleeping leaves, which then choose other parents. */
+#ifndef HYDRO_PARENT
+#define HYDRO_PARENT HYDRO_RELAY
+#endif
+
 /** 0 leaves the listings out of the engines' face, for firmware that has no shell. */
 #ifndef HYDRO_LISTINGS
 #define HYDRO_LISTINGS 1

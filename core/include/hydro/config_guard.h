@@ -135,6 +135,8 @@
 #define hydro_matrix_init HYDRO_SIZED(hydro_matrix_init)
 #define hydro_node_init HYDRO_SIZED(hydro_node_init)
 #define hydro_engine_node HYDRO_SIZED(hydro_engine_node)
+#define hydro_engine_leaf HYDRO_SIZED(hydro_engine_leaf)
+#define hydro_engine_named_leaf HYDRO_SIZED(hydro_engine_named_leaf)
 #define hydro_engine_border HYDRO_SIZED(hydro_engine_border)
 #define hydro_engine_named_node HYDRO_SIZED(hydro_engine_named_node)
 #define hydro_engine_named_border HYDRO_SIZED(hydro_engine_named_border)

@@ -4,7 +4,7 @@
 #ifndef HYDRO_ENGINE_H
 #define HYDRO_ENGINE_H
 
-#include "hydro/packet.h"
+#include "hydro/wire.h"
 
 HYDRO_BEGIN_DECLS
 
@@ -17,6 +17,7 @@ struct hydro_status {
     uint16_t entries;                 /**< Routing entries in use. */
     uint8_t hops;                     /**< To a border router, if there is a route. */
     bool has_address;                 /**< Whether the prefix is known. */
+    bool may_sleep; /**< Whether it expects nothing from the radio before its deadline. */
 };
 
 struct hydro_config;
@@ -63,6 +64,15 @@ struct hydro_engine {
      * not have passed hydro_packet_parse(). @return False if it is to get no error. May be NULL.
      */
     bool (*restore)(const void *state, struct hydro_packet *packet);
+    bool is_leaf;       /**< Whether it never relays. */
+    /**
+     * Builds the answer to a sleeping `child`, in an empty buffer as for `poll`; or with
+     * HYDRO_CUSTODY_NONE acts on its having stopped asking. NULL if it cannot be a parent.
+     */
+    enum hydro_verdict (*tend)(void *state, uint16_t child, enum hydro_custody custody,
+                               struct hydro_packet *packet, uint32_t now);
+    /** Sets the interval between its asks, which the host has checked. NULL if it cannot sleep. */
+    void (*set_sleep)(void *state, uint32_t interval_ms, uint32_t now);
 };
 
 /** Octets of state for `engine` in a mesh of `routers`, border routers included; at least 2. */
@@ -71,7 +81,9 @@ static inline size_t hydro_engine_size(const struct hydro_engine *engine, size_t
     return engine->state_size + routers * engine->router_size;
 }
 
-extern const struct hydro_engine hydro_engine_node;   /**< For struct hydro_node. */
+extern const struct hydro_engine hydro_engine_node; /**< For struct hydro_node. */
+/** For struct hydro_node too, which the functions of hydro/node.h must then not be given. */
+extern const struct hydro_engine hydro_engine_leaf;
 extern const struct hydro_engine hydro_engine_border; /**< For struct hydro_border. */
 
 HYDRO_END_DECLS

@@ -48,6 +48,9 @@
  * | HYDRO_SHARE    | Passes it to all other border routers                                 |
  * | A drop cause   | May log hydro_verdict_name(). It has been counted                     |
  *
+ * **Batteries.** hydro_engine_leaf never relays. With `sleep_ms` it sleeps, and its port switches
+ * the radio as hydro_host_may_sleep() says. The ports of parents have nothing more to do.
+ *
  * **Time.** `now` is milliseconds on a clock that may wrap, and must not go back.
  *
  * **Threads.** Calls on one host must not overlap, so make none from an interrupt. Hosts share
@@ -137,7 +140,7 @@ struct hydro_config_route {
  */
 struct hydro_config {
     /**
-     * One of hydro_engine_node and hydro_engine_border; hydro_engine_matrix and
+     * One of hydro_engine_node, hydro_engine_leaf and hydro_engine_border; hydro_engine_matrix and
      * hydro_engine_matrix_root; hydro_engine_landmark and hydro_engine_landmark_gateway. Only the
      * engines that a program names are linked.
      */
@@ -190,6 +193,9 @@ struct hydro_config {
 
     /** A node joins only the mesh with `prefix`: see hydro_node_pin(). Not for landmark routing. */
     bool pin_prefix;
+
+    /** For a leaf: as for hydro_host_set_sleep(). */
+    uint32_t sleep_ms;
 };
 
 /**
@@ -257,6 +263,22 @@ void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_
 
 /** When to call hydro_host_next() if nothing else happens; ask after it has returned HYDRO_OK. */
 uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now);
+
+/**
+ * Whether the radio may be off until hydro_host_deadline() or the next call; ask after
+ * hydro_host_next() has returned HYDRO_OK. Let it finish the acknowledgement of what it has just
+ * received, and switch it on before any HYDRO_SEND. Only a sleeping leaf ever says yes.
+ */
+bool hydro_host_may_sleep(const struct hydro_host *host);
+
+/**
+ * Makes a leaf sleep, and ask its parent for packets every `interval_ms`; 0 keeps it awake. After
+ * it has sent a datagram it asks sooner: within 128 ms, and then at growing gaps.
+ * @return HYDRO_OK; or HYDRO_DROP_BAD_OPTION, with nothing changed, if the interval exceeds
+ *         HYDRO_MAX_SLEEP_MS, or is not 0 and the engine is no leaf.
+ */
+enum hydro_verdict hydro_host_set_sleep(struct hydro_host *host, uint32_t interval_ms,
+                                        uint32_t now);
 
 /**
  * Our IPv6 address and place in the mesh. A node learns the prefix from the mesh, and it can change

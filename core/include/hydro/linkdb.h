@@ -43,6 +43,7 @@ struct hydro_linkdb_slot {
     uint8_t flags;
     uint8_t age;
     uint8_t losses;
+    uint8_t role;
     bool has_been_heard;
     struct hydro_linkdb_edge edges[HYDRO_BORDER_LINKS];
 };
@@ -97,7 +98,7 @@ void hydro_linkdb_set_policy(struct hydro_linkdb *db, hydro_linkdb_policy policy
 
 /**
  * Applies a decoded report. Its default routes replace the originator's earlier ones; side links
- * add up over time.
+ * add up over time. No path leads through a leaf, and a sleeper keeps only the link to its parent.
  * @return HYDRO_OK; or with nothing changed HYDRO_DROP_DUPLICATE for a stale report,
  *         HYDRO_DROP_BAD_OPTION for a self-link or a false originator, or HYDRO_DROP_TABLE_FULL.
  */
@@ -157,6 +158,7 @@ struct hydro_linkdb_router {
     bool is_lost;         /**< Packets to it have failed, or it is a dead border router. */
     bool has_been_heard;  /**< By a report, or by a packet that it sent or handed to us. */
     uint32_t heard_ms;    /**< When that last was, if `has_been_heard`. */
+    uint8_t role; /**< As reported: HYDRO_ROLE_RELAY, HYDRO_ROLE_LEAF, or more if it sleeps. */
 };
 
 /** Lists the router in slot `index`, below `used`. @return False for a free slot. */

@@ -59,16 +59,17 @@ uint16_t hydro_name_next(const uint8_t *eui64, uint16_t taken);
 
 /** The state of hydro_engine_named_node. */
 struct hydro_named_node {
-    struct hydro_node node;          /**< The node itself. */
-    uint32_t due_ms;                 /**< Private. */
-    uint32_t patience_ms;            /**< Private. */
-    uint8_t eui64[HYDRO_EUI64_SIZE]; /**< As given. */
-    uint16_t version;                /**< Private. */
-    uint16_t wanted;                 /**< Private. */
-    uint8_t tenure;                  /**< An enum hydro_tenure. */
-    uint8_t step;                    /**< Private. */
-    uint8_t exponent;                /**< Private. */
-    bool is_borrowing;               /**< Private. */
+    struct hydro_node node;           /**< The node itself. */
+    const struct hydro_engine *plain; /**< Private. */
+    uint32_t due_ms;                  /**< Private. */
+    uint32_t patience_ms;             /**< Private. */
+    uint8_t eui64[HYDRO_EUI64_SIZE];  /**< As given. */
+    uint16_t version;                 /**< Private. */
+    uint16_t wanted;                  /**< Private. */
+    uint8_t tenure;                   /**< An enum hydro_tenure. */
+    uint8_t step;                     /**< Private. */
+    uint8_t exponent;                 /**< Private. */
+    bool is_borrowing;                /**< Private. */
 };
 
 /** The register's memory for one router. All members are private. */
@@ -100,6 +101,7 @@ struct hydro_named_border {
 const uint8_t *hydro_name_holder(const struct hydro_named_border *named, uint16_t address);
 
 extern const struct hydro_engine hydro_engine_named_node;   /**< For struct hydro_named_node. */
+extern const struct hydro_engine hydro_engine_named_leaf;   /**< Likewise, as a leaf. */
 extern const struct hydro_engine hydro_engine_named_border; /**< For HYDRO_NAMED_BORDER_STATE. */
 
 HYDRO_END_DECLS

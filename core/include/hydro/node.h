@@ -46,7 +46,7 @@ struct hydro_node {
     uint8_t sightings;                 /**< Private. */
     uint8_t hold_down;                 /**< Private. */
     uint8_t unrest;                    /**< Private. */
-    uint8_t role;                      /**< Private. */
+    uint8_t kind;                      /**< Private. */
     uint8_t advertised_hops;           /**< Private. */
     uint16_t advertised_cost;          /**< Private. */
     uint16_t address;                  /**< Our short address. */
@@ -87,7 +87,8 @@ enum hydro_verdict hydro_node_init(struct hydro_node *node, const struct hydro_p
 /**
  * Keeps the node to the mesh with `prefix`, 8 octets that are copied, even while it has no way
  * there. It leaves any other mesh at once. NULL lets it roam again, as it does after a start.
- * @return HYDRO_OK; HYDRO_DROP_BAD_ADDRESS, with nothing changed, unless the prefix is global.
+ * @return HYDRO_OK; or, with nothing changed, HYDRO_DROP_BAD_ADDRESS unless the prefix is global,
+ *         and HYDRO_DROP_NO_ROUTE for a leaf, which can be pinned only when it starts.
  */
 enum hydro_verdict hydro_node_pin(struct hydro_node *node, const uint8_t *prefix, uint32_t now);
 

@@ -146,6 +146,17 @@ static inline void hydro_report_put_link(uint8_t *out, const struct hydro_report
 /** The link at `index`, which must be below `count`. */
 struct hydro_report_link hydro_report_link_at(const struct hydro_report *report, size_t index);
 
+#define HYDRO_ROLE_RELAY 0U /**< The role of a node that relays. */
+#define HYDRO_ROLE_LEAF 1U  /**< Of a leaf that stays awake. A greater role is a sleeper's. */
+/** A sleeper's role, 2 to 15, says that it asks at least every 2^(role + this) ms. */
+#define HYDRO_ROLE_SLEEP_LOG2 8U
+
+/**
+ * The reporter's role. A leaf's report ends in an entry that is no link: it names the first
+ * neighbour again, with the role as its metric, which no link has.
+ */
+uint8_t hydro_report_role(const struct hydro_report *report);
+
 /** Octets in the option. */
 static inline size_t hydro_report_size(const struct hydro_report *report)
 {
@@ -176,6 +187,9 @@ struct hydro_notice {
     uint8_t flags;   /**< A set of enum hydro_notice_flag. */
     uint8_t detours; /**< How often a border router has sent the packet another way. */
 };
+
+/** As `detours`: `to` is a sleeping leaf, and has stopped asking its parent `from`. */
+#define HYDRO_NOTICE_DESERTED 255U
 
 /** Octets in the option. */
 static inline size_t hydro_notice_size(const struct hydro_notice *notice)
@@ -218,6 +232,18 @@ enum hydro_verdict hydro_flood_decode(struct hydro_flood_id *id, const uint8_t *
 #define HYDRO_ICMP_SOLICIT 133 /**< ICMPv6 Router Solicitation. */
 #define HYDRO_ICMP_ADVERT 134  /**< ICMPv6 Router Advertisement. */
 
+#define HYDRO_CODE_ASK 5U /**< Of HYDRO_ICMP_TYPE: a leaf asks its parent for what it holds. */
+/** The longest interval between a sleeping leaf's asks: 2 h 19 min. */
+#define HYDRO_MAX_SLEEP_MS (UINT32_C(1) << 23U)
+
+/** What a router does for sleeping leaves. */
+enum hydro_custody {
+    HYDRO_CUSTODY_NONE,    /**< It cannot hold their packets. */
+    HYDRO_CUSTODY_OFFERED, /**< It can. */
+    HYDRO_CUSTODY_KEPT,    /**< It answers an ask: the leaf has had all that was held. */
+    HYDRO_CUSTODY_BEGUN    /**< The same, to a leaf that it did not know. */
+};
+
 /** What a router advertises (§6.4). */
 struct hydro_advert {
     const uint8_t *prefix; /**< 8 octets, from the prefix option beside it. */
@@ -227,6 +253,7 @@ struct hydro_advert {
     uint8_t hops;          /**< To a border router. */
     uint16_t
         former_version; /**< The sender's last before it was renumbered, or 0. Beside `prefix`. */
+    uint8_t custody;    /**< An enum hydro_custody. Beside `prefix` too. */
 };
 
 /** Whether `version` supersedes `known`. */
@@ -235,10 +262,10 @@ static inline bool hydro_advert_is_newer(uint16_t version, uint16_t known)
     return version != 0U && (known == 0U || (uint16_t)(known - version) > 0x8000U);
 }
 
-/** Writes the option alone, without `prefix` and `former_version`. */
+/** Writes the option alone, without `prefix` and what is beside it. */
 size_t hydro_advert_encode(const struct hydro_advert *advert, uint8_t *out, size_t size);
 
-/** Reads the option alone, leaving those two as they are. */
+/** Reads the option alone, leaving those as they are. */
 enum hydro_verdict hydro_advert_decode(struct hydro_advert *advert, const uint8_t *in, size_t size);
 
 /**

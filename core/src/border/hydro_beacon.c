@@ -117,6 +117,18 @@ enum hydro_verdict hydro_beacon_discovery(struct hydro_border *border,
     return HYDRO_OK;
 }
 
+enum hydro_verdict hydro_beacon_advertise(const struct hydro_border *border,
+                                          struct hydro_packet *packet, uint16_t destination,
+                                          enum hydro_custody custody)
+{
+    const struct hydro_advert advert = {.prefix = border->config.prefix,
+                                        .version = border->version,
+                                        .willingness = WILLINGNESS,
+                                        .custody = (uint8_t)custody};
+    hydro_discovery_encode(packet, border->config.address, destination, &advert);
+    return HYDRO_SEND;
+}
+
 enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_packet *packet,
                                      uint32_t now)
 {
@@ -135,8 +147,6 @@ enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_p
     if (!hydro_timer_is_due(border->advert_timer.due_ms, now)) {
         return HYDRO_OK;
     }
-    const struct hydro_advert advert = {border->config.prefix, 0, border->version,
-                                        WILLINGNESS,           0, 0};
     hydro_timer_advance(&border->advert_timer, &border->random,
                         border->config.params->advert_max_log2, now);
     if (border->advert_timer.exponent >=
@@ -144,6 +154,6 @@ enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_p
         border->advert_timer.exponent == border->config.params->advert_max_log2) {
         border->may_outbid_foreign = false;
     }
-    hydro_discovery_encode(packet, border->config.address, HYDRO_BROADCAST, &advert);
-    return HYDRO_SEND;
+    return hydro_beacon_advertise(border, packet, HYDRO_BROADCAST,
+                                  border->is_parent ? HYDRO_CUSTODY_OFFERED : HYDRO_CUSTODY_NONE);
 }

@@ -74,11 +74,7 @@ static enum hydro_verdict leave_mesh(struct hydro_border *border, struct hydro_p
 static void clear_for_next_leg(struct hydro_border *border, struct hydro_packet *packet,
                                struct hydro_notice notice, uint32_t now)
 {
-    if (hydro_downward_broken(border, &notice, now)) {
-        uint8_t option[8];
-        (void)hydro_notice_encode(&notice, option, sizeof option);
-        hydro_backhaul_share(border, option, notice.from, now);
-    }
+    hydro_downward_note(border, &notice, now);
     if (notice.from != HYDRO_NO_NODE && notice.detours < UINT8_MAX) {
         notice.detours++;
     }

@@ -14,6 +14,9 @@
 /* Learns of the broken link that a notice names. @return Whether that was news. */
 bool hydro_downward_broken(struct hydro_border *border, const struct hydro_notice *notice,
                            uint32_t now);
+/* The same, and tells the other border routers. */
+void hydro_downward_note(struct hydro_border *border, const struct hydro_notice *notice,
+                         uint32_t now);
 void hydro_downward_poll(struct hydro_border *border, uint32_t now);
 /*
  * Source-routes a bare packet to a node, or passes it to a better border router. One that is held
@@ -40,6 +43,14 @@ void hydro_beacon_correct(struct hydro_border *border, uint32_t now);
 void hydro_beacon_want_reports(struct hydro_border *border, bool urgent, uint32_t now);
 enum hydro_verdict hydro_beacon_poll(struct hydro_border *border, struct hydro_packet *packet,
                                      uint32_t now);
+
+enum hydro_verdict hydro_beacon_advertise(const struct hydro_border *border,
+                                          struct hydro_packet *packet, uint16_t destination,
+                                          enum hydro_custody custody);
+
+/* hydro_engine_border.c: as hydro_engine::tend. */
+enum hydro_verdict hydro_parent_at_border(void *state, uint16_t child, enum hydro_custody custody,
+                                          struct hydro_packet *packet, uint32_t now);
 
 /* hydro_foreign.c */
 /* `router` advertises `prefix`, which is not ours. */

@@ -6,6 +6,8 @@
 #define PROMPT_DETOURS 2U
 static const uint8_t waits_log2[] = {9, 11, 13, 14};
 #define MAX_DETOURS (PROMPT_DETOURS + sizeof waits_log2)
+/* A sleeper misses its parent only when it next asks, so its packets wait for that too. */
+#define SLEEPER_DETOURS 3U
 /* A lost node gets a packet now and then, as it may be back; but each costs its neighbours dearly.
  */
 static const uint8_t retries_log2[] = {14, 16, 18, 20, 21};
@@ -45,7 +47,8 @@ static enum hydro_verdict ration(struct hydro_border *border, struct hydro_packe
         !hydro_timer_is_due(slot->retry_ms, now)) {
         return HYDRO_DROP_UNKNOWN_NODE;
     }
-    if (detours > (is_lost ? 0U : MAX_DETOURS)) {
+    const size_t most = MAX_DETOURS + (hydro_linkdb_sleeps(slot) ? SLEEPER_DETOURS : 0U);
+    if (detours > (is_lost ? 0U : most)) {
         return give_up(border, destination, HYDRO_DROP_LINK_FAILED, now);
     }
     if (detours <= PROMPT_DETOURS || packet->round != 0U ||
@@ -54,10 +57,11 @@ static enum hydro_verdict ration(struct hydro_border *border, struct hydro_packe
     }
     packet->round = 1;
     packet->next_hop = HYDRO_NO_NODE;
-    packet->wake_ms = hydro_timer_pick(
-        &border->random,
-        (uint8_t)(waits_log2[detours - PROMPT_DETOURS - 1U] + border->config.params->pace_log2),
-        now);
+    const unsigned int wait_log2 = detours <= MAX_DETOURS
+                                       ? (unsigned int)waits_log2[detours - PROMPT_DETOURS - 1U] +
+                                             border->config.params->pace_log2
+                                       : slot->role + HYDRO_ROLE_SLEEP_LOG2;
+    packet->wake_ms = hydro_timer_pick(&border->random, (uint8_t)wait_log2, now);
     return HYDRO_HOLD;
 }
 
@@ -98,9 +102,26 @@ enum hydro_verdict hydro_downward_route(struct hydro_border *border, struct hydr
     return verdict == HYDRO_OK ? apply(packet, &path, &notice) : verdict;
 }
 
+static void take_for_lost(struct hydro_border *border, uint16_t parent, uint16_t child,
+                          uint32_t now)
+{
+    struct hydro_linkdb *const db = &border->links;
+    const uint16_t index = hydro_linkdb_slot_of(db, child);
+    /* If it has only moved, its report has cut this link. */
+    if (hydro_linkdb_edge_between(db, index, hydro_linkdb_slot_of(db, parent)) != NULL &&
+        hydro_linkdb_sleeps(&db->slots[index]) && hydro_linkdb_mark_lost(db, child)) {
+        db->slots[index].retry_ms = now;
+        hydro_presence_review(border, now);
+    }
+}
+
 bool hydro_downward_broken(struct hydro_border *border, const struct hydro_notice *notice,
                            uint32_t now)
 {
+    if (notice->detours == HYDRO_NOTICE_DESERTED) {
+        take_for_lost(border, notice->from, notice->to, now);
+        return notice->to != HYDRO_NO_NODE;
+    }
     if (notice->to == HYDRO_NO_NODE ||
         (notice->from == border->broken_from && notice->to == border->broken_to &&
          now - border->broken_ms < (uint32_t)SAME_BREAK_MS << border->config.params->pace_log2)) {
@@ -115,6 +136,16 @@ bool hydro_downward_broken(struct hydro_border *border, const struct hydro_notic
         border->forgive_ms = now + FORGIVE_MS;
     }
     return true;
+}
+
+void hydro_downward_note(struct hydro_border *border, const struct hydro_notice *notice,
+                         uint32_t now)
+{
+    if (hydro_downward_broken(border, notice, now)) {
+        uint8_t option[8];
+        (void)hydro_notice_encode(notice, option, sizeof option);
+        hydro_backhaul_share(border, option, notice->from, now);
+    }
 }
 
 void hydro_downward_poll(struct hydro_border *border, uint32_t now)

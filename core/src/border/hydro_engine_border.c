@@ -68,6 +68,7 @@ static void border_engine_start(const struct hydro_config *config,
                                          .event_context = config->event_context};
     memcpy(border.prefix, config->prefix, sizeof border.prefix);
     (void)hydro_border_init(config->state, &border, now);
+    ((struct hydro_border *)config->state)->is_parent = HYDRO_PARENT;
     for (size_t i = 0; i < config->route_count; i++) {
         configure_route(config->state, &config->routes[i], now);
     }
@@ -80,10 +81,26 @@ static enum hydro_verdict border_engine_backhaul(void *state, enum hydro_verdict
                                : hydro_border_relay(state, packet, now);
 }
 
+enum hydro_verdict hydro_parent_at_border(void *state, uint16_t child, enum hydro_custody custody,
+                                          struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_border *const border = state;
+    if (custody != HYDRO_CUSTODY_NONE) {
+        hydro_presence_heard(border, child, now);
+        return hydro_beacon_advertise(border, packet, child, custody);
+    }
+    hydro_downward_note(
+        border, &(struct hydro_notice){border->config.address, child, 0, HYDRO_NOTICE_DESERTED},
+        now);
+    return HYDRO_OK;
+}
+
 const struct hydro_engine hydro_engine_border = {HYDRO_ENGINE_MEMBERS(border),
                                                  .start = border_engine_start,
                                                  .fault = border_engine_fault,
                                                  .backhaul = border_engine_backhaul,
                                                  .state_size = offsetof(border_state, links),
                                                  .router_size = sizeof(struct hydro_linkdb_slot),
-                                                 .is_border = true};
+                                                 .is_border = true,
+                                                 .tend =
+                                                     HYDRO_PARENT ? hydro_parent_at_border : NULL};

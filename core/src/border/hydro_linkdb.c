@@ -40,24 +40,37 @@ uint16_t hydro_linkdb_claim_slot(struct hydro_linkdb *db, uint16_t address)
     slot->willingness = DEFAULT_WILLINGNESS;
     slot->flags = 0;
     slot->age = 0;
+    slot->role = HYDRO_ROLE_RELAY;
     slot->has_been_heard = false;
     *bucket = index;
     db->count++;
     return index;
 }
 
-void hydro_linkdb_release_slot(struct hydro_linkdb *db, uint16_t index)
+void hydro_linkdb_cut_off(struct hydro_linkdb *db, uint16_t index, uint16_t kept)
 {
     struct hydro_linkdb_slot *const slot = &db->slots[index];
     for (size_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
-        if (slot->edges[i].peer != HYDRO_NO_SLOT) {
+        if (slot->edges[i].peer != HYDRO_NO_SLOT && slot->edges[i].peer != kept) {
             hydro_linkdb_remove_edge(db, index, &slot->edges[i]);
         }
     }
-    while (slot->first_owner != HYDRO_NO_SLOT) {
-        hydro_linkdb_remove_edge(db, slot->first_owner,
-                                 &db->slots[slot->first_owner].edges[slot->first_slot]);
+    uint16_t owner = slot->first_owner;
+    uint8_t place = slot->first_slot;
+    while (owner != HYDRO_NO_SLOT) {
+        struct hydro_linkdb_edge *const edge = &db->slots[owner].edges[place];
+        if (owner != kept) {
+            hydro_linkdb_remove_edge(db, owner, edge);
+        }
+        owner = edge->next_owner;
+        place = edge->next_slot;
     }
+}
+
+void hydro_linkdb_release_slot(struct hydro_linkdb *db, uint16_t index)
+{
+    struct hydro_linkdb_slot *const slot = &db->slots[index];
+    hydro_linkdb_cut_off(db, index, HYDRO_NO_SLOT);
     uint16_t *link = bucket_of(db, slot->address);
     while (*link != index) {
         link = &db->slots[*link].bucket_next;
@@ -163,6 +176,7 @@ bool hydro_linkdb_router_at(const struct hydro_linkdb *db, size_t index,
     router->reported_ms = router->has_reported ? slot->reported_ms : 0U;
     router->address = slot->address;
     router->willingness = slot->willingness;
+    router->role = slot->role;
     router->is_border = (slot->flags & HYDRO_SLOT_ALIVE) != 0U;
     router->has_been_heard = slot->has_been_heard || router->has_reported;
     router->heard_ms = slot->has_been_heard ? slot->heard_ms : router->reported_ms;

@@ -62,6 +62,14 @@ struct hydro_linkdb_edge *hydro_linkdb_edge_between(const struct hydro_linkdb *d
 /* The slot for `address`, made if need be; HYDRO_NO_SLOT if there is no room. */
 uint16_t hydro_linkdb_claim_slot(struct hydro_linkdb *db, uint16_t address);
 
+/* Removes every edge at a slot, but the one to slot `kept`. */
+void hydro_linkdb_cut_off(struct hydro_linkdb *db, uint16_t index, uint16_t kept);
+
+static inline bool hydro_linkdb_sleeps(const struct hydro_linkdb_slot *slot)
+{
+    return slot->role > HYDRO_ROLE_LEAF;
+}
+
 /* Frees a slot, and every edge at it. */
 void hydro_linkdb_release_slot(struct hydro_linkdb *db, uint16_t index);
 

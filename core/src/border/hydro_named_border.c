@@ -199,4 +199,5 @@ const struct hydro_engine hydro_engine_named_border = {
     .backhaul = named_border_engine_backhaul,
     .state_size = offsetof(named_state, links),
     .router_size = sizeof(struct hydro_linkdb_slot) + sizeof(struct hydro_name),
-    .is_border = true};
+    .is_border = true,
+    .tend = HYDRO_PARENT ? hydro_parent_at_border : NULL};

@@ -30,6 +30,9 @@ enum link {
     LINK_SIZE = 5
 };
 
+/* The role stands above the age. */
+#define ROLE_STEP (HYDRO_LINKDB_AGES + 1U)
+
 /* A router with this flag has its tenure and EUI-64 behind its links. */
 #define NAMED 0x80U
 #define NAME_SIZE (1U + HYDRO_EUI64_SIZE)
@@ -58,7 +61,7 @@ static size_t save_router(const struct hydro_linkdb *db, const struct hydro_link
     hydro_wire_put16(out, slot->address);
     out[ROUTER_FLAGS] = slot->flags & KEPT_FLAGS;
     out[ROUTER_WILLINGNESS] = slot->willingness;
-    out[ROUTER_AGE] = slot->age;
+    out[ROUTER_AGE] = (uint8_t)(slot->role * ROLE_STEP + slot->age);
     hydro_wire_put16(out + ROUTER_REPORTED,
                      has_reported ? seconds_since(slot->reported_ms, now) : 0U);
     out[ROUTER_LINKS] = 0;
@@ -182,8 +185,7 @@ static bool restore_router(const struct restoring *restoring, const uint8_t *in)
 {
     struct hydro_linkdb *const db = &restoring->border->links;
     const uint16_t index = claim_saved_slot(db, in);
-    if (index == HYDRO_NO_SLOT || (in[ROUTER_FLAGS] & ~(KEPT_FLAGS | NAMED)) != 0U ||
-        in[ROUTER_AGE] > HYDRO_LINKDB_AGES) {
+    if (index == HYDRO_NO_SLOT || (in[ROUTER_FLAGS] & ~(KEPT_FLAGS | NAMED)) != 0U) {
         return false;
     }
     struct hydro_linkdb_slot *const slot = &db->slots[index];
@@ -191,7 +193,8 @@ static bool restore_router(const struct restoring *restoring, const uint8_t *in)
         slot->flags =
             (in[ROUTER_FLAGS] & KEPT_FLAGS) | (restoring->is_recent ? 0U : HYDRO_SLOT_SUSPECT);
         slot->willingness = in[ROUTER_WILLINGNESS];
-        slot->age = restoring->is_recent ? in[ROUTER_AGE] : HYDRO_LINKDB_AGES;
+        slot->role = in[ROUTER_AGE] / ROLE_STEP;
+        slot->age = restoring->is_recent ? in[ROUTER_AGE] % ROLE_STEP : HYDRO_LINKDB_AGES;
         slot->reported_ms = restoring->saved_ms - hydro_wire_get16(in + ROUTER_REPORTED) * MS_PER_S;
         /* It may have restarted meanwhile, so any report is news. */
         slot->sequence = HYDRO_NO_SEQUENCE;

@@ -118,7 +118,8 @@ static inline bool is_end(const struct search *search, const struct hydro_linkdb
 
 static inline bool may_relay(const struct search *search, const struct hydro_linkdb_slot *slot)
 {
-    return (slot->flags & HYDRO_SLOT_BORDER) == 0U || is_end(search, slot);
+    return ((slot->flags & HYDRO_SLOT_BORDER) == 0U && slot->role == HYDRO_ROLE_RELAY) ||
+           is_end(search, slot);
 }
 
 static void follow(struct search *search, uint16_t from, uint16_t to,

@@ -94,7 +94,8 @@ static void apply_link(struct hydro_linkdb *db, uint16_t reporter,
     const bool is_route = (link->confidence & HYDRO_REPORT_SIDE) == 0U;
     const uint16_t neighbour =
         down ? hydro_linkdb_slot_of(db, link->address) : hydro_linkdb_claim_slot(db, link->address);
-    if (neighbour == HYDRO_NO_SLOT) {
+    /* Only a sleeper knows who holds its packets. */
+    if (neighbour == HYDRO_NO_SLOT || hydro_linkdb_sleeps(&db->slots[neighbour])) {
         return;
     }
     struct hydro_linkdb_edge *edge = hydro_linkdb_owned_edge(db, reporter, neighbour);
@@ -185,8 +186,14 @@ enum hydro_verdict hydro_linkdb_report(struct hydro_linkdb *db, uint16_t origina
     if (report->has_willingness) {
         slot->willingness = report->willingness;
     }
+    slot->role = hydro_report_role(report);
+    if (hydro_linkdb_sleeps(slot)) {
+        hydro_linkdb_cut_off(db, reporter,
+                             hydro_linkdb_slot_of(db, hydro_report_link_at(report, 0).address));
+    }
     drop_former_routes(db, reporter, report);
-    for (size_t i = 0; i < report->count; i++) {
+    const size_t links = report->count - (slot->role != HYDRO_ROLE_RELAY ? 1U : 0U);
+    for (size_t i = 0; i < links; i++) {
         const struct hydro_report_link link = hydro_report_link_at(report, i);
         apply_link(db, reporter, &link);
     }

@@ -41,6 +41,13 @@ static inline uint8_t *hydro_packet_part(const struct hydro_packet *packet, enum
     return packet->data + packet->layout.part[part];
 }
 
+/* Whether a parsed packet is a control message with this code. */
+static inline bool hydro_packet_is_message(const struct hydro_packet *packet, uint8_t code)
+{
+    return hydro_packet_icmp_type(packet) == HYDRO_ICMP_TYPE &&
+           packet->data[packet->layout.payload + 1U] == code;
+}
+
 static inline size_t hydro_header_size(const uint8_t *header)
 {
     return ((size_t)header[1] + 1U) * 8U;

@@ -16,12 +16,14 @@
 static bool is_filling(const struct hydro_host *host, uint16_t next_hop)
 {
     unsigned int in_line = 0;
+    unsigned int moving = 0;
     for (size_t i = 0; i < host->slot_count; i++) {
-        if (host->slots[i].verdict != HYDRO_OK && host->slots[i].packet.next_hop == next_hop) {
-            in_line++;
+        if (host->slots[i].verdict != HYDRO_OK && host->slots[i].verdict != HYDRO_HELD) {
+            moving++;
+            in_line += host->slots[i].packet.next_hop == next_hop ? 1U : 0U;
         }
     }
-    return (in_line >= 2U || host->slots_used >= 3U) && 5U * host->slots_used >= host->slot_count;
+    return (in_line >= 2U || moving >= 3U) && 5U * moving >= host->slot_count;
 }
 
 void hydro_burst_note(struct hydro_host *host, const struct hydro_packet *packet, uint32_t now)
@@ -31,7 +33,7 @@ void hydro_burst_note(struct hydro_host *host, const struct hydro_packet *packet
     }
     host->kept_ms = now;
     /* On a slow link the plea would come after the burst, and take a turn from the data. */
-    if (host->pace_log2 == 0U && hydro_is_node(packet->previous_hop) &&
+    if (HYDRO_RELAY && host->pace_log2 == 0U && hydro_is_node(packet->previous_hop) &&
         packet->next_hop != HYDRO_BROADCAST && now - host->burst_ms < BURST_MS &&
         now - host->pleaded_ms >= PLEA_GAP_MS && is_filling(host, packet->next_hop) &&
         hydro_pool_fits(host, 1, host->reserve) && host->longest >= PLEA_LENGTH) {
@@ -47,14 +49,8 @@ void hydro_burst_note(struct hydro_host *host, const struct hydro_packet *packet
     }
 }
 
-bool hydro_burst_hear(struct hydro_host *host, struct hydro_packet *packet, uint32_t now)
+void hydro_burst_hear(struct hydro_host *host, uint32_t now)
 {
-    if (packet->length != PLEA_LENGTH || hydro_packet_parse(packet) != HYDRO_OK ||
-        hydro_packet_icmp_type(packet) != HYDRO_ICMP_TYPE ||
-        packet->data[packet->layout.payload + 1U] != HYDRO_CODE_HOLD_OFF ||
-        packet->data[HYDRO_IPV6_HOP_LIMIT] != UINT8_MAX || hydro_packet_checksum(packet) != 0U) {
-        return false;
-    }
     if (now - host->kept_ms > QUIET_MS || now - host->burst_ms < BURST_MS) {
         struct hydro_status status;
         hydro_host_status(host, &status);
@@ -62,5 +58,4 @@ bool hydro_burst_hear(struct hydro_host *host, struct hydro_packet *packet, uint
         host->random += status.address;
         hydro_rest_radio(host, now + (hydro_timer_draw(&host->random) >> (16U - HOLD_OFF_LOG2)));
     }
-    return true;
 }

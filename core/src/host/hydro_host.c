@@ -32,7 +32,7 @@ static bool goes_before(const struct hydro_host_slot *slot, const struct hydro_h
 static bool must_wait(const struct hydro_host *host, const struct hydro_packet *packet,
                       enum hydro_verdict verdict, uint32_t now)
 {
-    return verdict == HYDRO_HOLD || verdict == HYDRO_FLOOD ||
+    return verdict == HYDRO_HOLD || verdict == HYDRO_FLOOD || (unsigned int)verdict == HYDRO_HELD ||
            (verdict == HYDRO_SEND && hydro_rest_before(host, packet, now) != NULL);
 }
 
@@ -67,8 +67,9 @@ static void explain(struct hydro_host *host, struct hydro_host_slot *slot,
             spare < host->longest ? (uint16_t)spare : host->longest, host->longest};
         struct hydro_status status;
         hydro_host_status(host, &status);
-        /* Only a border router has tried every way that there is. */
-        if (cause == HYDRO_DROP_LINK_FAILED && host->engine->is_border) {
+        /* Only a border router has tried every way that there is, and to a sleeper there is one. */
+        if ((cause == HYDRO_DROP_LINK_FAILED && host->engine->is_border) ||
+            (cause == HYDRO_DROP_QUEUE_FULL && hydro_children_have(host, dropped->next_hop))) {
             cause = HYDRO_DROP_UNKNOWN_NODE;
         }
         if (status.has_address &&
@@ -92,7 +93,7 @@ static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packe
     hydro_pool_make_room(host, packet);
     if (!hydro_pool_fits(host, 2, (size_t)packet->length + host->reserve) &&
         (!hydro_pool_fits(host, 1, packet->length) || must_wait(host, packet, verdict, now) ||
-         pick(host, true, now) == NULL)) {
+         (!hydro_children_exist(host) && pick(host, true, now) == NULL))) {
         return hydro_verdict_count(hydro_host_counters(host), HYDRO_DROP_QUEUE_FULL);
     }
     struct hydro_host_slot *const slot = hydro_pool_open(host, NULL);
@@ -124,10 +125,34 @@ enum hydro_verdict hydro_host_accept(struct hydro_host *host, struct hydro_packe
     return verdict;
 }
 
+/* Takes the two messages that pass between neighbours' queues. @return Whether it was one. */
+static bool hear_neighbour(struct hydro_host *host, struct hydro_packet *packet, uint32_t now)
+{
+    if (packet->length != HYDRO_IPV6_HEADER + HYDRO_CARRIER_SIZE ||
+        hydro_packet_parse(packet) != HYDRO_OK || packet->data[HYDRO_IPV6_HOP_LIMIT] != UINT8_MAX ||
+        hydro_packet_checksum(packet) != 0U) {
+        return false;
+    }
+    if (hydro_packet_is_message(packet, HYDRO_CODE_HOLD_OFF)) {
+        hydro_burst_hear(host, now);
+        return true;
+    }
+    const uint8_t *const body = packet->data + HYDRO_IPV6_HEADER + HYDRO_ICMP_HEADER;
+    const uint32_t interval_ms =
+        (uint32_t)hydro_wire_get16(body) << 16U | hydro_wire_get16(body + 2);
+    if (HYDRO_PARENT && hydro_packet_is_message(packet, HYDRO_CODE_ASK) &&
+        host->engine->tend != NULL && hydro_is_node(packet->previous_hop) &&
+        interval_ms <= HYDRO_MAX_SLEEP_MS) {
+        hydro_children_hear(host, packet->previous_hop, interval_ms, now);
+        return true;
+    }
+    return false;
+}
+
 enum hydro_verdict hydro_host_receive(struct hydro_host *host, struct hydro_packet *packet,
                                       uint32_t now)
 {
-    if (hydro_burst_hear(host, packet, now)) {
+    if (hear_neighbour(host, packet, now)) {
         return HYDRO_OK;
     }
     return hydro_host_accept(host, packet, host->engine->receive(host->state, packet, now), now);
@@ -236,6 +261,9 @@ enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_p
     hydro_rest_expire(host, now);
     run_timers(host, now);
     review(host, now);
+    if (hydro_children_exist(host)) {
+        hydro_children_tend(host, now);
+    }
     slot = pick(host, false, now);
     if (slot == NULL && host->on_air == NULL && !has_reserve(host)) {
         slot = pick(host, true, now);
@@ -261,6 +289,9 @@ void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_
         return;
     }
     host->on_air = NULL;
+    if (hydro_children_exist(host) && hydro_children_sent(host, slot, outcome)) {
+        return;
+    }
     const uint8_t failures = hydro_rest_note(host, &slot->packet, outcome, attempts, now);
     for (size_t i = 0; failures != 0U && i < host->slot_count; i++) {
         if (host->slots[i].packet.next_hop == slot->packet.next_hop) {
@@ -278,6 +309,9 @@ uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now)
 {
     uint32_t due_ms =
         has_reserve(host) ? host->engine->deadline(host->state, now) : now + FULL_QUEUE_WAIT_MS;
+    if (hydro_children_exist(host)) {
+        due_ms = hydro_children_deadline(host, due_ms);
+    }
     size_t left = host->slots_used;
     for (const struct hydro_host_slot *slot = host->slots; left > 0U; slot++) {
         const struct hydro_host_rest *const rest =
@@ -294,4 +328,11 @@ uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now)
         }
     }
     return hydro_timer_is_due(due_ms, now) ? now : due_ms;
+}
+
+bool hydro_host_may_sleep(const struct hydro_host *host)
+{
+    struct hydro_status status = {.may_sleep = false};
+    hydro_host_status(host, &status);
+    return status.may_sleep && host->on_air == NULL;
 }

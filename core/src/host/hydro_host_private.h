@@ -5,6 +5,9 @@
 #include "../common/hydro_private.h"
 #include "hydro/hydro.h"
 
+/* Beside the verdicts in a slot: it waits until its next hop, a sleeping leaf, asks. */
+#define HYDRO_HELD 8U
+
 static inline uint32_t hydro_paced(const struct hydro_host *host, uint32_t duration_ms)
 {
     return duration_ms << host->pace_log2;
@@ -57,8 +60,34 @@ struct hydro_host_slot *hydro_pool_take_back(struct hydro_host *host);
 
 /* Notes that a packet has joined the queue, and if need be asks the neighbours to hold off. */
 void hydro_burst_note(struct hydro_host *host, const struct hydro_packet *packet, uint32_t now);
-/* Acts on a datagram from the radio, if it is such a plea. @return Whether it was. */
-bool hydro_burst_hear(struct hydro_host *host, struct hydro_packet *packet, uint32_t now);
+/* Acts on such a plea. */
+void hydro_burst_hear(struct hydro_host *host, uint32_t now);
+
+/* hydro_children.c */
+
+static inline bool hydro_children_exist(const struct hydro_host *host)
+{
+    return HYDRO_PARENT && host->children != 0U;
+}
+
+/* The record of a sleeping leaf whose parent we are, or NULL. */
+uint8_t *hydro_children_find(const struct hydro_host *host, uint16_t address);
+
+static inline bool hydro_children_have(const struct hydro_host *host, uint16_t address)
+{
+    return hydro_children_exist(host) && hydro_children_find(host, address) != NULL;
+}
+
+/* Acts on an ask. */
+void hydro_children_hear(struct hydro_host *host, uint16_t address, uint32_t interval_ms,
+                         uint32_t now);
+/* Holds packets for those that sleep, answers those that have had all, and forgets the silent. */
+void hydro_children_tend(struct hydro_host *host, uint32_t now);
+/* Takes the result of a transmission. @return Whether the engine is not to hear of it. */
+bool hydro_children_sent(struct hydro_host *host, struct hydro_host_slot *slot,
+                         enum hydro_outcome outcome);
+/* The earlier of `due_ms` and the time at which a child is overdue. */
+uint32_t hydro_children_deadline(const struct hydro_host *host, uint32_t due_ms);
 
 /* hydro_rest.c */
 

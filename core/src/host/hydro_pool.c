@@ -1,9 +1,9 @@
 /*
  * The queued packets' octets. They lie end to end, so all free room is one gap:
  *
- *     | on_air | the others, in any order | gap | lent |
+ *     | on_air | the others, in any order | gap | lent | sleeping children |
  *
- * The port holds pointers to the two at the ends, which therefore stay. Any other packet is rotated
+ * The port holds pointers to `on_air` and `lent`, which therefore stay. Any other packet is rotated
  * up to the gap when an engine is to edit it.
  */
 #include "hydro_host_private.h"

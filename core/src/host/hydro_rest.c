@@ -143,8 +143,9 @@ const struct hydro_host_rest *hydro_rest_of(const struct hydro_host *host, uint1
 const struct hydro_host_rest *hydro_rest_before(const struct hydro_host *host,
                                                 const struct hydro_packet *packet, uint32_t now)
 {
-    /* A broadcast is never retried, and may be the news that ends the failures. */
-    if (packet->next_hop == HYDRO_BROADCAST) {
+    /* A broadcast is never retried, and may be the news that ends the failures. A child
+     * that is awake is spending its battery. */
+    if (packet->next_hop == HYDRO_BROADCAST || hydro_children_have(host, packet->next_hop)) {
         return NULL;
     }
     /* A full queue is what the others must let drain, unless the jam has come to stay. */

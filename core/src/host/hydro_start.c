@@ -10,6 +10,7 @@ enum fault {
     FAULT_POOL,
     FAULT_LENGTH,
     FAULT_ENGINE,
+    FAULT_SLEEP,
     FAULT_PARAMS,
     FAULT_OF_ENGINE
 };
@@ -37,6 +38,11 @@ void hydro_host_init(struct hydro_host *host, const struct hydro_engine *engine,
     host->reserve = buffer_size;
 }
 
+static bool may_sleep_for(const struct hydro_engine *engine, uint32_t interval_ms)
+{
+    return interval_ms <= (engine->set_sleep != NULL ? HYDRO_MAX_SLEEP_MS : 0U);
+}
+
 static size_t reserve_of(const struct hydro_config *config)
 {
     return config->engine->is_border && config->backhaul ? HYDRO_PACKAGE_SIZE : HYDRO_CONTROL_SIZE;
@@ -50,7 +56,7 @@ static const struct hydro_params *params_of(const struct hydro_config *config)
 static enum fault check(const struct hydro_config *config)
 {
     const struct hydro_engine *const engine = config->engine;
-    if (engine == NULL || engine->start == NULL) {
+    if (engine == NULL || engine->start == NULL || !(HYDRO_RELAY || engine->is_leaf)) {
         return FAULT_ENGINE;
     }
     if (!hydro_is_node(config->address)) {
@@ -72,6 +78,9 @@ static enum fault check(const struct hydro_config *config)
     if (config->max_length != 0U && config->max_length < reserve_of(config)) {
         return FAULT_LENGTH;
     }
+    if (!may_sleep_for(engine, config->sleep_ms)) {
+        return FAULT_SLEEP;
+    }
     if (hydro_params_check(params_of(config)) != 0U) {
         return FAULT_PARAMS;
     }
@@ -81,7 +90,7 @@ static enum fault check(const struct hydro_config *config)
 const char *hydro_config_fault(const struct hydro_config *config)
 {
     static const char names[][11] = {"address",   "prefix",     "state_size", "slot_count",
-                                     "pool_size", "max_length", "engine"};
+                                     "pool_size", "max_length", "engine",     "sleep_ms"};
     const enum fault fault = check(config);
     switch (fault) {
     case NO_FAULT:
@@ -119,6 +128,17 @@ enum hydro_verdict hydro_host_start(struct hydro_host *host, const struct hydro_
     const struct hydro_params *const params = params_of(config);
     host->pace_log2 = params->pace_log2;
     config->engine->start(config, params, now);
+    return hydro_host_set_sleep(host, config->sleep_ms, now);
+}
+
+enum hydro_verdict hydro_host_set_sleep(struct hydro_host *host, uint32_t interval_ms, uint32_t now)
+{
+    if (!may_sleep_for(host->engine, interval_ms)) {
+        return HYDRO_DROP_BAD_OPTION;
+    }
+    if (host->engine->set_sleep != NULL) {
+        host->engine->set_sleep(host->state, interval_ms, now);
+    }
     return HYDRO_OK;
 }
 

@@ -86,7 +86,8 @@ enum hydro_verdict hydro_matrix_root_poll(struct hydro_matrix *node, struct hydr
     if (!hydro_timer_is_due(tree->advert_timer.due_ms, now)) {
         return HYDRO_OK;
     }
-    const struct hydro_advert advert = {tree->prefix, 0, tree->version, tree->willingness, 0, 0};
+    const struct hydro_advert advert = {
+        .prefix = tree->prefix, .version = tree->version, .willingness = tree->willingness};
     hydro_timer_advance(&tree->advert_timer, &tree->random, tree->params->advert_max_log2, now);
     hydro_discovery_encode(packet, tree->address, HYDRO_BROADCAST, &advert);
     return HYDRO_SEND;

@@ -18,7 +18,7 @@ static uint16_t count_flows(const struct hydro_node *node)
 #define count_flows(node) 0U
 #endif
 
-static void node_engine_status(const void *state, struct hydro_status *status)
+void hydro_status_of_node(const void *state, struct hydro_status *status)
 {
     const struct hydro_node *const node = state;
     memset(status, 0, sizeof *status);
@@ -41,11 +41,14 @@ static void node_engine_status(const void *state, struct hydro_status *status)
     }
 }
 
+#define node_engine_status hydro_status_of_node
+
 static void node_engine_start(const struct hydro_config *config, const struct hydro_params *params,
                               uint32_t now)
 {
     struct hydro_node *const node = config->state;
     (void)hydro_node_init(node, params, config->address, config->seed, now);
+    node->kind = HYDRO_PARENT ? HYDRO_KIND_PARENT : HYDRO_KIND_RELAY;
     if (config->has_willingness) {
         node->willingness = config->willingness;
     }
@@ -54,6 +57,19 @@ static void node_engine_start(const struct hydro_config *config, const struct hy
     }
 }
 
-const struct hydro_engine hydro_engine_node = {HYDRO_ENGINE_MEMBERS(node),
-                                               .start = node_engine_start,
-                                               .state_size = sizeof(struct hydro_node)};
+enum hydro_verdict hydro_parent_at_node(void *state, uint16_t child, enum hydro_custody custody,
+                                        struct hydro_packet *packet, uint32_t now)
+{
+    struct hydro_node *const node = state;
+    if (custody != HYDRO_CUSTODY_NONE) {
+        return hydro_upkeep_advertise(node, packet, child, custody);
+    }
+    hydro_carrier_start(node, packet, HYDRO_ANY_BORDER);
+    (void)hydro_notice_attach(
+        packet, &(struct hydro_notice){node->address, child, 0, HYDRO_NOTICE_DESERTED});
+    return hydro_node_resume(node, packet, now);
+}
+
+const struct hydro_engine hydro_engine_node = {
+    HYDRO_ENGINE_MEMBERS(node), .start = node_engine_start, .state_size = sizeof(struct hydro_node),
+    .tend = HYDRO_PARENT ? hydro_parent_at_node : NULL};

@@ -78,7 +78,7 @@ static bool is_direct(const struct hydro_node *node, uint16_t peer)
 void hydro_installs_note_peer(struct hydro_node *node, const uint8_t *address, uint32_t now)
 {
     const uint16_t peer = hydro_address_node(address, node->prefix);
-    if (!hydro_is_node(peer)) {
+    if (!hydro_is_node(peer) || node->kind == HYDRO_KIND_LEAF) {
         return;
     }
     if (peer != node->peer) {
@@ -110,9 +110,7 @@ enum hydro_verdict hydro_installs_announce(struct hydro_node *node, struct hydro
             flow->flags &= (uint8_t)~HYDRO_FLOW_UNANNOUNCED;
             uint8_t option[HYDRO_INSTALL_MATCH + 4U];
             (void)hydro_install_start(option, flow->destination, flow->source, 0, flow->flags);
-            (void)hydro_packet_start_icmp(packet, node->prefix, node->address, flow->destination,
-                                          HYDRO_CARRIER_SIZE);
-            hydro_packet_seal_icmp(packet);
+            hydro_carrier_start(node, packet, flow->destination);
             (void)hydro_packet_add_option(packet,
                                           (flow->flags & HYDRO_INSTALL_FULL_PATH) != 0U
                                               ? HYDRO_PROTOCOL_DESTINATION_OPTIONS

@@ -19,9 +19,25 @@ enum claim_step {
     STEP_MOVING
 };
 
-HYDRO_ENGINE_EVENT(named_node, hydro_node, resume)
-HYDRO_ENGINE_EVENT(named_node, hydro_node, send)
 HYDRO_ENGINE_LISTING(named_node, hydro_describe_node)
+
+/* The engine that this one adds to: a relay's or a leaf's. */
+static const struct hydro_engine *plain_engine(const void *state)
+{
+    return ((const struct hydro_named_node *)state)->plain;
+}
+
+static enum hydro_verdict named_node_engine_send(void *state, struct hydro_packet *packet,
+                                                 uint32_t now)
+{
+    return plain_engine(state)->send(state, packet, now);
+}
+
+static enum hydro_verdict named_node_engine_resume(void *state, struct hydro_packet *packet,
+                                                   uint32_t now)
+{
+    return plain_engine(state)->resume(state, packet, now);
+}
 
 static uint8_t exponent_of(const struct hydro_named_node *named, unsigned int doublings)
 {
@@ -44,7 +60,7 @@ static void follow_mesh(struct hydro_named_node *named, uint32_t now)
 {
     struct hydro_node *const node = &named->node;
     /* A borrowed address would linger in the border router's tables. */
-    for (size_t i = 0; i < HYDRO_SIDE_LINKS; i++) {
+    for (size_t i = 0; node->kind != HYDRO_KIND_LEAF && i < HYDRO_SIDE_LINKS; i++) {
         if (node->own.side_links[i].address >= FIRST_BORROWED) {
             memset(&node->own.side_links[i], 0xFF, sizeof node->own.side_links[i]);
         }
@@ -117,14 +133,14 @@ static enum hydro_verdict help_child(struct hydro_node *node, struct hydro_packe
     const enum hydro_verdict verdict = hydro_forward_spend_hop(packet);
     hydro_forward_reset(packet);
     packet->previous_hop = HYDRO_NO_NODE;
-    return hydro_verdict_count(
-        &node->counters, verdict == HYDRO_OK ? hydro_relay_route(node, packet, now) : verdict);
+    return verdict == HYDRO_OK ? named_node_engine_resume(node, packet, now)
+                               : hydro_verdict_count(&node->counters, verdict);
 }
 
 static bool is_childs(const struct hydro_node *node, const struct hydro_packet *packet,
                       const struct hydro_claim *claim)
 {
-    if (claim->parent != node->address) {
+    if (claim->parent != node->address || node->kind == HYDRO_KIND_LEAF) {
         return false;
     }
     return claim->is_answer
@@ -150,7 +166,7 @@ static enum hydro_verdict named_node_engine_receive(void *state, struct hydro_pa
             return help_child(node, packet, &claim, now);
         }
     }
-    const enum hydro_verdict verdict = hydro_node_receive(node, packet, now);
+    const enum hydro_verdict verdict = named->plain->receive(node, packet, now);
     follow_mesh(named, now);
     return verdict;
 }
@@ -159,7 +175,8 @@ static enum hydro_verdict named_node_engine_sent(void *state, struct hydro_packe
                                                  enum hydro_outcome outcome, uint8_t attempts,
                                                  uint32_t now)
 {
-    const enum hydro_verdict verdict = hydro_node_sent(state, packet, outcome, attempts, now);
+    const enum hydro_verdict verdict =
+        plain_engine(state)->sent(state, packet, outcome, attempts, now);
     follow_mesh(state, now);
     return verdict;
 }
@@ -181,7 +198,7 @@ static enum hydro_verdict send_claim(struct hydro_named_node *named, struct hydr
         named->exponent++;
     }
     hydro_claim_encode(packet, &claim, node->prefix, node->address, HYDRO_ANY_BORDER);
-    return hydro_verdict_count(&node->counters, hydro_relay_route(node, packet, now));
+    return named_node_engine_resume(node, packet, now);
 }
 
 static bool is_waiting(const struct hydro_named_node *named)
@@ -229,7 +246,7 @@ static enum hydro_verdict named_node_engine_poll(void *state, struct hydro_packe
     struct hydro_named_node *const named = state;
     enum hydro_verdict verdict = HYDRO_OK;
     if (packet->capacity < HYDRO_CONTROL_SIZE) {
-        return hydro_node_poll(state, packet, now);
+        return named->plain->poll(state, packet, now);
     }
     if (is_waiting(named) && hydro_timer_is_due(named->patience_ms, now)) {
         lose_patience(named, now);
@@ -238,7 +255,7 @@ static enum hydro_verdict named_node_engine_poll(void *state, struct hydro_packe
         verdict = take_step(named, packet, now);
     }
     if (verdict == HYDRO_OK && !is_muted(named)) {
-        verdict = hydro_node_poll(state, packet, now);
+        verdict = named->plain->poll(state, packet, now);
     }
     follow_mesh(named, now);
     return verdict;
@@ -247,7 +264,7 @@ static enum hydro_verdict named_node_engine_poll(void *state, struct hydro_packe
 static uint32_t named_node_engine_deadline(const void *state, uint32_t now)
 {
     const struct hydro_named_node *const named = state;
-    uint32_t due_ms = is_muted(named) ? now + UINT16_MAX : hydro_node_deadline(state, now);
+    uint32_t due_ms = is_muted(named) ? now + UINT16_MAX : named->plain->deadline(state, now);
     if (is_waiting(named)) {
         due_ms = hydro_timer_earlier(due_ms, named->patience_ms);
     }
@@ -260,7 +277,9 @@ static uint32_t named_node_engine_deadline(const void *state, uint32_t now)
 static void named_node_engine_status(const void *state, struct hydro_status *status)
 {
     const struct hydro_named_node *const named = state;
-    hydro_engine_node.status(state, status);
+    named->plain->status(state, status);
+    /* No parent holds the answer for an address that is only borrowed. */
+    status->may_sleep = status->may_sleep && !is_muted(named);
     status->has_address = status->has_address && !named->is_borrowing;
 }
 
@@ -271,18 +290,16 @@ static struct hydro_counters *named_node_engine_counters(void *state)
 
 static const char *named_node_engine_fault(const struct hydro_config *config)
 {
-    if (config->eui64 == NULL) {
-        return "eui64";
-    }
-    return hydro_engine_node.fault != NULL ? hydro_engine_node.fault(config) : NULL;
+    return config->eui64 == NULL ? "eui64" : NULL;
 }
 
-static void named_node_engine_start(const struct hydro_config *config,
-                                    const struct hydro_params *params, uint32_t now)
+static void start_named(const struct hydro_engine *plain, const struct hydro_config *config,
+                        const struct hydro_params *params, uint32_t now)
 {
     struct hydro_named_node *const named = config->state;
     memset(named, 0, sizeof *named);
-    hydro_engine_node.start(config, params, now);
+    named->plain = plain;
+    plain->start(config, params, now);
     memcpy(named->eui64, config->eui64, HYDRO_EUI64_SIZE);
     named->tenure = config->chooses_address ? HYDRO_TENURE_NEW : HYDRO_TENURE_FIXED;
     named->wanted = config->address;
@@ -295,6 +312,31 @@ static void named_node_engine_start(const struct hydro_config *config,
     }
 }
 
+static void named_node_engine_start(const struct hydro_config *config,
+                                    const struct hydro_params *params, uint32_t now)
+{
+    start_named(&hydro_engine_node, config, params, now);
+}
+
+static void named_leaf_engine_start(const struct hydro_config *config,
+                                    const struct hydro_params *params, uint32_t now)
+{
+    start_named(&hydro_engine_leaf, config, params, now);
+}
+
+static void named_leaf_engine_set_sleep(void *state, uint32_t interval_ms, uint32_t now)
+{
+    hydro_engine_leaf.set_sleep(state, interval_ms, now);
+}
+
 const struct hydro_engine hydro_engine_named_node = {
     HYDRO_ENGINE_MEMBERS(named_node), .start = named_node_engine_start,
-    .fault = named_node_engine_fault, .state_size = sizeof(struct hydro_named_node)};
+    .fault = named_node_engine_fault, .state_size = sizeof(struct hydro_named_node),
+    .tend = HYDRO_PARENT ? hydro_parent_at_node : NULL};
+
+const struct hydro_engine hydro_engine_named_leaf = {HYDRO_ENGINE_MEMBERS(named_node),
+                                                     .start = named_leaf_engine_start,
+                                                     .fault = named_node_engine_fault,
+                                                     .state_size = sizeof(struct hydro_named_node),
+                                                     .is_leaf = true,
+                                                     .set_sleep = named_leaf_engine_set_sleep};

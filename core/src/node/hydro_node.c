@@ -102,7 +102,8 @@ enum hydro_verdict hydro_node_receive(struct hydro_node *node, struct hydro_pack
     return hydro_verdict_count(&node->counters, receive(node, packet, now));
 }
 
-static enum hydro_verdict send(struct hydro_node *node, struct hydro_packet *packet, uint32_t now)
+enum hydro_verdict hydro_origin_prepare(struct hydro_node *node, struct hydro_packet *packet,
+                                        uint32_t now)
 {
     const enum hydro_verdict verdict =
         node->params != NULL ? hydro_forward_originate(packet) : HYDRO_DROP_NO_ROUTE;
@@ -121,23 +122,20 @@ static enum hydro_verdict send(struct hydro_node *node, struct hydro_packet *pac
     /* Only a packet that leaves the mesh is sure to pass a border router. */
     const uint32_t wait_ms = UINT32_C(1) << node->params->report_wait_log2;
     if (!hydro_is_node(hydro_address_node(destination, node->prefix)) &&
+        (node->kind != HYDRO_KIND_LEAF || node->parent != HYDRO_NO_NODE) &&
         hydro_address_node(hydro_packet_source(packet), node->prefix) == node->address &&
         hydro_timer_is_due(node->report_timer.due_ms, now + wait_ms)) {
         hydro_survey_attach(node, packet, node->params->ride_limit, now);
     }
-    return hydro_relay_route(node, packet, now);
+    return HYDRO_OK;
 }
 
 enum hydro_verdict hydro_node_send(struct hydro_node *node, struct hydro_packet *packet,
                                    uint32_t now)
 {
-    return hydro_verdict_count(&node->counters, send(node, packet, now));
-}
-
-static bool is_flood(const struct hydro_packet *packet)
-{
-    return HYDRO_MULTICAST && hydro_packet_has(packet, HYDRO_PART_FLOOD) &&
-           hydro_packet_destination(packet)[0] == 0xFFU;
+    const enum hydro_verdict verdict = hydro_origin_prepare(node, packet, now);
+    return hydro_verdict_count(
+        &node->counters, verdict == HYDRO_OK ? hydro_relay_route(node, packet, now) : verdict);
 }
 
 static void estimate(struct hydro_node *node, uint16_t neighbour, bool acked, uint8_t attempts,
@@ -160,7 +158,7 @@ enum hydro_verdict hydro_node_sent(struct hydro_node *node, struct hydro_packet 
     if (node->params == NULL) {
         return hydro_verdict_count(&node->counters, HYDRO_DROP_NO_ROUTE);
     }
-    if (is_flood(packet)) {
+    if (hydro_multicast_is_flood(packet)) {
         return hydro_multicast_resume(node, packet, true, now);
     }
     if (outcome != HYDRO_NOT_SENT && packet->next_hop != HYDRO_BROADCAST) {
@@ -176,8 +174,9 @@ enum hydro_verdict hydro_node_resume(struct hydro_node *node, struct hydro_packe
 {
     enum hydro_verdict verdict = HYDRO_DROP_NO_ROUTE;
     if (node->params != NULL) {
-        verdict = is_flood(packet) ? hydro_multicast_resume(node, packet, false, now)
-                                   : hydro_relay_route(node, packet, now);
+        verdict = hydro_multicast_is_flood(packet)
+                      ? hydro_multicast_resume(node, packet, false, now)
+                      : hydro_relay_route(node, packet, now);
     }
     return hydro_verdict_count(&node->counters, verdict);
 }

@@ -3,12 +3,33 @@
 #define HYDRO_NODE_PRIVATE_H
 
 #include "../common/hydro_foreign_private.h"
+#include "hydro/engine.h"
 #include "hydro/node.h"
 
 /* In `unrest`, above what probes make it, until a quiet period: hasty reports would jam a crowd. */
 #define HYDRO_CROWDED 9U
 
+/* hydro_node::kind */
+enum hydro_node_kind {
+    HYDRO_KIND_RELAY,
+    HYDRO_KIND_PARENT, /* A relay whose host holds packets for sleepers. */
+    HYDRO_KIND_LEAF
+};
+
+/* hydro_node.c */
+/* All that precedes the routing of the host's datagram. @return HYDRO_OK if that is to follow. */
+enum hydro_verdict hydro_origin_prepare(struct hydro_node *node, struct hydro_packet *packet,
+                                        uint32_t now);
+
+/* hydro_engine_node.c: as the members of struct hydro_engine. */
+void hydro_status_of_node(const void *state, struct hydro_status *status);
+enum hydro_verdict hydro_parent_at_node(void *state, uint16_t child, enum hydro_custody custody,
+                                        struct hydro_packet *packet, uint32_t now);
+
 /* hydro_relay.c */
+/* Keeps a packet on its source route or flow. @return HYDRO_OK if it has none, or has left it. */
+enum hydro_verdict hydro_relay_follow(struct hydro_node *node, struct hydro_packet *packet,
+                                      uint16_t destination, uint32_t now);
 enum hydro_verdict hydro_relay_deliver(struct hydro_node *node, struct hydro_packet *packet,
                                        uint32_t now);
 /* Picks the next hop of a global unicast, or delivers, pauses or drops it. */
@@ -24,6 +45,9 @@ enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node, struct hydro_
                                           const struct hydro_packet *packet, uint32_t now);
 enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packet *packet,
                                      uint32_t now);
+
+enum hydro_verdict hydro_upkeep_advertise(struct hydro_node *node, struct hydro_packet *packet,
+                                          uint16_t destination, enum hydro_custody custody);
 
 /* hydro_roam.c */
 /* Whether the advertisement is of our mesh, which it may just have become. */
@@ -49,6 +73,17 @@ void hydro_survey_sent(struct hydro_node *node, uint16_t neighbour, bool acked, 
 void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
                          uint32_t now);
 
+/* Builds a message for any border router, and adds a report to it. */
+void hydro_survey_report(struct hydro_node *node, struct hydro_packet *packet, uint32_t now);
+
+static inline void hydro_carrier_start(const struct hydro_node *node, struct hydro_packet *packet,
+                                       uint16_t destination)
+{
+    (void)hydro_packet_start_icmp(packet, node->prefix, node->address, destination,
+                                  HYDRO_CARRIER_SIZE);
+    hydro_packet_seal_icmp(packet);
+}
+
 /* hydro_installs.c, and what stands in for it. */
 #if HYDRO_ROUTE_INSTALL
 /* In hydro_flow::flags: the rest of the path has yet to be told. */
@@ -65,6 +100,11 @@ void hydro_installs_note_peer(struct hydro_node *node, const uint8_t *address, u
 /* Whether to do so for `neighbour`, which has just been heard well. */
 bool hydro_installs_shortcut(struct hydro_node *node, uint16_t neighbour);
 
+static inline void hydro_installs_forget(struct hydro_node *node)
+{
+    memset(&node->flows, 0, sizeof node->flows);
+}
+
 static inline const struct hydro_flow *hydro_installs_match(struct hydro_node *node,
                                                             const struct hydro_packet *packet,
                                                             uint16_t destination)
@@ -77,9 +117,16 @@ static inline const struct hydro_flow *hydro_installs_match(struct hydro_node *n
 #define hydro_installs_accept(node, packet, source, for_us) HYDRO_OK
 #define hydro_installs_announce(node, packet) HYDRO_OK
 #define hydro_installs_note_peer(node, address, now) (void)0
+#define hydro_installs_forget(node) (void)0
 #define hydro_installs_shortcut(node, neighbour) false
 #define hydro_installs_match(node, packet, destination) NULL
 #endif
+
+static inline bool hydro_multicast_is_flood(const struct hydro_packet *packet)
+{
+    return HYDRO_MULTICAST && hydro_packet_has(packet, HYDRO_PART_FLOOD) &&
+           hydro_packet_destination(packet)[0] == 0xFFU;
+}
 
 #if HYDRO_MULTICAST
 static inline enum hydro_verdict hydro_multicast_accept(struct hydro_node *node,

@@ -124,14 +124,10 @@ static enum hydro_verdict route_by_default(struct hydro_node *node, struct hydro
     return HYDRO_SEND;
 }
 
-enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packet *packet,
-                                     uint32_t now)
+enum hydro_verdict hydro_relay_follow(struct hydro_node *node, struct hydro_packet *packet,
+                                      uint16_t destination, uint32_t now)
 {
-    const uint16_t destination = hydro_address_node(hydro_packet_destination(packet), node->prefix);
     const struct hydro_flow *flow = NULL;
-    if (destination == node->address) {
-        return hydro_relay_deliver(node, packet, now);
-    }
     bool has_path = hydro_packet_has(packet, HYDRO_PART_ROUTE);
     if (!has_path && (packet->layout.notice & HYDRO_NOTICE_TURNED_BACK) == 0U &&
         hydro_is_node(destination)) {
@@ -153,5 +149,16 @@ enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packe
             return HYDRO_DROP_NO_ROOM;
         }
     }
-    return route_by_default(node, packet, destination, now);
+    return HYDRO_OK;
+}
+
+enum hydro_verdict hydro_relay_route(struct hydro_node *node, struct hydro_packet *packet,
+                                     uint32_t now)
+{
+    const uint16_t destination = hydro_address_node(hydro_packet_destination(packet), node->prefix);
+    if (destination == node->address) {
+        return hydro_relay_deliver(node, packet, now);
+    }
+    const enum hydro_verdict verdict = hydro_relay_follow(node, packet, destination, now);
+    return verdict == HYDRO_OK ? route_by_default(node, packet, destination, now) : verdict;
 }

@@ -23,14 +23,12 @@ static void enter(struct hydro_node *node, const uint8_t *prefix)
     node->recheck = HYDRO_NO_NODE;
     node->former_version = 0;
     node->least_hops = UINT8_MAX;
-#if HYDRO_ROUTE_INSTALL
-    memset(&node->flows, 0, sizeof node->flows);
-#endif
+    hydro_installs_forget(node);
 }
 
 enum hydro_verdict hydro_node_pin(struct hydro_node *node, const uint8_t *prefix, uint32_t now)
 {
-    if (node->params == NULL) {
+    if (node->params == NULL || node->kind == HYDRO_KIND_LEAF) {
         return HYDRO_DROP_NO_ROUTE;
     }
     if (prefix != NULL && hydro_address_scope(prefix) != HYDRO_SCOPE_GLOBAL) {

@@ -177,8 +177,8 @@ enum hydro_verdict hydro_upkeep_discovery(struct hydro_node *node, struct hydro_
     return HYDRO_OK;
 }
 
-static enum hydro_verdict advertise(struct hydro_node *node, struct hydro_packet *packet,
-                                    uint16_t destination)
+enum hydro_verdict hydro_upkeep_advertise(struct hydro_node *node, struct hydro_packet *packet,
+                                          uint16_t destination, enum hydro_custody custody)
 {
     const struct hydro_drt_entry *const primary = node->routes.entries;
     const struct hydro_advert advert = {
@@ -187,7 +187,8 @@ static enum hydro_verdict advertise(struct hydro_node *node, struct hydro_packet
         node->version,
         node->willingness,
         node->parent != HYDRO_NO_NODE ? (uint8_t)(primary->hops + 1U) : UINT8_MAX,
-        node->former_version};
+        node->former_version,
+        (uint8_t)custody};
     bool solicits = false;
     if (destination == HYDRO_BROADCAST) {
         node->advertised_cost = advert.cost;
@@ -264,8 +265,10 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
                                      uint32_t now)
 {
     const struct hydro_params *const params = node->params;
+    const enum hydro_custody offer =
+        node->kind == HYDRO_KIND_PARENT ? HYDRO_CUSTODY_OFFERED : HYDRO_CUSTODY_NONE;
     if (hydro_timer_is_due(node->advert_timer.due_ms, now) && turn_to_speak(node, now)) {
-        return advertise(node, packet, HYDRO_BROADCAST);
+        return hydro_upkeep_advertise(node, packet, HYDRO_BROADCAST, offer);
     }
     if (hydro_timer_is_due(node->probe_ms, now)) {
         if (node->doubt != 0U) {
@@ -273,15 +276,12 @@ enum hydro_verdict hydro_upkeep_poll(struct hydro_node *node, struct hydro_packe
         }
         const uint16_t neighbour = end_period(node, now);
         if (neighbour != HYDRO_NO_NODE) {
-            return advertise(node, packet, neighbour);
+            return hydro_upkeep_advertise(node, packet, neighbour, offer);
         }
     }
     if (hydro_timer_is_due(node->report_timer.due_ms, now)) {
         if (node->parent != HYDRO_NO_NODE) {
-            (void)hydro_packet_start_icmp(packet, node->prefix, node->address, HYDRO_ANY_BORDER,
-                                          HYDRO_CARRIER_SIZE);
-            hydro_packet_seal_icmp(packet);
-            hydro_survey_attach(node, packet, HYDRO_CONTROL_SIZE, now);
+            hydro_survey_report(node, packet, now);
             return hydro_relay_route(node, packet, now);
         }
         node->report_timer.due_ms = hydro_timer_pick(&node->random, params->report_max_log2, now);

@@ -6,6 +6,8 @@
 #define ADVERT_FIXED 16U
 #define PREFIX_OPTION 3U
 #define PREFIX_OPTION_SIZE 32U
+#define CUSTODY_OFFSET 13U
+#define CUSTODY_BITS 0x03U
 #define FORMER_VERSION_OFFSET 14U
 #define PREFIX_OFFSET 16U
 #define PREFIX_AUTONOMOUS 0x40U
@@ -56,6 +58,7 @@ void hydro_discovery_encode(struct hydro_packet *packet, uint16_t source, uint16
         prefix[2] = 8U * HYDRO_PREFIX_SIZE;
         prefix[3] = PREFIX_AUTONOMOUS;
         memset(prefix + 4, 0xFF, 8); /* Both lifetimes are infinite. */
+        prefix[CUSTODY_OFFSET] = advert->custody;
         hydro_wire_put16(prefix + FORMER_VERSION_OFFSET, advert->former_version);
         memcpy(prefix + PREFIX_OFFSET, advert->prefix, HYDRO_PREFIX_SIZE);
     }
@@ -96,6 +99,7 @@ enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
                 option[2] == 8U * HYDRO_PREFIX_SIZE &&
                 hydro_address_scope(option + PREFIX_OFFSET) == HYDRO_SCOPE_GLOBAL) {
                 advert->prefix = option + PREFIX_OFFSET;
+                advert->custody = option[CUSTODY_OFFSET] & CUSTODY_BITS;
                 advert->former_version = hydro_wire_get16(option + FORMER_VERSION_OFFSET);
             }
         }

@@ -8,6 +8,17 @@ struct hydro_report_link hydro_report_link_at(const struct hydro_report *report,
     return link;
 }
 
+uint8_t hydro_report_role(const struct hydro_report *report)
+{
+    if (report->count < 2U) {
+        return HYDRO_ROLE_RELAY;
+    }
+    const struct hydro_report_link last = hydro_report_link_at(report, report->count - 1U);
+    return last.metric < HYDRO_METRIC_ETX && last.address == hydro_wire_get16(report->links + 2)
+               ? last.metric
+               : HYDRO_ROLE_RELAY;
+}
+
 size_t hydro_report_encode(const struct hydro_report *report, uint8_t *out, size_t size)
 {
     const size_t needed = hydro_report_size(report);

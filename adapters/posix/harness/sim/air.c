@@ -175,10 +175,49 @@ void sim_air_release(struct sim_air *air, uint32_t from, uint32_t to)
     override(air, from, to, NULL);
 }
 
+static bool is_awake(const struct sim_antenna *antenna)
+{
+    return antenna->on && !antenna->dozes;
+}
+
+static uint64_t counted_part(const struct sim_plan *plan, uint64_t time)
+{
+    const uint64_t until = time < plan->end ? time : plan->end;
+    return until > plan->warmup ? until - plan->warmup : 0U;
+}
+
+static uint64_t time_awake(const struct sim_air *air, const struct sim_antenna *antenna)
+{
+    const uint64_t since =
+        counted_part(air->plan, air->agenda->now) - counted_part(air->plan, antenna->changed_at);
+    return antenna->counted_time + (is_awake(antenna) ? since : 0U);
+}
+
+double sim_air_radio_on(const struct sim_air *air, uint32_t router)
+{
+    const uint64_t counted = counted_part(air->plan, air->agenda->now);
+    return counted != 0U ? (double)time_awake(air, &air->antennas[router]) / (double)counted : 0;
+}
+
+static void begin_change(struct sim_air *air, struct sim_antenna *antenna)
+{
+    antenna->counted_time = time_awake(air, antenna);
+    antenna->changed_at = air->agenda->now;
+    antenna->receiving = 0;
+}
+
+void sim_air_doze(struct sim_air *air, uint32_t router, bool dozes)
+{
+    if (air->antennas[router].dozes != dozes) {
+        begin_change(air, &air->antennas[router]);
+        air->antennas[router].dozes = dozes;
+    }
+}
+
 void sim_air_switch(struct sim_air *air, uint32_t router, bool on)
 {
+    begin_change(air, &air->antennas[router]);
     air->antennas[router].on = on;
-    air->antennas[router].receiving = 0;
     sim_oracle_set_present(air->oracle, router, on);
 }
 
@@ -200,7 +239,7 @@ uint32_t sim_air_transmit(struct sim_air *air, uint32_t router, uint64_t end)
     for (uint32_t link = air->network.first_link[router]; link < last; link++) {
         if (ratio_now(air, link) > 0) {
             struct sim_antenna *antenna = &air->antennas[air->network.links[link].to];
-            antenna->receiving = antenna->on && antenna->busy_until <= now ? signal : 0U;
+            antenna->receiving = is_awake(antenna) && antenna->busy_until <= now ? signal : 0U;
             antenna->busy_until = antenna->busy_until < end ? end : antenna->busy_until;
         }
     }
@@ -214,7 +253,7 @@ bool sim_air_arrives(struct sim_air *air, uint32_t link, uint32_t signal, bool a
     if (antenna->receiving == signal) {
         return topology_random_uniform(&air->random) < ratio_now(air, link);
     }
-    if (addressed && antenna->on && ratio_now(air, link) > 0 &&
+    if (addressed && is_awake(antenna) && ratio_now(air, link) > 0 &&
         sim_is_counted(air->plan, air->agenda->now)) {
         (*air->collisions)++;
     }

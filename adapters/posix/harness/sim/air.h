@@ -11,6 +11,9 @@ struct sim_antenna {
     uint64_t busy_until; /**< The end of the last signal that is audible here, or of our own. */
     uint32_t receiving;  /**< The signal that has been undisturbed here so far, or 0. */
     bool on;
+    bool dozes; /**< It is on, but its router has put it to sleep. */
+    uint64_t changed_at;
+    uint64_t counted_time; /**< For which it had been awake by `changed_at`. */
 };
 
 struct sim_air {
@@ -43,6 +46,12 @@ void sim_air_release(struct sim_air *air, uint32_t from, uint32_t to);
 
 /** Turns an antenna off or on. It loses what it was receiving. */
 void sim_air_switch(struct sim_air *air, uint32_t router, bool on);
+
+/** Puts an antenna to sleep, or wakes it. For the oracle, it stays present. */
+void sim_air_doze(struct sim_air *air, uint32_t router, bool dozes);
+
+/** The share of the counted time so far in which the router has listened or sent. */
+double sim_air_radio_on(const struct sim_air *air, uint32_t router);
 
 /** Makes a radio deaf from now until `time`. */
 void sim_air_occupy(struct sim_air *air, uint32_t router, uint64_t time);

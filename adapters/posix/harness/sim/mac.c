@@ -121,7 +121,8 @@ static void miss_ack(void *context)
 
 static void end_ack(void *context)
 {
-    const struct sim_mac *mac = context;
+    struct sim_mac *mac = context;
+    sim_mac_let_sleep(mac, mac->may_sleep);
     struct sim_mac *waiting = far_end(mac->channel, mac->ack.link);
     if (waiting->signal == mac->ack.answers &&
         sim_air_arrives(mac->channel->air, mac->ack.link, mac->ack.signal, true)) {
@@ -237,6 +238,7 @@ void sim_mac_send(struct sim_mac *mac, const struct hydro_packet *packet,
                   enum sim_control control_type)
 {
     const struct lowpan_hop hop = {LOWPAN_DEFAULT_PAN, mac->address, packet->next_hop};
+    sim_mac_let_sleep(mac, false);
     mac->next_hop = packet->next_hop;
     mac->tag = packet->tag;
     mac->control_type = control_type;
@@ -247,6 +249,12 @@ void sim_mac_send(struct sim_mac *mac, const struct hydro_packet *packet,
     } else {
         after(mac, &mac->timer, SIM_MS, finish);
     }
+}
+
+void sim_mac_let_sleep(struct sim_mac *mac, bool may_sleep)
+{
+    mac->may_sleep = may_sleep;
+    sim_air_doze(mac->channel->air, mac->router, may_sleep && !sim_timer_is_set(&mac->ack.timer));
 }
 
 void sim_mac_switch(struct sim_mac *mac, bool on)

@@ -52,6 +52,7 @@ struct sim_mac {
     uint16_t address; /**< Its owner keeps it up to date. Others may have the same. */
     uint16_t next_hop;
     uint8_t backoffs;
+    bool may_sleep;
     bool taken; /**< Whether the next hop has had the whole datagram; for accounting. */
     struct lowpan_transmitter out;
 
@@ -78,6 +79,9 @@ void sim_mac_stop(struct sim_mac *mac);
 
 /** Turns the radio off or on. While it is off, every channel access fails. */
 void sim_mac_switch(struct sim_mac *mac, bool on);
+
+/** Lets the radio sleep, once it has sent an acknowledgement that it owes; or wakes it. */
+void sim_mac_let_sleep(struct sim_mac *mac, bool may_sleep);
 
 /** `control_type` is for the ledger, if the packet is the core's own. */
 void sim_mac_send(struct sim_mac *mac, const struct hydro_packet *packet,

@@ -19,7 +19,12 @@ bool sim_oracle_init(struct sim_oracle *oracle)
     const size_t routers = oracle->network->node_count;
     oracle->epoch = 1;
     oracle->present = calloc(routers, sizeof *oracle->present);
+    oracle->leaves = calloc(routers, sizeof *oracle->leaves);
+    for (size_t i = 0; oracle->leaves != NULL && i < routers; i++) {
+        oracle->leaves[i] = oracle->plan->roles[i].is_leaf;
+    }
     oracle->usable = *oracle->network;
+    oracle->usable.leaves = oracle->leaves;
     oracle->usable.links = calloc(oracle->usable.link_count + 1U, sizeof *oracle->usable.links);
     oracle->group = calloc(routers, sizeof *oracle->group);
     oracle->queue = calloc(routers, sizeof *oracle->queue);
@@ -27,14 +32,15 @@ bool sim_oracle_init(struct sim_oracle *oracle)
     oracle->from_source = calloc(routers, sizeof *oracle->from_source);
     oracle->flows =
         calloc(oracle->plan->flow_count + oracle->plan->request_count + 1U, sizeof *oracle->flows);
-    return oracle->present != NULL && oracle->usable.links != NULL && oracle->group != NULL &&
-           oracle->queue != NULL && oracle->to_border != NULL && oracle->from_source != NULL &&
-           oracle->flows != NULL;
+    return oracle->present != NULL && oracle->leaves != NULL && oracle->usable.links != NULL &&
+           oracle->group != NULL && oracle->queue != NULL && oracle->to_border != NULL &&
+           oracle->from_source != NULL && oracle->flows != NULL;
 }
 
 void sim_oracle_free(struct sim_oracle *oracle)
 {
     free(oracle->present);
+    free(oracle->leaves);
     free(oracle->usable.links);
     free(oracle->group);
     free(oracle->queue);
@@ -71,7 +77,8 @@ static void spread(struct sim_oracle *oracle, uint32_t count, uint32_t group)
     }
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t *first_link = &usable->first_link[oracle->queue[i]];
-        for (uint32_t link = first_link[0]; link < first_link[1]; link++) {
+        for (uint32_t link = first_link[0];
+             link < first_link[1] && !oracle->leaves[oracle->queue[i]]; link++) {
             const uint32_t to = usable->links[link].to;
             if (oracle->group[to] == TOPOLOGY_NONE && topology_link_is_good(usable, link)) {
                 oracle->group[to] = group;
@@ -103,7 +110,7 @@ static void refresh(struct sim_oracle *oracle)
     find_costs(oracle, oracle->queue, borders, oracle->to_border);
     spread(oracle, borders, OUTSIDE_GROUP);
     for (uint32_t router = 0; router < oracle->usable.node_count; router++) {
-        if (oracle->group[router] == TOPOLOGY_NONE) {
+        if (oracle->group[router] == TOPOLOGY_NONE && !oracle->leaves[router]) {
             oracle->queue[0] = router;
             spread(oracle, 1, router + 1U);
         }
@@ -150,7 +157,9 @@ void sim_oracle_assess(struct sim_oracle *oracle, struct sim_packet *packet)
     if (oracle->usable_epoch != oracle->epoch) {
         refresh(oracle);
     }
-    packet->reachable = group_of(oracle, packet->source) == group_of(oracle, packet->destination);
+    /* A leaf that is in no group has no relay in reach. */
+    const uint32_t group = group_of(oracle, packet->source);
+    packet->reachable = group != TOPOLOGY_NONE && group == group_of(oracle, packet->destination);
     const double cost = best_cost(oracle, packet);
     packet->limit = cost < (double)FLT_MAX ? (float)cost : 0;
 }

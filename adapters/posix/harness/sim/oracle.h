@@ -10,6 +10,7 @@ struct sim_oracle {
     struct input_error *failure;
 
     bool *present;          /**< By router: whether it is alive, with its radio on. */
+    bool *leaves;           /**< By router. */
     struct topology usable; /**< The network without the others. */
     uint64_t epoch;         /**< Raised by every change; each cache notes the one that it is of. */
     uint64_t usable_epoch;

@@ -312,6 +312,7 @@ bool sim_plan_make(struct sim_plan *plan, const struct sim_settings *settings,
                      read_willingness) &&
            read_list(&reading, "route", "A:B:C...", &settings->routes, read_route) &&
            sim_plan_read_names(plan, settings, topology, error) &&
+           sim_plan_read_leaves(plan, settings, topology, error) &&
            plan_traffic(&reading, settings) &&
            sim_plan_read_faults(plan, settings, topology, error);
 }

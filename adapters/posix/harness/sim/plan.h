@@ -32,7 +32,8 @@ enum sim_stream {
     SIM_STREAM_KILLS,
     SIM_STREAM_SPELLS,
     SIM_STREAM_SIGNAL,
-    SIM_STREAM_NAMES
+    SIM_STREAM_NAMES,
+    SIM_STREAM_LEAVES
 };
 
 /** For a purpose that has a stream for each link. */
@@ -72,9 +73,11 @@ struct sim_event {
 struct sim_role {
     bool is_border;
     bool is_pinned; /**< A node, to `prefix`. */
+    bool is_leaf;
     bool ends_flow;
     bool chooses_address;
-    uint16_t address; /**< The one that it starts with. */
+    uint32_t sleep_ms; /**< Between a sleeping leaf's asks; else 0. */
+    uint16_t address;  /**< The one that it starts with. */
     uint8_t eui64[HYDRO_EUI64_SIZE];
     uint8_t willingness;
     uint8_t prefix[HYDRO_PREFIX_SIZE];
@@ -101,6 +104,7 @@ struct sim_plan {
     uint32_t clock_start_ms;
     uint32_t payload;
     uint32_t queue_bytes; /**< Of each node's pool. */
+    uint32_t longest_sleep_ms;
     uint32_t border_room; /**< Routers in a border router's tables. */
     uint64_t warmup, end;
     uint64_t up, down, flow_interval, multicast, resend; /**< 0 for none. */
@@ -144,6 +148,10 @@ bool sim_plan_read_faults(struct sim_plan *plan, const struct sim_settings *sett
 /** Reads the flags that give addresses, likewise. */
 bool sim_plan_read_names(struct sim_plan *plan, const struct sim_settings *settings,
                          const struct topology *topology, struct input_error *error);
+
+/** Reads --leaf and --sleepy, likewise. */
+bool sim_plan_read_leaves(struct sim_plan *plan, const struct sim_settings *settings,
+                          const struct topology *topology, struct input_error *error);
 
 /** Whether what happens at `time` counts in the results. */
 static inline bool sim_is_counted(const struct sim_plan *plan, uint64_t time)

@@ -92,8 +92,15 @@ static enum sim_control classify(const struct hydro_packet *packet)
     if (packet->next_hop == HYDRO_BROADCAST && type != HYDRO_ICMP_TYPE) {
         return type == HYDRO_ICMP_SOLICIT ? SIM_SOLICITATION : SIM_ADVERTISEMENT;
     }
+    struct hydro_advert advert;
     if (type == HYDRO_ICMP_ADVERT) {
-        return SIM_PROBE;
+        return hydro_discovery_decode(&advert, &parsed) == HYDRO_OK &&
+                       advert.custody >= HYDRO_CUSTODY_KEPT
+                   ? SIM_ASK
+                   : SIM_PROBE;
+    }
+    if (type == HYDRO_ICMP_TYPE && parsed.data[parsed.layout.payload + 1U] == HYDRO_CODE_ASK) {
+        return SIM_ASK;
     }
     if (parsed.layout.part[HYDRO_PART_INSTALL] != 0U) {
         return SIM_INSTALL;

@@ -25,8 +25,9 @@ const char *sim_kind_name(enum sim_kind kind)
 
 const char *sim_control_name(enum sim_control type)
 {
-    static const char *const names[SIM_CONTROL_TYPES] = {
-        "advertisement", "solicitation", "probe", "report", "install", "beacon", "lookup", "other"};
+    static const char *const names[SIM_CONTROL_TYPES] = {"advertisement", "solicitation", "probe",
+                                                         "report",        "install",      "beacon",
+                                                         "lookup",        "ask",          "other"};
     return names[type];
 }
 

@@ -23,6 +23,7 @@ enum sim_control {
     SIM_INSTALL,
     SIM_BEACON,
     SIM_LOOKUP,
+    SIM_ASK,
     SIM_OTHER_CONTROL,
     SIM_CONTROL_TYPES
 };
@@ -129,6 +130,7 @@ struct sim_router_view {
     uint32_t parent;   /**< Or TOPOLOGY_NONE. */
     struct hydro_landmark_label label; /**< Empty, unless the protocol has labels. */
     uint64_t data_frames, control_frames, parent_changes;
+    double radio_on; /**< The share of the time in which it listened or sent; set at the end. */
 };
 
 /** The index into sim_results::control_by_time. */

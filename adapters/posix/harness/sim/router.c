@@ -14,6 +14,9 @@ enum {
 static const struct hydro_engine *engine_of(const struct sim_router *router)
 {
     const struct sim_protocol *protocol = router->mesh->plan->protocol;
+    if (router->mesh->plan->roles[router->index].is_leaf) {
+        return router->mesh->plan->has_names ? &hydro_engine_named_leaf : &hydro_engine_leaf;
+    }
     if (router->mesh->plan->has_names) {
         return router->is_border ? &hydro_engine_named_border : &hydro_engine_named_node;
     }
@@ -180,6 +183,9 @@ static void serve(void *context)
         mesh->application.addressed(mesh->application.context, router);
     }
 
+    if (router->host.engine->is_leaf) {
+        sim_mac_let_sleep(router->mac, hydro_host_may_sleep(&router->host));
+    }
     const uint32_t deadline = hydro_host_deadline(&router->host, now);
     const uint32_t wait = hydro_timer_is_due(deadline, now) ? 1U : deadline - now;
     const uint64_t time = sim_clock_after(&router->clock, wait);
@@ -253,7 +259,9 @@ void sim_router_kill(struct sim_router *router)
 static void on_event(void *context, const struct hydro_event *event)
 {
     const struct sim_router *router = context;
-    if (event->kind == HYDRO_EVENT_CLASH) {
+    if (event->kind == HYDRO_EVENT_LOST) {
+        sim_log_line(router->mesh->log, router->index, "lost %u", event->address);
+    } else if (event->kind == HYDRO_EVENT_CLASH) {
         sim_log_clash(router->mesh->log, router->index, event);
     } else if (event->kind == HYDRO_EVENT_FOREIGN_PREFIX) {
         char words[sizeof "foreign_prefix at 65535:"];
@@ -282,6 +290,7 @@ static bool start_host(struct sim_router *router)
         .willingness = plan->roles[router->index].willingness,
         .backhaul = plan->border_count > 1U,
         .pin_prefix = plan->roles[router->index].is_pinned,
+        .sleep_ms = plan->roles[router->index].sleep_ms,
         .matrix_addresses = plan->params.matrix_addresses,
     };
     if (plan->protocol->has_extras) {

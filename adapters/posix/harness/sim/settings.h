@@ -25,6 +25,8 @@ struct sim_settings {
     struct input_list params;
     struct input_list willingness;
     struct input_list routes;
+    struct input_list leaves;
+    struct input_list sleepers;
     uint32_t queue_bytes; /**< 0 if the flag was not given. */
     uint32_t border_room; /**< Likewise. */
 

@@ -148,8 +148,11 @@ void sim_run_until(struct sim *sim, uint64_t time)
 bool sim_finish(struct sim *sim)
 {
     sim_run_until(sim, sim->plan.end);
-    while (!sim_ledger_is_settled(&sim->ledger) &&
-           sim->agenda.now < sim->plan.end + LONGEST_DRAIN) {
+    for (uint32_t i = 0; i < sim->mesh.count; i++) {
+        sim->views[i].radio_on = sim_air_radio_on(&sim->air, i);
+    }
+    const uint64_t last = sim->plan.end + LONGEST_DRAIN + 3U * SIM_MS * sim->plan.longest_sleep_ms;
+    while (!sim_ledger_is_settled(&sim->ledger) && sim->agenda.now < last) {
         sim_agenda_run(&sim->agenda, sim->agenda.now + DRAIN_STEP);
     }
     sim_ledger_give_up(&sim->ledger);

@@ -86,7 +86,8 @@ static void search_from(struct search *search, const uint32_t *sources, size_t c
     }
     while (search->queued > 0) {
         const struct queued here = pop(search);
-        if (here.cost > cost[here.node]) {
+        if (here.cost > cost[here.node] ||
+            (topology->leaves != NULL && topology->leaves[here.node] && here.cost > 0)) {
             continue;
         }
         const uint32_t end = topology->first_link[here.node + 1];

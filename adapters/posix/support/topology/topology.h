@@ -57,9 +57,10 @@ struct topology {
     struct topology_link *links;         /**< At time 0; each node's sorted by `to`. */
     struct topology_change *changes;     /**< In order of time. */
     struct topology_position *positions; /**< By node; NULL if unknown. */
-    uint64_t *eui64s;                    /**< By node; NULL unless the file named nodes so. */
-    char *location;                      /**< Users' text in UTF-8; never NULL. */
-    int64_t start_ms;                    /**< The date of time 0, since 1970. */
+    const bool *leaves; /**< By node, borrowed: paths only end at these. Usually NULL. */
+    uint64_t *eui64s;   /**< By node; NULL unless the file named nodes so. */
+    char *location;     /**< Users' text in UTF-8; never NULL. */
+    int64_t start_ms;   /**< The date of time 0, since 1970. */
     uint32_t channel;
     struct input_error warnings[TOPOLOGY_WARNINGS]; /**< INPUT_OK where there is none. */
 };

@@ -109,6 +109,45 @@ static void write_drops(const struct sim_results *results, FILE *out)
     fputs("</table></section>\n", out);
 }
 
+/* Sleepers get a row each; the others, whose radios are off only when they fail, share one. */
+static void write_radios(const struct sim *sim, FILE *out)
+{
+    const struct topology *network = sim_get_network(sim);
+    const struct sim_role *roles = sim_get_plan(sim)->roles;
+    uint32_t awake = 0;
+    double awake_sum = 0;
+    double most = 0;
+    for (uint32_t i = 0; i < network->node_count; i++) {
+        const double share = sim_get_router(sim, i)->radio_on;
+        if (roles[i].sleep_ms == 0U) {
+            awake++;
+            awake_sum += share;
+        } else if (share > most) {
+            most = share;
+        }
+    }
+    fprintf(out,
+            "<section id=\"radios\"><h2>Radio on</h2><p>Routers that never sleep: %u, on for "
+            "%.3f%% of the time.</p>\n",
+            awake, 100 * awake_sum / awake);
+    if (awake < network->node_count) {
+        fputs("<table><tr><th>Sleeper</th><th>Asks every</th><th>Radio on</th><th></th></tr>\n",
+              out);
+        for (uint32_t i = 0; i < network->node_count; i++) {
+            const double share = sim_get_router(sim, i)->radio_on;
+            if (roles[i].sleep_ms != 0U) {
+                fprintf(out,
+                        "<tr><td>%u</td><td>%.10g&#160;s</td><td>%.3f%%</td><td class=\"wide\"><b "
+                        "style=\"width:%.1f%%\"></b></td></tr>\n",
+                        network->ids[i], roles[i].sleep_ms / 1000.0, 100 * share,
+                        most > 0 ? 100 * share / most : 0);
+            }
+        }
+        fputs("</table>", out);
+    }
+    fputs("</section>\n", out);
+}
+
 bool sim_report_html(const struct sim *sim, FILE *out)
 {
     fputs(page_head, out);
@@ -125,6 +164,7 @@ bool sim_report_html(const struct sim *sim, FILE *out)
     if (!sim_html_distribution(sim, out)) {
         return false;
     }
+    write_radios(sim, out);
     write_drops(sim_get_results(sim), out);
     fputs("</body></html>\n", out);
     return true;

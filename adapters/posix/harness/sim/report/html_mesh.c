@@ -15,8 +15,9 @@ static void describe(struct page_router *router, const struct sim *sim, uint32_t
     router->is_border = sim_get_plan(sim)->roles[index].is_border;
     router->is_dead = view->state == NULL;
     if (view->parent != TOPOLOGY_NONE) {
-        snprintf(router->note, sizeof router->note, ": parent %u, %u hops, cost %.2f",
-                 view->status.parent, view->status.hops, (double)view->status.cost / HYDRO_ETX);
+        snprintf(router->note, sizeof router->note,
+                 ": parent %u, %u hops, cost %.2f, radio on %.3g%%", view->status.parent,
+                 view->status.hops, (double)view->status.cost / HYDRO_ETX, 100 * view->radio_on);
     }
 }
 

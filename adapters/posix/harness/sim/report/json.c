@@ -183,6 +183,12 @@ static void add_lists(json_t *root, const struct sim_summary *summary, bool *com
     json_t *routers = json_array();
     for (uint32_t i = 0; i < network->node_count; i++) {
         json_t *entry = router(summary, i);
+        if (summary->sim != NULL) {
+            set(entry, "radio_on", json_real(summary->views[i].radio_on), complete);
+        }
+        if (plan->roles[i].is_leaf) {
+            set(entry, "sleep_s", json_real(plan->roles[i].sleep_ms / 1000.0), complete);
+        }
         if (plan->has_names) {
             set(entry, "address", count(summary->views[i].status.address), complete);
         }

@@ -84,6 +84,25 @@ static void write_heading(const struct sim_plan *plan, const struct topology *ne
             sim_seconds(plan->end - plan->warmup), sim_seconds(plan->warmup), plan->seed);
 }
 
+static void write_sleepers(const struct sim_summary *summary, FILE *out)
+{
+    uint32_t count = 0;
+    double sum = 0;
+    double most = 0;
+    for (uint32_t i = 0; i < summary->network->node_count; i++) {
+        if (summary->plan->roles[i].sleep_ms != 0U) {
+            const double share = summary->views[i].radio_on;
+            count++;
+            sum += share;
+            most = share > most ? share : most;
+        }
+    }
+    if (count != 0U) {
+        fprintf(out, "sleepers  %u, radio on %.3f%% of the time, at most %.3f%%\n", count,
+                100 * sum / count, 100 * most);
+    }
+}
+
 void sim_summary_table(const struct sim_summary *summary, FILE *out)
 {
     const struct sim_results *results = summary->results;
@@ -106,6 +125,7 @@ void sim_summary_table(const struct sim_summary *summary, FILE *out)
                 results->max_entries);
     }
     fputc('\n', out);
+    write_sleepers(summary, out);
     write_causes(out, "drops     ", results->drops);
     if (is_own) {
         write_causes(out, "losses    ", results->losses);
