@@ -11,6 +11,7 @@ An address ends in its router's id in hexadecimal: node 14 is 2001:db8:1::ff:fe0
 import ipaddress
 import json
 import os
+import socket
 import subprocess
 from typing import Any
 
@@ -40,9 +41,14 @@ def address(router: int, prefix: str = PREFIX) -> str:
 
 def status(router: int) -> dict[str, Any]:
     """Empty while the router does not answer."""
-    asked = subprocess.run([HYDRO, "status", str(router), "--format", "json"],
-                           capture_output=True, timeout=30, check=False)
-    return json.loads(asked.stdout) if asked.returncode == 0 else {}
+    # Tests ask often, and starting `hydro status` each time would take most of their CPU time.
+    with socket.socket(socket.AF_UNIX) as client, client.makefile("rb") as answer:
+        client.settimeout(30)
+        try:
+            client.connect(f"/run/hydro/{router}.sock")
+            return dict(json.load(answer))
+        except (OSError, ValueError):
+            return {}
 
 
 def wire_radios(hub: Host, hosts: dict[int, Host]) -> None:
@@ -56,18 +62,21 @@ def wire_radios(hub: Host, hosts: dict[int, Host]) -> None:
 
 class Mesh:
     def __init__(self, programs: dict[int, str] | None = None,
-                 links: list[tuple[int, int]] = LINKS, has_state: bool = False) -> None:
+                 links: list[tuple[int, int]] = LINKS, has_state: bool = False,
+                 settings: str = "") -> None:
         """`programs` names the routers that run another program than $HYDRO."""
-        self.nodes = sorted({end for link in links for end in link} - set(BORDERS))
+        routers = {end for link in links for end in link}
+        self.borders = sorted(routers & set(BORDERS))
+        self.nodes = sorted(routers - set(BORDERS))
         self.has_state = has_state
         self.programs = programs or {}
         self.hub = Host("hub")
         self.outside = Host("outside")
-        self.hosts = {router: Host(f"router{router}") for router in BORDERS + self.nodes}
+        self.hosts = {router: Host(f"router{router}") for router in self.borders + self.nodes}
         self.processes: dict[int, subprocess.Popen[bytes]] = {}
         wire_radios(self.hub, self.hosts)
         self._wire_borders()
-        (FOLDER / "router.ini").write_text(SETTINGS)
+        (FOLDER / "router.ini").write_text(SETTINGS + settings)
         (FOLDER / "links.csv").write_text(
             "src,dst,pdr\n" + "".join(f"{a},{b},0.9\n{b},{a},0.9\n" for a, b in links))
         subprocess.run([HYDRO, "border", "--generate-key", KEY], check=True)
@@ -82,7 +91,7 @@ class Mesh:
         self.hub.ip("link add backhaul up type bridge mcast_snooping 0")
         self.outside.sysctl("net/ipv6/conf/default/ignore_routes_with_linkdown", 1)
         self.outside.ip(f"address add {OUTSIDE}/128 dev lo")
-        for border in BORDERS:
+        for border in self.borders:
             host, cable = self.hosts[border], f"2001:db8:f{border}::"
             host.sysctl("net/ipv6/conf/all/forwarding", 1)
             self.hub.ip(f"link add backhaul{border} up master backhaul type veth "
@@ -97,7 +106,8 @@ class Mesh:
     def start(self, router: int, prefix: str = PREFIX, pinned: bool = False) -> None:
         role = ["node", "--pin-prefix", f"{prefix}/64"] if pinned else ["node"]
         if router in BORDERS:
-            role = ["border", "--prefix", f"{prefix}/64", "--backhaul", "backhaul", "--key", str(KEY)]
+            role = ["border", "--prefix", f"{prefix}/64"]
+            role += ["--backhaul", "backhaul", "--key", str(KEY)] if self.borders[1:] else []
             role += ["--state", str(FOLDER / f"state{router}")] if self.has_state else []
         self.processes[router] = self.hosts[router].start(
             self.programs.get(router, HYDRO), *role, "--config", FOLDER / "router.ini",
@@ -123,9 +133,9 @@ class Mesh:
             known = status(border)
             reached = {row["id"] for row in known.get("routers", [])
                        if row["path"] and row["report_age_s"] is not None}
-            return reached == set(self.nodes) and len(known["peers"]) == 1
+            return reached == set(self.nodes) and len(known["peers"]) == len(self.borders) - 1
 
-        for border in BORDERS:
+        for border in self.borders:
             wait_for(f"border router {border} to know every node", lambda: knows_all(border))
 
     def logs(self) -> str:

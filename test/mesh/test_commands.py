@@ -54,8 +54,10 @@ class CommandTest(unittest.TestCase):
             ("--medium [::1]:0", "port must not be 0"),
             ("--bind 127.0.0.1", "both be IPv6"),
             ("--param nothing=1", "no parameter 'nothing'"),
-            ("--param matrix.fallback=0", "only `hydro sim` runs"),
-            ("--param landmark.slots=3", "only `hydro sim` runs"),
+            ("--param matrix.fallback=0", "it needs --protocol matrix"),
+            ("--protocol matrix --param landmark.slots=3", "it needs --protocol landmark"),
+            ("--protocol landmark --param landmark.slots=17", "slots is outside the range"),
+            ("--protocol rpl", "landmark"),
             ("--route 2", "expected A:B:C"),
             ("--route 2:3:2", "twice"),
             ("--route 2:1:3", "this border router"),
@@ -68,6 +70,24 @@ class CommandTest(unittest.TestCase):
             with self.subTest(flags):
                 self.assertIn(message,
                               self.hydro("border", "--check", "--id", 1, *flags.split(), status=2))
+
+    def test_what_an_engine_lacks_is_refused_by_name(self):
+        for role, flags, has_it, feature in [
+            ("node", "--id auto", [], "automatic addresses"),
+            ("node", "--willingness 0", ["matrix"], "willingness"),
+            ("node", "--pin-prefix fd01::/64", ["matrix"], "pinned prefix"),
+            ("border", "--install hop", [], "installed routes"),
+            ("border", "--install off", ["matrix", "landmark"], None),
+            ("border", "--route 2:3", [], "installed routes"),
+            ("border", "--backhaul eth1 --insecure-backhaul", ["landmark"], "second border router"),
+            ("border", "--uplink 2001:db8::1", [], "stand-in"),
+        ]:
+            for protocol in ("matrix", "landmark"):
+                with self.subTest(flags, protocol=protocol):
+                    said = self.hydro(role, "--check", "--id", 1, "--protocol", protocol,
+                                      *flags.split(), status=0 if protocol in has_it else 2)
+                    self.assertRegex(said, f"\nprotocol {protocol}\n" if protocol in has_it else
+                                     f"{flags.split()[0]}.*--protocol {protocol} has no {feature}")
 
     def test_a_pin_is_checked_like_a_prefix(self):
         self.hydro("node", "--check", "--id", 2, "--pin-prefix", "fd01::/64")

@@ -17,6 +17,9 @@ static void print_config(const struct router_config *config)
     }
     printf(", channel %u, PAN 0x%04x, status on %s\n", config->channel, config->pan,
            config->socket);
+    if (config->protocol != ROUTER_HYDRO) {
+        printf("protocol %s\n", router_protocol_name(config->protocol));
+    }
     if (config->engine->is_border) {
         uint8_t address[HYDRO_ADDRESS_SIZE];
         char text[INET6_ADDRSTRLEN] = "";

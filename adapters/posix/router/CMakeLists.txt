@@ -10,7 +10,7 @@ target_sources(hydro_router PRIVATE counters.c identity.c security.c security_se
 target_sources(hydro_router PRIVATE
   events.c followers.c listener.c status_drawing.c status_html.c status_prometheus.c)
 target_link_libraries(hydro_router PRIVATE hydro_page)
-target_sources(hydro_router PRIVATE memory.c uplink.c)
+target_sources(hydro_router PRIVATE listing.c memory.c protocol.c uplink.c)
 target_compile_definitions(hydro_router PRIVATE _GNU_SOURCE)
 target_include_directories(hydro_router PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(hydro_router PUBLIC hydro_capture hydro_crypto hydro_fields hydro_zep PkgConfig::ROUTER_PUBLIC

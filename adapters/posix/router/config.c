@@ -1,7 +1,6 @@
 #include "router/config.h"
 
 #include "crypto/key.h"
-#include "fields/params.h"
 #include "input/number.h"
 #include "router/identity.h"
 #include "spinel/spinel.h"
@@ -109,16 +108,49 @@ static bool read_params(const struct reading *reading)
 {
     const struct input_list *list = &reading->settings->params;
     for (size_t i = 0; i < list->count; i++) {
-        if (params_owner(list->items[i].text) != NULL) {
+        const char *owner = params_owner(list->items[i].text);
+        if (owner != NULL && strcmp(owner, router_protocol_name(reading->config->protocol)) != 0) {
             const struct fields fields =
                 fields_start("param", "", &list->items[i], NULL, reading->error);
-            return fields_fail(&fields, INPUT_VALUE, "only `hydro sim` runs that protocol");
+            return fields_fail(&fields, INPUT_VALUE, "it needs --protocol %s", owner);
         }
     }
-    struct params params;
-    const bool read = params_read(&params, list, reading->error);
-    reading->config->params = params.hydro;
-    return read;
+    return params_read(&reading->config->params, list, reading->error);
+}
+
+static bool is_given(const struct reading *reading, const char *flag)
+{
+    return input_options_given(reading->options, flag) != NULL;
+}
+
+static bool check_features(const struct reading *reading)
+{
+    const struct router_settings *settings = reading->settings;
+    const enum router_protocol protocol = reading->config->protocol;
+    const struct {
+        const char *flag;
+        const char *name;
+        enum router_protocol also_in; /* Hydro has them all. */
+        bool is_wanted;
+    } features[] = {
+        {"id", "automatic addresses", ROUTER_HYDRO, reading->config->chooses_id},
+        {"install", "installed routes", ROUTER_HYDRO, settings->install != HYDRO_INSTALL_MODE_OFF},
+        {"route", "installed routes", ROUTER_HYDRO, true},
+        {"backhaul", "second border router", ROUTER_LANDMARK, true},
+        {"uplink", "stand-in for a lost uplink", ROUTER_HYDRO, true},
+        {"willingness", "willingness", ROUTER_MATRIX, true},
+        {"pin-prefix", "pinned prefix", ROUTER_MATRIX, true},
+    };
+    for (size_t i = 0; protocol != ROUTER_HYDRO && i < sizeof features / sizeof *features; i++) {
+        if (protocol != features[i].also_in && features[i].is_wanted &&
+            is_given(reading, features[i].flag)) {
+            char why[80];
+            snprintf(why, sizeof why, "--protocol %s has no %s", router_protocol_name(protocol),
+                     features[i].name);
+            return refuse(reading, features[i].flag, why);
+        }
+    }
+    return true;
 }
 
 static bool read_prefix(const struct reading *reading, const char *flag, const char *given)
@@ -183,7 +215,7 @@ static bool read_uplink(const struct reading *reading)
     uint8_t *address = reading->config->uplink;
     return (inet_pton(AF_INET6, reading->settings->uplink, address) == 1 &&
             hydro_address_scope(address) == HYDRO_SCOPE_GLOBAL &&
-            (input_options_given(reading->options, "uplink") == NULL ||
+            (!is_given(reading, "uplink") ||
              memcmp(address, reading->config->prefix, HYDRO_PREFIX_SIZE) != 0)) ||
            refuse(reading, "uplink", "expected a global IPv6 address outside the mesh");
 }
@@ -251,7 +283,8 @@ bool router_config_make(struct router_config *config, bool is_border,
 {
     const struct reading reading = {config, settings, options, error};
     *config = (struct router_config){
-        .engine = is_border ? &hydro_engine_named_border : &hydro_engine_named_node,
+        .protocol = (enum router_protocol)settings->protocol,
+        .engine = router_protocol_engine((enum router_protocol)settings->protocol, is_border),
         .tun = settings->tun,
         .pcap = settings->pcap,
         .inputs = {settings->config, settings->key, settings->security.link_key},
@@ -269,7 +302,7 @@ bool router_config_make(struct router_config *config, bool is_border,
         .default_route = settings->default_route,
         .verbose = settings->verbose,
     };
-    if (!read_eui64(&reading) || !read_id(&reading)) {
+    if (!read_eui64(&reading) || !read_id(&reading) || !check_features(&reading)) {
         return false;
     }
     const bool has_socket = settings->socket != NULL

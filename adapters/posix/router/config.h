@@ -2,8 +2,9 @@
 #ifndef ROUTER_CONFIG_H
 #define ROUTER_CONFIG_H
 
-#include "hydro/hydro.h"
+#include "fields/params.h"
 #include "router/envelope.h"
+#include "router/protocol.h"
 #include "router/radio/url.h"
 #include "router/settings.h"
 #include "router/sockets.h"
@@ -14,7 +15,7 @@
 /** Its strings are those of the settings. */
 struct router_config {
     const struct hydro_engine *engine;
-    struct hydro_params params;
+    struct params params;
     struct router_security_config security;
     struct radio_url radio;
     union zep_endpoint medium;
@@ -24,6 +25,7 @@ struct router_config {
     const char *inputs[3]; /**< The files that `pcap` must not replace; NULL if unused. */
     const char *backhaul;  /**< The interface, or NULL. */
     size_t route_count;
+    enum router_protocol protocol;
     enum hydro_install_mode install;
     uint32_t ack_timeout_ms;
     uint16_t id; /**< With `chooses_id`, the EUI-64's own, which names the socket and the log. */

@@ -98,7 +98,7 @@ void router_events_init(struct router_events *events, const struct router_config
 
 bool router_events_listen(struct router_events *events, uv_loop_t *loop, struct input_error *error)
 {
-    return !events->config->engine->is_border ||
+    return events->config->engine != &hydro_engine_named_border ||
            router_followers_open(&events->followers, loop, events->config, error);
 }
 

@@ -230,7 +230,10 @@ static bool start_host(struct router *router)
         .state_size = hydro_engine_size(config->engine, config->max_routers),
         .slot_count = config->queue,
         .pool_size = (size_t)config->queue * HYDRO_BUFFER_SIZE,
-        .params = &config->params,
+        .params = &config->params.hydro,
+        .matrix = &config->params.matrix,
+        .landmark = &config->params.landmark,
+        .matrix_addresses = config->params.matrix_addresses,
         .has_willingness = true,
         .willingness = config->willingness,
         .backhaul = config->backhaul != NULL,
@@ -327,10 +330,13 @@ static bool open_parts(struct router *router)
 static bool open_border(struct router *router)
 {
     const struct router_config *config = router->config;
+    if (config->engine != &hydro_engine_named_border) {
+        return true;
+    }
     if (config->backhaul != NULL) {
         router_uplink_open(&router->uplink, &router->loop, config, router->state);
     }
-    return !config->engine->is_border || router->folder.path == NULL ||
+    return router->folder.path == NULL ||
            router_memory_open(&router->memory, &router->loop, config, &router->folder,
                               router->state, router->error);
 }

@@ -1,6 +1,7 @@
 #include "router/settings.h"
 
 #include "hydro/hydro.h"
+#include "router/protocol.h"
 #include "zep/zep.h"
 
 #define FIELD(member) offsetof(struct router_settings, member)
@@ -24,6 +25,8 @@ const struct router_settings router_settings_default = {
 static const struct input_option router_options[] = {
     {"id", "ID", "The short address, 0 to 65533, or for a node `auto`; required", INPUT_OPTION_TEXT,
      FIELD(id), 0, 0},
+    {"protocol", ROUTER_PROTOCOL_NAMES, "The engine, the same in the whole mesh (default hydro)",
+     INPUT_OPTION_CHOICE, FIELD(protocol), 0, 0},
     {"eui64", "HEX", "Who this router is (default: made from the machine's identity)",
      INPUT_OPTION_TEXT, FIELD(eui64), 0, 0},
     {"config", "FILE", "An INI file with these flags as its keys; flags override it",
@@ -38,8 +41,9 @@ static const struct input_option router_options[] = {
      INPUT_OPTION_TEXT, FIELD(socket_group), 0, 0},
     {"queue", "N", "Packets that may wait for the radio (default 32)", INPUT_OPTION_UINT32,
      FIELD(queue), 2, UINT8_MAX},
-    {"param", "NAME=VALUE", "A member of struct hydro_params; repeatable", INPUT_OPTION_LIST,
-     FIELD(params), 0, 0},
+    {"param", "NAME=VALUE",
+     "A member of struct hydro_params, or the engine's matrix.NAME or landmark.NAME; repeatable",
+     INPUT_OPTION_LIST, FIELD(params), 0, 0},
     {"verbose", NULL, "Log each packet that routing drops", INPUT_OPTION_SWITCH, FIELD(verbose), 0,
      0},
     {0},
@@ -86,7 +90,7 @@ static const struct input_option border_options[] = {
      FIELD(install), 0, 0},
     {"route", "A:B:C...", "A route configured by hand, used both ways; repeatable",
      INPUT_OPTION_LIST, FIELD(routes), 0, 0},
-    {"max-routers", "N", "Room in the link database (default 1024)", INPUT_OPTION_UINT32,
+    {"max-routers", "N", "Routers that it can know (default 1024)", INPUT_OPTION_UINT32,
      FIELD(max_routers), 2, HYDRO_ANY_BORDER},
     {0},
 };

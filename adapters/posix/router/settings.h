@@ -25,7 +25,8 @@ struct router_settings {
     struct input_list params;
     struct input_list routes;
     struct router_security_settings security;
-    unsigned int install; /**< An enum hydro_install_mode. */
+    unsigned int protocol; /**< An enum router_protocol. */
+    unsigned int install;  /**< An enum hydro_install_mode. */
     uint32_t queue;
     uint32_t channel;
     uint32_t pan;

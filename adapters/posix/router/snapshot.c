@@ -1,5 +1,7 @@
 #include "router/snapshot.h"
 
+#include "router/listing.h"
+
 #include <arpa/inet.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -58,13 +60,17 @@ static json_t *flow_of(struct writer *writer, uint16_t source, uint16_t destinat
     return flow;
 }
 
-static void write_node(struct writer *writer, const struct hydro_status *status)
+static void write_place(struct writer *writer, const struct hydro_status *status)
 {
-    const struct hydro_node *node = writer->view->host->state;
     const bool joined = status->parent != HYDRO_NO_NODE;
     (void)put(writer, writer->root, "parent", id_or_null(status->parent));
     (void)put(writer, writer->root, "depth", joined ? json_integer(status->hops) : json_null());
     (void)put(writer, writer->root, "etx", etx_or_null(status->cost));
+}
+
+static void write_node(struct writer *writer)
+{
+    const struct hydro_node *node = writer->view->host->state;
     (void)put(writer, writer->root, "willingness", json_integer(node->willingness));
 
     json_t *routes = put(writer, writer->root, "default_routes", json_array());
@@ -178,9 +184,6 @@ static void write_topology(struct writer *writer, struct hydro_linkdb *db)
 static void write_border(struct writer *writer)
 {
     struct hydro_border *border = writer->view->host->state;
-    const char *backhaul = writer->view->config->backhaul;
-    (void)put(writer, writer->root, "backhaul",
-              backhaul != NULL ? json_string(backhaul) : json_null());
     json_t *peers = put(writer, writer->root, "peers", json_array());
     for (size_t i = 0; i < HYDRO_BORDER_PEERS; i++) {
         const struct hydro_border_peer *peer = &border->peers[i];
@@ -273,6 +276,8 @@ static void write_counters(struct writer *writer)
         put_count(writer, counters, "to_backhaul", view->backhaul->datagrams_sent);
         put_count(writer, counters, "packages_received", view->backhaul->packages_received);
         put_count(writer, counters, "packages_sent", view->backhaul->packages_sent);
+    }
+    if (view->host->engine == &hydro_engine_named_border) {
         put_count(writer, counters, "installs", view->totals->installs);
         put_count(writer, counters, "uninstalls", view->totals->uninstalls);
     }
@@ -313,6 +318,28 @@ void router_totals_update(struct router_totals *totals, const struct hydro_host 
     }
 }
 
+static void write_engine(struct writer *writer, const struct hydro_status *status)
+{
+    const struct router_view *view = writer->view;
+    const struct hydro_engine *engine = view->host->engine;
+    json_t *root = writer->root;
+    put_count(writer, root, "entries", status->entries);
+    if (engine->is_border) {
+        (void)put(writer, root, "backhaul", json_pack("s?", view->config->backhaul));
+    } else {
+        write_place(writer, status);
+    }
+    if (view->config->protocol != ROUTER_HYDRO) {
+        writer->failed |= !router_listing_write(view->host, view->config->protocol, root);
+    } else if (engine->is_border) {
+        put_count(writer, root, "followers", router_followers_count(&view->events->followers));
+        write_border(writer);
+        writer->failed |= !router_events_write(view->events, root);
+    } else {
+        write_node(writer);
+    }
+}
+
 json_t *router_snapshot(const struct router_view *view)
 {
     const struct radio *radio = view->link->radio;
@@ -323,7 +350,8 @@ json_t *router_snapshot(const struct router_view *view)
 
     struct writer writer = {
         .view = view,
-        .root = json_pack("{ss ss si ss? ss ss ss sf}", "version", HYDRO_VERSION, "role",
+        .root = json_pack("{ss ss ss si ss? ss ss ss sf}", "version", HYDRO_VERSION, "protocol",
+                          router_protocol_name(view->config->protocol), "role",
                           router_role(view->config), "id", status.address, "address",
                           status.has_address ? address : NULL, "interface", view->tun->name,
                           "radio", radio->name, "medium", radio->medium, "uptime_s",
@@ -331,17 +359,8 @@ json_t *router_snapshot(const struct router_view *view)
     };
     (void)put(&writer, writer.root, "eui64", router_eui64_or_null(view->config->eui64));
     (void)put(&writer, writer.root, "secured", json_boolean(view->config->security.has_key));
-    if (view->host->engine->is_border) {
-        put_count(&writer, writer.root, "followers",
-                  router_followers_count(&view->events->followers));
-    }
     write_radio(&writer);
-    if (view->host->engine == &hydro_engine_named_border) {
-        write_border(&writer);
-        writer.failed = !router_events_write(view->events, writer.root) || writer.failed;
-    } else if (view->host->engine == &hydro_engine_named_node) {
-        write_node(&writer, &status);
-    }
+    write_engine(&writer, &status);
     write_counters(&writer);
     write_drops(&writer);
     if (writer.failed) {

@@ -84,10 +84,36 @@ void router_status_follow(const char *path, FILE *out, struct input_error *error
     if (!router_socket_of_events(events, path, error)) {
         return;
     }
-    const int fd =
-        connect_to(events, "no border router is listening there, and nodes have no events", error);
+    const int fd = connect_to(events,
+                              "no border router is listening there; nodes have no events, "
+                              "nor have other protocols than hydro",
+                              error);
     if (fd >= 0) {
         (void)setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &for_ever, sizeof for_ever);
         copy_events(fd, path, out, error);
     }
+}
+
+bool router_status_is_border(const json_t *status)
+{
+    const char *role = json_string_value(json_object_get(status, "role"));
+    return role != NULL && strcmp(role, "border") == 0;
+}
+
+const json_t *router_status_neighbour(const json_t *status, size_t *place, const json_t **neighbour)
+{
+    static const char *const tables[][2] = {{"default_routes", "via"},
+                                            {"children", "via"},
+                                            {"reverse_routes", "via"},
+                                            {"neighbours", "id"}};
+    size_t index = (*place)++;
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
+        const json_t *rows = json_object_get(status, tables[i][0]);
+        if (index < json_array_size(rows)) {
+            *neighbour = json_object_get(json_array_get(rows, index), tables[i][1]);
+            return json_array_get(rows, index);
+        }
+        index -= json_array_size(rows);
+    }
+    return NULL;
 }

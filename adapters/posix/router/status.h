@@ -31,6 +31,16 @@ bool router_status_html(json_t *status, FILE *out);
 /** The page's drawing. @return False if memory ran out. */
 bool router_status_draw(const json_t *status, FILE *out);
 
+/** Whether a border router gave this status. */
+bool router_status_is_border(const json_t *status);
+
+/**
+ * Steps through the rows that name a neighbour, in any engine's tables; start with `*place` 0.
+ * @return The next, with the neighbour's id in `*neighbour`; NULL after the last.
+ */
+const json_t *router_status_neighbour(const json_t *status, size_t *place,
+                                      const json_t **neighbour);
+
 #define ROUTER_CELL_SIZE 256U
 
 /** A value, or NULL, as printable ASCII for a table. @return `cell`, or a static string. */

@@ -33,15 +33,19 @@ static void print_topology(const json_t *status, FILE *out)
     }
 }
 
-static void print_default_routes(const json_t *status, FILE *out)
+static void print_neighbours(const json_t *status, FILE *out)
 {
-    const json_t *routes = json_object_get(status, "default_routes");
-    for (size_t i = 0; i < json_array_size(routes); i++) {
-        const json_t *route = json_array_get(routes, i);
-        const bool is_parent =
-            json_equal(json_object_get(route, "via"), json_object_get(status, "parent")) != 0;
-        print_link(number(status, "id"), number(route, "via"), json_object_get(route, "link_etx"),
-                   is_parent, out);
+    const long long self = number(status, "id");
+    const json_t *id = NULL;
+    const json_t *row = NULL;
+    for (size_t place = 0; (row = router_status_neighbour(status, &place, &id)) != NULL;) {
+        const json_t *etx = json_object_get(row, "link_etx");
+        if (etx == NULL) {
+            fprintf(out, "  %lld -> %lld;\n", json_integer_value(id), self); /* A child. */
+        } else {
+            print_link(self, json_integer_value(id), etx,
+                       json_equal(id, json_object_get(status, "parent")) != 0, out);
+        }
     }
 }
 
@@ -61,9 +65,10 @@ static void print_flows(const json_t *status, FILE *out)
 void router_status_dot(const json_t *status, FILE *out)
 {
     fputs("digraph hydro {\n  rankdir=BT;\n  node [shape=circle];\n  edge [dir=none];\n", out);
-    fprintf(out, "  %lld [style=bold];\n", number(status, "id"));
+    fprintf(out, "  %lld [style=bold%s];\n", number(status, "id"),
+            router_status_is_border(status) ? ", shape=box" : "");
     print_topology(status, out);
-    print_default_routes(status, out);
+    print_neighbours(status, out);
     print_flows(status, out);
     fputs("}\n", out);
 }

@@ -1,4 +1,4 @@
-/* Turns a status into a network, for the page's drawing. A node knows only its default routes. */
+/* Turns a status into a network, for the page's drawing. Most routers know only neighbours. */
 #include "page/mesh.h"
 #include "router/status.h"
 #include "topology/build.h"
@@ -29,7 +29,7 @@ static void mark(bool *is_named, const json_t *value)
 static bool gather_ids(struct topology *network, const json_t *status)
 {
     const json_t *routers = json_object_get(status, "routers");
-    const json_t *routes = json_object_get(status, "default_routes");
+    const json_t *neighbour = NULL;
     bool *is_named = calloc(TOPOLOGY_MAX_NODES, sizeof *is_named);
     network->ids = calloc(TOPOLOGY_MAX_NODES, sizeof *network->ids);
     if (is_named == NULL || network->ids == NULL) {
@@ -40,8 +40,8 @@ static bool gather_ids(struct topology *network, const json_t *status)
     for (size_t i = 0; i < json_array_size(routers); i++) {
         mark(is_named, json_object_get(json_array_get(routers, i), "id"));
     }
-    for (size_t i = 0; i < json_array_size(routes); i++) {
-        mark(is_named, json_object_get(json_array_get(routes, i), "via"));
+    for (size_t place = 0; router_status_neighbour(status, &place, &neighbour) != NULL;) {
+        mark(is_named, neighbour);
     }
     for (uint32_t id = 0; id < TOPOLOGY_MAX_NODES; id++) {
         if (is_named[id]) {
@@ -52,22 +52,37 @@ static bool gather_ids(struct topology *network, const json_t *status)
     return true;
 }
 
+/* @return The pairs added: none if the ends are not two routers of the network. */
+static size_t add_pair(struct topology_pair *pair, const struct topology *network,
+                       const json_t *first, const json_t *second)
+{
+    const uint32_t from = index_of(network, first);
+    const uint32_t to = index_of(network, second);
+    *pair = (struct topology_pair){(uint16_t)from, (uint16_t)to};
+    return from != TOPOLOGY_NONE && to != TOPOLOGY_NONE && from != to ? 1U : 0U;
+}
+
 static bool gather_links(struct topology *network, const json_t *status)
 {
-    const bool is_border = json_is_array(json_object_get(status, "links"));
-    const json_t *rows = json_object_get(status, is_border ? "links" : "default_routes");
-    struct topology_pair *pairs = calloc(json_array_size(rows) + 1U, sizeof *pairs);
-    size_t count = 0;
-    for (size_t i = 0; pairs != NULL && i < json_array_size(rows); i++) {
-        const json_t *row = json_array_get(rows, i);
-        const uint32_t from = index_of(network, is_border ? json_object_get(row, "from")
-                                                          : json_object_get(status, "id"));
-        const uint32_t to = index_of(network, json_object_get(row, is_border ? "to" : "via"));
-        if (from != TOPOLOGY_NONE && to != TOPOLOGY_NONE && from != to) {
-            pairs[count++] = (struct topology_pair){(uint16_t)from, (uint16_t)to};
-        }
+    const json_t *links = json_object_get(status, "links");
+    const json_t *neighbour = NULL;
+    size_t room = 0;
+    while (router_status_neighbour(status, &room, &neighbour) != NULL) {
     }
-    const bool built = pairs != NULL && topology_build_links(network, pairs, count);
+    struct topology_pair *pairs = calloc(room + json_array_size(links), sizeof *pairs);
+    if (pairs == NULL) {
+        return false;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(links); i++) {
+        const json_t *link = json_array_get(links, i);
+        count += add_pair(&pairs[count], network, json_object_get(link, "from"),
+                          json_object_get(link, "to"));
+    }
+    for (size_t place = 0; router_status_neighbour(status, &place, &neighbour) != NULL;) {
+        count += add_pair(&pairs[count], network, json_object_get(status, "id"), neighbour);
+    }
+    const bool built = topology_build_links(network, pairs, count);
     for (uint32_t link = 0; built && link < network->link_count; link++) {
         network->links[link].ratio = 1;
     }
@@ -99,6 +114,9 @@ static void describe_all(struct page_router *routers, const struct topology *net
     for (uint32_t i = 0; i < network->node_count; i++) {
         routers[i].parent =
             i == self ? index_of(network, json_object_get(status, "parent")) : TOPOLOGY_NONE;
+    }
+    if (self != TOPOLOGY_NONE) {
+        routers[self].is_border = router_status_is_border(status);
     }
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);

@@ -21,7 +21,7 @@ static void write_value(const json_t *value, FILE *out)
 static void write_title(const json_t *status, const char *element, FILE *out)
 {
     fprintf(out, "<%s>Hydro %s ", element,
-            json_is_array(json_object_get(status, "routers")) ? "border router" : "node");
+            router_status_is_border(status) ? "border router" : "node");
     write_value(json_object_get(status, "id"), out);
     fprintf(out, "</%s>\n", element);
 }

@@ -16,22 +16,30 @@ struct gauge {
     const char *part; /* An object or an array of them in the status; NULL is the status itself. */
     const char *key;
     enum reading reading;
-    const char *labels[4]; /* Other members of the same object. */
+    const char *labels[5]; /* Other members of the same object. */
     const char *help;
 };
 
 static const struct gauge gauges[] = {
-    {"info", NULL, "role", IS_SET, {"role", "version", "address"}, "Always 1; see the labels."},
+    {"info",
+     NULL,
+     "role",
+     IS_SET,
+     {"role", "protocol", "version", "address"},
+     "Always 1; see the labels."},
     {"uptime_seconds", NULL, "uptime_s", VALUE, {0}, "Time since the router started."},
     {"secured", NULL, "secured", VALUE, {0}, "Whether frames are secured."},
     {"frame_nonce", "counters", "frame_counter", VALUE, {0}, "The frame counter; ends at 2^32."},
     {"stick_up", "stick", "up", VALUE, {0}, "Whether the radio stick answers."},
+    {"entries", NULL, "entries", VALUE, {0}, "Routing entries in use."},
+    {"registered", NULL, "registered", VALUE, {0}, "Routers in the directory."},
     {"flows", NULL, "flows", LENGTH, {0}, "Installed routes."},
     {"joined", NULL, "parent", IS_SET, {0}, "Whether the node has a way to a border router."},
     {"parent", NULL, "parent", VALUE, {0}, "The id of the node's first default route."},
     {"depth", NULL, "depth", VALUE, {0}, "Hops to a border router."},
     {"etx", NULL, "etx", VALUE, {0}, "Expected transmissions to a border router."},
     {"default_route_etx", "default_routes", "etx", VALUE, {"via"}, "The ETX by each route."},
+    {"neighbour_etx", "neighbours", "link_etx", VALUE, {"id"}, "The ETX to each neighbour."},
     {"peers", NULL, "peers", LENGTH, {0}, "Other live border routers."},
     {"routers", NULL, "routers", LENGTH, {0}, "Routers known, border routers included."},
     {"router_info",
