@@ -135,6 +135,8 @@ TEST(gateways_share_their_own_records)
     assert_answer(BORDER, "00000001");
     enrol_and_poll(9, 2);
     assert_body(expect_code(HYDRO_LANDMARK_SHARE, 1000), "00010000 00090002");
+    hydro_landmark_meet(&self, now);
+    assert_body(expect_code(HYDRO_LANDMARK_SHARE, 1000), "01020000 0001ffff 00090002");
 
     for (uint16_t address = 100; address < 130U; address++) {
         enrol_and_poll(address, 2);

@@ -20,8 +20,9 @@ from sandbox import wait_for
 
 PROTOCOL = os.environ["PROTOCOL"]
 LINKS = [(1, 11), (1, 12), (11, 13), (12, 13), (13, 14)] + [(2, 21)] * (PROTOCOL != "matrix")
-# Faster clocks, as the defaults take minutes to build a mesh.
-PARAMS = {"hydro": [], "matrix": ["matrix.root_log2=11"], "landmark": ["landmark.round_s=1"]}
+# Faster clocks, as the defaults take minutes. No refresh may hide a record that a gateway missed.
+PARAMS = {"hydro": [], "matrix": ["matrix.root_log2=11"],
+          "landmark": ["landmark.round_s=2", "landmark.refresh_rounds=80"]}
 
 
 def answers(host, target):
@@ -48,7 +49,7 @@ class EngineTest(unittest.TestCase):
 
         def travel(journey):
             host, target = journey
-            wait_for(f"{host.name} to reach {target}", lambda: answers(host, target), 120, 0.5)
+            wait_for(f"{host.name} to reach {target}", lambda: answers(host, target), 90, 0.5)
             took = time.monotonic() - began
             result = host.run("ping", "-n", "-c", 3, "-i", 0.5, "-w", 40, target)
             self.assertEqual(result.returncode, 0, result.stdout)

@@ -146,6 +146,8 @@ static void on_datagram(uv_udp_t *socket, ssize_t size, const uv_buf_t *buffer,
         hand_up(backhaul, &result.envelope);
     } else if (status >= ENVELOPE_FIRST_DROP) {
         count_drop(backhaul, status);
+    } else if (result.has_met) {
+        backhaul->events.met(backhaul->events.owner);
     }
 }
 

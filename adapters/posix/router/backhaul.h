@@ -11,6 +11,8 @@ struct router_backhaul_events {
     void *owner;
     /** The arguments for hydro_host_backhaul(). The packet lasts for the call. */
     void (*received)(void *owner, enum hydro_verdict kind, struct hydro_packet *packet);
+    /** A peer has proved itself. What it sent before has been dropped. */
+    void (*met)(void *owner);
 };
 
 struct router_backhaul_counts {

@@ -126,6 +126,7 @@ enum envelope_status peers_open(struct peers *peers, const uint8_t *bytes, size_
 {
     const struct envelope *envelope = &result->envelope;
     result->reply_count = 0;
+    result->has_met = false;
     const enum envelope_status status = envelope_open(&result->envelope, peers->key, bytes, size);
     if (status != ENVELOPE_OK) {
         return status;
@@ -145,6 +146,7 @@ enum envelope_status peers_open(struct peers *peers, const uint8_t *bytes, size_
         return ENVELOPE_REPLAYED;
     }
     if (!confirmed && envelope->type == ENVELOPE_RESPONSE && confirm(peer, envelope, now)) {
+        result->has_met = true;
         return ENVELOPE_NOTHING;
     }
     /* Even a stranger's challenge is answered, or two ends that start together would both wait. */

@@ -40,6 +40,7 @@ struct peers {
 struct peers_result {
     struct envelope envelope; /**< After ENVELOPE_OK: a package, or a datagram for us. */
     size_t index;             /**< After ENVELOPE_OK: the sender's peers_index(). */
+    bool has_met;             /**< It has confirmed a session, whatever the status. */
     size_t reply_count;       /**< Handshake envelopes to send to the group, whatever the status. */
     uint8_t replies[2][ENVELOPE_OVERHEAD + ENVELOPE_NONCE_SIZE];
 };

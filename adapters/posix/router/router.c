@@ -190,6 +190,16 @@ static void on_backhaul_packet(void *owner, enum hydro_verdict kind, struct hydr
     work(router);
 }
 
+/* Hydro's border routers notice a newcomer by themselves. */
+static void on_peer_met(void *owner)
+{
+    struct router *router = owner;
+    if (router->config->protocol == ROUTER_LANDMARK) {
+        hydro_landmark_meet(router->state, now_of(router));
+        work(router);
+    }
+}
+
 static json_t *on_asked(void *owner)
 {
     struct router *router = owner;
@@ -315,7 +325,7 @@ static bool open_parts(struct router *router)
     const struct radio_driver *radio = router_has_stick(config) ? &radio_spinel : &radio_zep;
     const struct router_tun_events tun = {router, on_kernel_packet, on_tun_lost};
     const struct router_link_events link = {router, on_link_packet, on_link_sent, on_counter_spent};
-    const struct router_backhaul_events backhaul = {router, on_backhaul_packet};
+    const struct router_backhaul_events backhaul = {router, on_backhaul_packet, on_peer_met};
     const struct router_control_events control = {router, on_asked};
     /* The TUN device is first, for lack of privilege is the likeliest fault. */
     return router_tun_open(&router->tun, loop, config, tun, error) && follow_engine(router) &&

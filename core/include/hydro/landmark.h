@@ -148,6 +148,12 @@ uint32_t hydro_landmark_deadline(const struct hydro_landmark *node, uint32_t now
 enum hydro_verdict hydro_landmark_from_backhaul(struct hydro_landmark *node,
                                                 struct hydro_packet *packet, uint32_t now);
 
+/**
+ * Has a gateway share all its records, and ask for the others'. Each change is shared only once, so
+ * call it when another gateway comes within reach after the start.
+ */
+void hydro_landmark_meet(struct hydro_landmark *node, uint32_t now);
+
 extern const struct hydro_engine hydro_engine_landmark; /**< For struct hydro_landmark. */
 /** The same, started as a gateway. */
 extern const struct hydro_engine hydro_engine_landmark_gateway;

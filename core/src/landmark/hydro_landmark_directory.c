@@ -23,6 +23,21 @@ static void share_soon(struct hydro_landmark_gateway *gateway, uint32_t now)
     }
 }
 
+static void share_all(struct hydro_landmark *node, uint32_t now)
+{
+    struct hydro_landmark_gateway *const gateway = node->gateway;
+    for (size_t i = 0; i < gateway->count; i++) {
+        gateway->records[i].must_share = gateway->records[i].gateway == node->address;
+    }
+    share_soon(gateway, now);
+}
+
+void hydro_landmark_meet(struct hydro_landmark *node, uint32_t now)
+{
+    node->gateway->wants_all = true;
+    share_all(node, now);
+}
+
 static bool store(struct hydro_landmark *node, uint16_t address, uint16_t parent, uint16_t home,
                   uint32_t now)
 {
@@ -126,7 +141,6 @@ enum hydro_verdict hydro_landmark_directory_receive(struct hydro_landmark *node,
 enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
                                                   const struct hydro_packet *packet, uint32_t now)
 {
-    struct hydro_landmark_gateway *const gateway = node->gateway;
     struct hydro_landmark_share share;
     const uint16_t peer = hydro_address_node(hydro_packet_source(packet), NULL);
     enum hydro_verdict verdict =
@@ -145,9 +159,8 @@ enum hydro_verdict hydro_landmark_directory_merge(struct hydro_landmark *node,
             verdict = HYDRO_DROP_TABLE_FULL;
         }
     }
-    for (size_t i = 0; share.wants_all && i < gateway->count; i++) {
-        gateway->records[i].must_share = gateway->records[i].gateway == node->address;
-        share_soon(gateway, now);
+    if (share.wants_all) {
+        share_all(node, now);
     }
     return verdict;
 }
