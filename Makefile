@@ -19,7 +19,9 @@ demo: ## Install missing Debian packages, build, and simulate a building
 test: ## Install missing Debian packages, and run the tests under ASan and UBSan
 	@.ci/install build test
 	$(call build,test)
-	ctest --preset test --parallel $(JOBS)
+	@echo '{"version": {"major": 1, "minor": 0}, "local": [{"cores": [{"id": "0", "slots": $(JOBS)}]}]}' \
+	    >build-test/cores.json
+	ctest --preset test --parallel $$(($(JOBS) + 20)) --resource-spec-file "$(CURDIR)/build-test/cores.json"
 
 amalgam: ## Write the core and the link layer as two files each, in build-amalgam/
 	python3 -B core/amalgam.py build-amalgam

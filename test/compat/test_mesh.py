@@ -1,5 +1,6 @@
 """A lossy mesh in which every other router, and one of the two border routers, is the release's."""
 
+import json
 import os
 import sys
 import unittest
@@ -7,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import release
 import sandbox
-from mesh import BORDERS, NODES, OUTSIDE, Mesh, address
+from mesh import BORDERS, HYDRO, NODES, OUTSIDE, Mesh, address
 from sandbox import wait_for
 
 # Like the squares of a chessboard, so that each hop is from one release to the other.
@@ -31,6 +32,10 @@ class MixedMesh(unittest.TestCase):
     def test_each_router_runs_its_release(self):
         self.assertEqual([router for router, process in self.mesh.processes.items()
                           if os.path.samefile(f"/proc/{process.pid}/exe", release.PROGRAM)], RELEASED)
+
+    def test_status_reads_a_released_router(self):
+        asked = self.mesh.hub.run(HYDRO, "status", 1, "--json")
+        self.assertEqual([row["id"] for row in json.loads(asked.stdout)["routers"]], BORDERS + NODES)
 
     def test_the_outside_reaches_every_router_through_both_border_routers(self):
         self.ping_all([(self.mesh.outside, address(router)) for router in BORDERS + NODES])

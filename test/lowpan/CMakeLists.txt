@@ -17,3 +17,4 @@ set_tests_properties(lowpan_gate PROPERTIES ENVIRONMENT HYDRO_STATE=gate.state)
 add_test(NAME lowpan_vendoring
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_vendoring.py)
 set_tests_properties(lowpan_vendoring PROPERTIES ENVIRONMENT "CC=${CMAKE_C_COMPILER}")
+hydro_test_is_busy(lowpan_vendoring)

@@ -54,6 +54,9 @@ def enter() -> None:
         # unshare holds SIGTERM back, so this process stays, and takes it along when it ends.
         sys.exit(subprocess.call(["setpriv", "--pdeathsig", "KILL", *_unshare(),
                                   sys.executable, "-B", *sys.argv]))
+    # A router that other tests keep from the CPU misses its acknowledgements.
+    with contextlib.suppress(PermissionError):
+        os.nice(-10)
     subprocess.run(["mount", "-t", "tmpfs", "-o", "mode=755", "tmpfs", "/run"], check=True)
     FOLDER.mkdir()
 

@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import sandbox
 from mesh import HYDRO, OUTSIDE, Mesh, address, status
-from sandbox import wait_for
+from sandbox import FOLDER, wait_for
 
 PROTOCOL = os.environ["PROTOCOL"]
 LINKS = [(1, 11), (1, 12), (11, 13), (12, 13), (13, 14)] + [(2, 21)] * (PROTOCOL != "matrix")
@@ -39,6 +39,14 @@ class EngineTest(unittest.TestCase):
     def setUpClass(cls):
         cls.mesh = Mesh(links=LINKS, settings=f"protocol = {PROTOCOL}\n" + "".join(
             f"param = {param}\n" for param in PARAMS[PROTOCOL]))
+
+    def setUp(self):
+        self.addCleanup(self.keep_tables)
+
+    def keep_tables(self):
+        """In the logs, which a failure shows."""
+        for router in self.mesh.processes:
+            (FOLDER / f"tables{router}.log").write_text(f"{status(router)}\n")
 
     def carry_pings(self):
         """Gives the seconds until every journey had worked."""

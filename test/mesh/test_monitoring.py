@@ -25,6 +25,7 @@ PREFIX = "fd00::"
 GROUP, STRANGER = 4242, 4243
 SOCKET = Path("/run/hydro/1.sock")
 EVENTS = Path("/run/hydro/1.sock.events")
+PROMTOOL = shutil.which(Path(__file__).parents[2] / "build-tools/promtool") or shutil.which("promtool")
 HAS_USERS = Path("/proc/self/uid_map").read_text().split()[2] != "1"
 
 
@@ -146,12 +147,12 @@ class MonitoringTest(unittest.TestCase):
                          [(True, None), (True, [1, 2, 3]), (False, None)])
         self.assertIn("nodes have no events", ask(2, "--follow").stderr)
 
-    @unittest.skipUnless(shutil.which("promtool"), "see .ci/packages/promtool.txt")
+    @unittest.skipUnless(PROMTOOL, "run .ci/promtool first")
     def test_6_promtool_accepts_the_metrics(self):
         for router in (1, 3):
             text = ask(router, "--format", "prometheus").stdout
             self.assertIn("hydro_drops_total", text)
-            checked = subprocess.run(["promtool", "check", "metrics"], input=text, capture_output=True,
+            checked = subprocess.run([PROMTOOL, "check", "metrics"], input=text, capture_output=True,
                                      text=True, timeout=60, check=False)
             self.assertEqual((checked.returncode, checked.stdout + checked.stderr), (0, ""))
 

@@ -11,4 +11,5 @@ foreach(end IN ITEMS driver pretend)
            COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${end}.py)
   set_tests_properties(spinel_${end} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 ENVIRONMENT
     "HYDRO=$<TARGET_FILE:hydro>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/../mesh")
+  hydro_test_is_busy(spinel_${end})
 endforeach()
