@@ -92,6 +92,28 @@ void stock_ping_works_across_four_hops(void **)
     assert_int_equal(line.Ping(4, line.AddressOf(1), 600, 4), 4);
 }
 
+void the_other_engines_carry_udp_to_fixed_addresses(void **)
+{
+    for (const auto &[protocol, row] : {std::pair("Matrix", "\nchild "), {"Landmark", "\nneighbour "}}) {
+        Line line(4);
+        line.hydro.Set("Protocol", StringValue(protocol));
+        line.Install();
+        uint16_t parent = HYDRO_NO_NODE;
+        Watch<uint16_t, uint16_t, uint16_t>(line.Router(3), "RouteChange",
+                                            [&](uint16_t, uint16_t, uint16_t to) { parent = to; });
+        Line::Run(400);
+        assert_true(line.AddressOf(3) == "fd00::ff:fe00:4");
+        assert_int_equal(parent, 3);
+        assert_true(Contains(TableOf(line.Router(2)), row));
+        assert_false(Contains(TableOf(line.Router(2)), "stopped"));
+        for (const uint32_t size : {20U, 1232U}) {
+            assert_int_equal(line.Echo(3, Line::HOST, size, 1), 1);
+            assert_int_equal(line.Echo(Line::HOST, 2, size, 1), 1);
+            assert_int_equal(line.Echo(3, 1, size, 2), 2);
+        }
+    }
+}
+
 void a_border_router_answers_at_the_address_that_they_share(void **)
 {
     Line line(3);
@@ -463,6 +485,10 @@ void mistakes_in_the_set_up_are_named(void **)
     });
     ExpectAbort("NodeQueueBytes must be 0, or at least 272",
                 [](Line &line) { line.hydro.Set("NodeQueueBytes", UintegerValue(271)); });
+    ExpectAbort("Protocol Landmark has no Willingness", [](Line &line) {
+        line.hydro.Set("Protocol", StringValue("Landmark"));
+        line.hydro.Set("Willingness", UintegerValue(0));
+    });
 }
 
 } // namespace
@@ -473,6 +499,7 @@ int main(int argc, char **argv)
     const CMUnitTest tests[] = {
         cmocka_unit_test(stock_udp_works_in_every_direction_at_every_size),
         cmocka_unit_test(stock_ping_works_across_four_hops),
+        cmocka_unit_test(the_other_engines_carry_udp_to_fixed_addresses),
         cmocka_unit_test(a_border_router_answers_at_the_address_that_they_share),
         cmocka_unit_test(no_packet_circles_between_the_stack_and_the_router),
         cmocka_unit_test(the_queue_is_limited_in_datagrams_and_in_octets),

@@ -50,6 +50,11 @@ class Command(unittest.TestCase):
     def test_attributes_can_be_set(self):
         self.assertEqual(summary(*SMALL, "--ns3::HydroRouting::Install=Off")["installs"], 0)
 
+    def test_the_engine_can_be_chosen(self):
+        result = summary("--nodes=5", "--warmup=200", "--duration=30", "--protocol=landmark")
+        self.assertEqual((result["protocol"], result["installs"]), ("landmark", 0))
+        self.assertEqual((result["down"]["sent"], result["down"]["delivered"]), (4, 4))
+
     def test_a_router_is_off_until_it_boots(self):
         result = summary(*SMALL, "--event=200:boot:3", "--event=50:reboot:1")
         self.assertEqual([router["live"] for router in result["routers"]], [1, 1, 1, 0, 1])
@@ -79,6 +84,7 @@ class Command(unittest.TestCase):
             "--ns3::HydroRouting::NodeQueueBytes=271": "at least 272",
             "--ns3::HydroRouting::Prefix=fd00::1": "no routable /64",
             "--ns3::HydroRouting::Prefix=2001:2::": "outside host",
+            "--ns3::HydroRouting::Protocol=Matrix": "use --protocol",
             "--RngSeed=0": "Seed 0",
             "--ns3::HydroRouting::Zebra=1": "Zebra",
             f"--pcap={self.folder}/missing/run.pcap": "--pcap",

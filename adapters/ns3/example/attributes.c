@@ -86,6 +86,10 @@ static bool take(char *flag, struct input_error *error)
     }
     *value++ = '\0';
     const char *name = flag + strlen("--");
+    if (strcmp(name, "ns3::HydroRouting::Protocol") == 0) {
+        return input_fail(error, INPUT_VALUE, NULL, 0,
+                          "%s: use --protocol, which the counting of frames follows too", flag);
+    }
     return survives(name, value, error) &&
            (example_network_configure(name, value) ||
             input_fail(error, INPUT_VALUE, NULL, 0,

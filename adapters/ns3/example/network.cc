@@ -25,6 +25,7 @@
 #include <ns3/uinteger.h>
 
 #include <array>
+#include <cctype>
 #include <cmath>
 #include <functional>
 #include <map>
@@ -443,6 +444,9 @@ void example_network_run(example_accounts *accounts, double kill_relay, sim_capt
     const std::array<const char *, 3> modes = {"Full", "Hop", "Off"};
     RngSeedManager::SetRun(accounts->plan->seed);
     Config::SetGlobal("ChecksumEnabled", BooleanValue(true));
+    std::string protocol = accounts->plan->protocol->name;
+    protocol[0] = static_cast<char>(std::toupper(protocol[0]));
+    Config::SetDefault("ns3::HydroRouting::Protocol", StringValue(protocol));
     if (accounts->plan->install != HYDRO_INSTALL_MODE_FULL) {
         Config::SetDefault("ns3::HydroRouting::Install",
                            StringValue(modes[accounts->plan->install]));

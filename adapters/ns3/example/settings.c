@@ -2,6 +2,7 @@
 
 #include "accounts.h"
 #include "grid.h"
+#include "sim/protocol.h"
 #include "sim/report/report.h"
 
 #define FIELD(member) offsetof(struct example_settings, member)
@@ -13,6 +14,8 @@ static const struct input_option network_options[] = {
      INPUT_OPTION_REAL, FIELD(spacing), 1, 10000},
     {"border", "ID", "A border router; repeatable (default 0, a corner)", INPUT_OPTION_LIST,
      FIELD(sim.borders), 0, 0},
+    {"protocol", SIM_PROTOCOL_NAMES, "The engine (default hydro)", INPUT_OPTION_CHOICE,
+     FIELD(sim.protocol), 0, 0},
     {"install", "full|hop|off", "Route installation (default full)", INPUT_OPTION_CHOICE,
      FIELD(sim.install), 0, 0},
     {0},

@@ -20,6 +20,14 @@ namespace
 constexpr size_t MOST_ORIGINALS = 512;
 constexpr uint32_t SMALLEST_POOL = HYDRO_QUEUE_FOR(HYDRO_CONTROL_SIZE);
 
+constexpr struct {
+    const char *name;
+    const hydro_engine *node;
+    const hydro_engine *border;
+} PROTOCOLS[] = {{"Hydro", &hydro_engine_node, &hydro_engine_border},
+                 {"Matrix", &hydro_engine_matrix, &hydro_engine_matrix_root},
+                 {"Landmark", &hydro_engine_landmark, &hydro_engine_landmark_gateway}};
+
 uint32_t Clock()
 {
     return static_cast<uint32_t>(Simulator::Now().GetMilliSeconds());
@@ -47,6 +55,11 @@ HydroRouter::~HydroRouter() = default;
 HydroRadio &HydroRouter::GetRadio()
 {
     return m_radio;
+}
+
+bool HydroRouter::IsRunning() const
+{
+    return m_running;
 }
 
 const hydro_node *HydroRouter::GetNode() const
@@ -101,7 +114,8 @@ hydro_config HydroRouter::Configure()
 {
     const bool isBorder = m_owner.m_backhaul != nullptr;
     hydro_config config{};
-    config.engine = isBorder ? &hydro_engine_border : &hydro_engine_node;
+    const auto &protocol = PROTOCOLS[m_owner.m_protocol];
+    config.engine = isBorder ? protocol.border : protocol.node;
     config.address = m_radio.GetAddress();
     config.seed = static_cast<uint32_t>(m_owner.m_random->GetValue(0, UINT32_MAX));
     config.params = &m_owner.m_params;
@@ -123,8 +137,29 @@ hydro_config HydroRouter::Configure()
     std::copy_n(prefix.begin(), HYDRO_PREFIX_SIZE, config.prefix);
     config.backhaul = isBorder && m_owner.m_backhaul->size() > 1U;
     config.install = m_owner.m_install;
-    config.link_lifetime_ms = static_cast<uint32_t>(m_owner.m_linkLifetime.GetMilliSeconds());
+    if (m_owner.m_protocol == HydroRouting::HYDRO) {
+        config.link_lifetime_ms = static_cast<uint32_t>(m_owner.m_linkLifetime.GetMilliSeconds());
+    }
     return config;
+}
+
+/* An attribute that is left at its default asks for nothing. */
+void HydroRouter::CheckFeatures() const
+{
+    const HydroRouting::Protocol protocol = m_owner.m_protocol;
+    const auto refuse = [protocol](bool isAsked, const char *feature) {
+        NS_ABORT_MSG_IF(isAsked, "HydroRouting: Protocol " << PROTOCOLS[protocol].name << " has no "
+                                                           << feature);
+    };
+    if (protocol != HydroRouting::HYDRO) {
+        refuse(m_owner.m_install == HYDRO_INSTALL_MODE_HOP, "Install");
+        refuse(m_owner.m_linkLifetime != Hours(1), "LinkLifetime");
+    }
+    if (protocol == HydroRouting::MATRIX) {
+        refuse(m_owner.m_backhaul && m_owner.m_backhaul->size() > 1U, "second border router");
+    } else if (protocol == HydroRouting::LANDMARK) {
+        refuse(m_owner.m_willingness != HYDRO_DEFAULT_WILLINGNESS, "Willingness");
+    }
 }
 
 void HydroRouter::Boot(uint32_t life)
@@ -134,6 +169,7 @@ void HydroRouter::Boot(uint32_t life)
     }
     HydroCheckParams(m_owner.m_params);
     // In either role, so that starting any one router tries all the attributes.
+    CheckFeatures();
     NS_ABORT_MSG_IF(m_owner.m_nodeQueueBytes != 0U && m_owner.m_nodeQueueBytes < SMALLEST_POOL,
                     "HydroRouting: NodeQueueBytes must be 0, or at least " << SMALLEST_POOL);
     const hydro_config config = Configure();
@@ -271,6 +307,8 @@ void HydroRouter::Serve()
     HydroCheckParams(m_owner.m_params);
     if (GetNode() != nullptr) {
         static_cast<hydro_node *>(m_host.state)->willingness = m_owner.m_willingness;
+    } else if (m_host.engine == &hydro_engine_matrix) {
+        static_cast<hydro_matrix *>(m_host.state)->tree.willingness = m_owner.m_willingness;
     }
     const hydro_packet *packet = nullptr;
     hydro_verdict verdict = HYDRO_OK;
@@ -301,17 +339,17 @@ void HydroRouter::Wake()
     }
 }
 
-HydroRouter::Routes HydroRouter::ListRoutes() const
+HydroRouter::Routes HydroRouter::ListRoutes(uint16_t parent) const
 {
     Routes routes;
+    if (parent != HYDRO_NO_NODE) {
+        routes[{HYDRO_ANY_BORDER, HYDRO_NO_NODE}] = parent;
+    }
+#if HYDRO_ROUTE_INSTALL
     const hydro_node *node = GetNode();
     if (node == nullptr) {
         return routes;
     }
-    if (node->parent != HYDRO_NO_NODE) {
-        routes[{HYDRO_ANY_BORDER, HYDRO_NO_NODE}] = node->parent;
-    }
-#if HYDRO_ROUTE_INSTALL
     for (const hydro_flow &flow : node->flows.entries) {
         if (flow.count > 0U) {
             routes[{flow.destination, flow.source}] = hydro_path_at(flow.path, 0);
@@ -327,7 +365,7 @@ void HydroRouter::ReportChanges()
     if (status.has_address) {
         m_owner.SetAddress(Ipv6Address::Deserialize(status.ipv6));
     }
-    const Routes after = ListRoutes();
+    const Routes after = ListRoutes(status.parent);
     const Routes before = std::exchange(m_routes, after);
     for (const auto &[match, nextHop] : before) {
         if (after.count(match) == 0U) {

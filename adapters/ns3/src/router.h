@@ -29,6 +29,7 @@ class HydroRouter : private HydroRadio::Listener
     /** As hydro_host_describe(); false while stopped. */
     bool Describe(hydro_describe &listing) const;
 
+    bool IsRunning() const;
     hydro_status GetStatus() const;
     const hydro_node *GetNode() const;
     const hydro_border *GetBorder() const;
@@ -44,6 +45,7 @@ class HydroRouter : private HydroRadio::Listener
 
     void Boot(uint32_t life);
     hydro_config Configure();
+    void CheckFeatures() const;
     void Settle(const hydro_packet &packet, hydro_verdict verdict,
                 const Ptr<const Packet> &original);
     void Serve();
@@ -52,7 +54,7 @@ class HydroRouter : private HydroRadio::Listener
     void PassToPeers(const Ptr<Packet> &packet, hydro_verdict kind, uint16_t to);
     void ReceiveFromPeer(const Ptr<Packet> &packet, hydro_verdict kind);
     void ReportChanges();
-    Routes ListRoutes() const;
+    Routes ListRoutes(uint16_t parent) const;
     Ptr<const Packet> FindOriginal(uint32_t tag) const;
 
     HydroRouting &m_owner;

@@ -48,6 +48,10 @@ TypeId HydroRouting::GetTypeId()
                               MakeUintegerChecker<uint8_t>(min, max));
         };
         type.AddAttribute(
+            "Protocol", "The engine, which must be the same in the whole mesh.", EnumValue(HYDRO),
+            MakeEnumAccessor(&HydroRouting::m_protocol),
+            MakeEnumChecker(HYDRO, "Hydro", MATRIX, "Matrix", LANDMARK, "Landmark"));
+        type.AddAttribute(
             "Prefix", "The /64 that a border router advertises, and a node has until it hears one.",
             Ipv6AddressValue("fd00::"), MakeIpv6AddressAccessor(&HydroRouting::m_prefix),
             MakeIpv6AddressChecker());
@@ -322,8 +326,7 @@ void HydroRouting::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit
     while (m_router && m_router->Describe(listing)) {
         out << listing.line << '\n';
     }
-    out << (GetNodeEngine() == nullptr && GetBorderEngine() == nullptr ? "stopped\n" : "")
-        << std::endl;
+    out << (m_router && m_router->IsRunning() ? "" : "stopped\n") << std::endl;
 }
 
 /* The mesh takes no addresses or routes from the stack. */

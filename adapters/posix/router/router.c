@@ -231,10 +231,11 @@ static bool open_identity(struct router *router)
 static bool start_host(struct router *router)
 {
     const struct router_config *config = router->config;
+    const bool is_hydro = config->protocol == ROUTER_HYDRO;
     struct hydro_config host = {
         .engine = config->engine,
         .address = router->identity.address,
-        .eui64 = config->eui64,
+        .eui64 = is_hydro ? config->eui64 : NULL,
         .chooses_address = config->chooses_id,
         .seed = randombytes_random(),
         .state_size = hydro_engine_size(config->engine, config->max_routers),
@@ -251,7 +252,7 @@ static bool start_host(struct router *router)
         .install = config->install,
         .routes = config->routes,
         .route_count = config->route_count,
-        .on_event = router_events_take,
+        .on_event = is_hydro ? router_events_take : NULL,
         .event_context = &router->events,
     };
     memcpy(host.prefix, config->prefix, sizeof host.prefix);

@@ -28,6 +28,13 @@ class VirtualNetDevice;
 class HydroRouting : public Ipv6RoutingProtocol
 {
   public:
+    /** The values of the attribute `Protocol`, which chooses the engine. */
+    enum Protocol {
+        HYDRO,   /**< The default. */
+        MATRIX,  /**< hydro/matrix.h. */
+        LANDMARK /**< hydro/landmark.h. */
+    };
+
     /** The `Drop` trace: a datagram, with its IPv6 header. See hydro_verdict_name(). */
     using DropTracedCallback = void (*)(Ptr<const Packet> datagram, hydro_verdict cause);
 
@@ -61,10 +68,10 @@ class HydroRouting : public Ipv6RoutingProtocol
     /** The router's place in the mesh; with no parent and no address while it is stopped. */
     hydro_status GetStatus() const;
 
-    /** The engine, to read its tables; null on a border router or while stopped. */
+    /** The engine, to read its tables; null but on a running node with Protocol HYDRO. */
     const hydro_node *GetNodeEngine() const;
 
-    /** The engine; null on a node or while stopped. Both last until the router stops. */
+    /** Likewise on a border router. Both last until the router stops. */
     const hydro_border *GetBorderEngine() const;
 
     /** Fixes the random streams of the router and its 6LoWPAN layer. @return How many it took. */
@@ -108,6 +115,7 @@ class HydroRouting : public Ipv6RoutingProtocol
     bool LeadsIntoMesh(const Ipv6Address &destination) const;
     Ptr<Ipv6Route> MakeRoute(const Ipv6Address &destination) const;
 
+    Protocol m_protocol = HYDRO;
     hydro_params m_params = hydro_params_default;
     Ipv6Address m_prefix;
     hydro_install_mode m_install = HYDRO_INSTALL_MODE_FULL;
