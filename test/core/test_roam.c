@@ -12,8 +12,8 @@ static unsigned int events;
 
 static struct hydro_packet *foreign(uint16_t source, uint8_t hops, uint16_t former_version)
 {
-    const struct hydro_advert advert = {other_prefix,  (uint16_t)(hops * HYDRO_ETX), 700, 128, hops,
-                                        former_version, 0};
+    const struct hydro_advert advert = {
+        other_prefix, (uint16_t)(hops * HYDRO_ETX), 700, 128, hops, former_version, 0};
     struct hydro_packet *const packet = empty_packet();
     hydro_discovery_encode(packet, source, HYDRO_BROADCAST, &advert);
     return packet;

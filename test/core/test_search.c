@@ -92,7 +92,8 @@ static void reference_costs(size_t source, uint32_t *costs)
             const size_t to = index_of(i % 2U == 0U ? link.to : link.from);
             link.willingness = from == source ? UINT8_MAX : willingness[from];
             const uint32_t cost = costs[from] + unsuspecting_cost(NULL, &link);
-            if ((from == source || (from != 0U && from != PEER && !is_leaf[from])) && cost < costs[to]) {
+            if ((from == source || (from != 0U && from != PEER && !is_leaf[from])) &&
+                cost < costs[to]) {
                 costs[to] = cost;
                 changed = true;
             }

@@ -94,7 +94,8 @@ void stock_ping_works_across_four_hops(void **)
 
 void the_other_engines_carry_udp_to_fixed_addresses(void **)
 {
-    for (const auto &[protocol, row] : {std::pair("Matrix", "\nchild "), {"Landmark", "\nneighbour "}}) {
+    for (const auto &[protocol, row] :
+         {std::pair("Matrix", "\nchild "), {"Landmark", "\nneighbour "}}) {
         Line line(4);
         line.hydro.Set("Protocol", StringValue(protocol));
         line.Install();

@@ -42,6 +42,7 @@ class Settings(unittest.TestCase):
         usual = self.sizes()
         caught = 0
         for name, value in SETTINGS.items():
+            value = SETTINGS.get(value, value)
             flag = f"-D{name}={int(value, 0) - 1 if value != '2' else 3}"
             changes_a_struct = self.sizes(flag) != usual
             self.assertEqual(self.links("hydro_node_init", flag, *library), not changes_a_struct, flag)

@@ -1,5 +1,6 @@
 /* The routing driver. It takes every datagram between uIP and 6LoWPAN, in both directions. */
 #include "hydro_contiki.h"
+#include "hydro_contiki_engine.h"
 
 #include "lib/random.h"
 #include "net/ipv6/multicast/uip-mcast6.h"
@@ -16,26 +17,13 @@
 
 #define MAX_WAIT_MS 60000U /* Keeps conversions between ticks and milliseconds within 32 bits. */
 
-#if HYDRO_CONF_NAMES
-#define NODE_ENGINE hydro_engine_named_node
-#define BORDER_ENGINE hydro_engine_named_border
-#define NODE_STATE struct hydro_named_node
-#define BORDER_STATE HYDRO_NAMED_BORDER_STATE
-#else
-#define NODE_ENGINE hydro_engine_node
-#define BORDER_ENGINE hydro_engine_border
-#define NODE_STATE struct hydro_node
-#define BORDER_STATE HYDRO_BORDER_STATE
-#endif
-
-extern const struct hydro_params HYDRO_CONF_PARAMS;
-
 uint8_t *hydro_contiki_context; /* See module-macros.h. */
 
 struct hydro_host hydro_contiki_host; /* It has no engine until a start succeeds. */
 static struct hydro_host *const host = &hydro_contiki_host;
 static struct ctimer timer;
 static uip_ipaddr_t root_prefix;
+static uint32_t sleep_ms = HYDRO_CONF_SLEEP_MS;
 
 static uint32_t now_ms(void)
 {
@@ -52,6 +40,11 @@ static uint32_t now_ms(void)
 static int node_is_root(void)
 {
     return HYDRO_CONF_BORDER_NODES && host->engine != NULL && host->engine->is_border;
+}
+
+static uint8_t node_is_leaf(void)
+{
+    return host->engine != NULL && host->engine->is_leaf;
 }
 
 static struct hydro_status get_status(void)
@@ -85,6 +78,13 @@ static void follow_address(void)
     }
 }
 
+static void follow_sleep(void)
+{
+    if (!MAC_CONF_WITH_TSCH) {
+        hydro_contiki_set_sleep(hydro_host_may_sleep(host));
+    }
+}
+
 /* Gives uIP and 6LoWPAN the prefix that the engine has. */
 static void follow_engine(void)
 {
@@ -92,6 +92,9 @@ static void follow_engine(void)
     const struct hydro_status status = get_status();
     uip_ipaddr_t address;
     follow_address();
+    if (MAC_CONF_WITH_TSCH) {
+        hydro_contiki_tsch_follow(&status);
+    }
     if (LOG_INFO_ENABLED && status.parent != parent) {
         parent = status.parent;
         LOG_INFO("parent %ld\n", hydro_is_node(parent) ? (long)parent : -1L);
@@ -147,11 +150,13 @@ static void run(void *unused)
         } else if (verdict == HYDRO_SEND) {
             LOG_DBG("sending %u octets to %u\n", packet->length, packet->next_hop);
             follow_address();
+            follow_sleep();
             hydro_contiki_transmit(packet->next_hop);
         }
         uipbuf_clear();
     }
     follow_engine();
+    follow_sleep();
     const uint32_t now = now_ms();
     const uint32_t wait_ms = hydro_host_deadline(host, now) - now;
     ctimer_set(&timer, (MIN(wait_ms, MAX_WAIT_MS) * (uint32_t)CLOCK_SECOND + 999U) / 1000U, run,
@@ -169,6 +174,14 @@ void hydro_contiki_sent(enum hydro_outcome outcome, uint8_t attempts)
     LOG_DBG("outcome %u after %u attempts\n", outcome, attempts);
     hydro_host_sent(host, outcome, attempts, now_ms());
     run_soon();
+}
+
+void hydro_contiki_observe(uint16_t neighbour, enum hydro_outcome outcome, uint8_t attempts)
+{
+    if (host->engine != NULL) {
+        hydro_host_observe(host, neighbour, outcome, attempts, now_ms());
+        run_soon();
+    }
 }
 
 static enum netstack_ip_action input(void)
@@ -210,9 +223,9 @@ static int get_next_hop(uip_ipaddr_t *address)
 static int start(const struct hydro_engine *engine)
 {
     static union {
-        NODE_STATE node;
+        HYDRO_CHOSEN_NODE_STATE node;
 #if HYDRO_CONF_BORDER_NODES
-        BORDER_STATE(HYDRO_CONF_BORDER_NODES) border;
+        HYDRO_CHOSEN_BORDER_STATE(HYDRO_CONF_BORDER_NODES) border;
 #endif
     } state;
     static struct hydro_host_slot slots[HYDRO_CONF_QUEUE_NUM];
@@ -221,8 +234,11 @@ static int start(const struct hydro_engine *engine)
     struct hydro_config config = {.engine = engine,
                                   .seed = (uint32_t)random_rand() << 16 | random_rand(),
                                   HYDRO_MEMORY(state, slots, pool),
-                                  .params = &HYDRO_CONF_PARAMS,
-                                  .max_length = HYDRO_CONF_BUFFER_SIZE};
+                                  .params = PARAMS,
+                                  .matrix = MATRIX_PARAMS,
+                                  .landmark = LANDMARK_PARAMS,
+                                  .max_length = HYDRO_CONF_BUFFER_SIZE,
+                                  .sleep_ms = engine->is_leaf ? sleep_ms : 0};
     hydro_contiki_identify(&config, eui64);
     if (HYDRO_CONF_BORDER_NODES) {
         memcpy(config.prefix,
@@ -247,6 +263,9 @@ static int start(const struct hydro_engine *engine)
         LOG_ERR("cannot start: bad %s\n", hydro_config_fault(&config));
         return -1;
     }
+    if (MAC_CONF_WITH_TSCH) {
+        hydro_contiki_tsch_set_role(engine->is_border);
+    }
     remove_addresses(); /* A new role has others. */
     follow_engine();
     return 0;
@@ -254,7 +273,22 @@ static int start(const struct hydro_engine *engine)
 
 static void start_node(void)
 {
-    (void)start(&NODE_ENGINE);
+    (void)start(HYDRO_CONF_LEAF  ? HYDRO_CHOSEN_LEAF
+                : node_is_leaf() ? host->engine
+                                 : HYDRO_CHOSEN_NODE);
+}
+
+bool hydro_contiki_set_leaf(uint32_t interval_ms)
+{
+    if (!HYDRO_CONTIKI_HYDRO || interval_ms > (MAC_CONF_WITH_TSCH ? 0 : HYDRO_MAX_SLEEP_MS)) {
+        return false;
+    }
+    sleep_ms = interval_ms;
+    if (!node_is_leaf()) {
+        return start(HYDRO_CHOSEN_LEAF) == 0;
+    }
+    run_soon();
+    return hydro_host_set_sleep(host, sleep_ms, now_ms()) == HYDRO_OK;
 }
 
 static void start_first(void *unused)
@@ -293,7 +327,7 @@ static int root_start(void)
     uip_ipaddr_t any_border;
     if (!HYDRO_CONF_BORDER_NODES) {
         LOG_ERR("a border router needs HYDRO_CONF_BORDER_NODES\n");
-    } else if (start(&BORDER_ENGINE) == 0 && get_root_ipaddr(&any_border)) {
+    } else if (start(HYDRO_CHOSEN_BORDER) == 0 && get_root_ipaddr(&any_border)) {
         uip_ds6_addr_t *const entry = uip_ds6_addr_add(&any_border, 0, ADDR_AUTOCONF);
         if (entry != NULL) {
             entry->state = ADDR_DEPRECATED; /* It answers, but is never chosen as a source. */
@@ -344,13 +378,8 @@ static void no_neighbor_callback(uip_ds6_nbr_t *neighbour)
 {
 }
 
-static uint8_t never_a_leaf(void)
-{
-    return 0;
-}
-
 const struct routing_driver hydro_contiki_routing = {
-    .name = "Hydro",
+    .name = HYDRO_CHOSEN_NAME,
     .init = init,
     .root_set_prefix = root_set_prefix,
     .root_start = root_start,
@@ -368,7 +397,7 @@ const struct routing_driver hydro_contiki_routing = {
     .ext_header_srh_get_next_hop = get_next_hop,
     .link_callback = no_link_callback,
     .neighbor_state_changed = no_neighbor_callback,
-    .is_in_leaf_mode = never_a_leaf,
+    .is_in_leaf_mode = node_is_leaf,
 };
 
 /* With a multicast driver, uIP gives wide multicasts a global source. The engine floods them. */

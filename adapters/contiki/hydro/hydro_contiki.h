@@ -1,11 +1,24 @@
-/* The module's settings, and what its files share. Of the functions, only the key's is public. */
+/* The module's settings, and what its files share. Two functions are public: the leaf's and the
+ * key's. */
 #ifndef HYDRO_CONTIKI_H
 #define HYDRO_CONTIKI_H
 
 #include "contiki.h"
 #include "hydro/hydro.h"
 #include "net/ipv6/uip.h"
+#include "net/mac/mac.h"
 #include "net/queuebuf.h"
+
+#ifndef MAC_CONF_WITH_TSCH
+#define MAC_CONF_WITH_TSCH 0
+#endif
+
+/* Makefile.hydro defines one of the other two, if HYDRO_PROTOCOL names it. */
+#if HYDRO_CHOOSE_MATRIX || HYDRO_CHOOSE_LANDMARK
+#define HYDRO_CONTIKI_HYDRO 0
+#else
+#define HYDRO_CONTIKI_HYDRO 1
+#endif
 
 #if CONTIKI_TARGET_NATIVE || CONTIKI_TARGET_COOJA
 #define HYDRO_CONTIKI_BY_TARGET(board, workstation) (workstation)
@@ -54,18 +67,28 @@
 
 /* 0 leaves out claims to addresses: the link address is used as it is, and no clash is found. */
 #ifndef HYDRO_CONF_NAMES
-#define HYDRO_CONF_NAMES 1
+#define HYDRO_CONF_NAMES HYDRO_CONTIKI_HYDRO
 #endif
 
 /* Whether a node moves when its address is another's. */
 #ifndef HYDRO_CONF_AUTO_ADDRESS
-#define HYDRO_CONF_AUTO_ADDRESS HYDRO_CONF_NAMES
+#define HYDRO_CONF_AUTO_ADDRESS (HYDRO_CONF_NAMES && !MAC_CONF_WITH_TSCH)
 #endif
 
-/* The name of a const struct hydro_params. */
-#ifndef HYDRO_CONF_PARAMS
-#define HYDRO_CONF_PARAMS hydro_params_default
+/* A leaf's milliseconds between asks for what its parent holds; 0 keeps its radio on. */
+#ifndef HYDRO_CONF_SLEEP_MS
+#define HYDRO_CONF_SLEEP_MS 0
 #endif
+
+/* 1 starts the node as a leaf, and leaves the relay's code out. */
+#ifndef HYDRO_CONF_LEAF
+#define HYDRO_CONF_LEAF (HYDRO_CONF_SLEEP_MS != 0 || !HYDRO_RELAY)
+#endif
+
+/*
+ * HYDRO_CONF_PARAMS names a const struct hydro_params, and HYDRO_CONF_MATRIX_PARAMS and
+ * HYDRO_CONF_LANDMARK_PARAMS those engines' own. Unset, the defaults hold, slowed down for TSCH.
+ */
 
 /* The name of a hydro_event_handler for a border router, if any. Its context is NULL. */
 #ifdef HYDRO_CONF_ON_EVENT
@@ -120,9 +143,20 @@ void HYDRO_CONF_ON_EVENT(void *context, const struct hydro_event *event);
 #error "HYDRO_CONF_AUTO_ADDRESS needs HYDRO_CONF_NAMES"
 #endif
 
+#if HYDRO_CONF_SLEEP_MS && (!HYDRO_CONF_LEAF || MAC_CONF_WITH_TSCH)
+#error "HYDRO_CONF_SLEEP_MS needs HYDRO_CONF_LEAF, and CSMA: TSCH switches the radio itself"
+#endif
+
 #if defined(HYDRO_CONF_LINK_KEY) && !HYDRO_SECURITY
 #error "HYDRO_CONF_LINK_KEY needs HYDRO_SECURITY = 1 in the Makefile"
 #endif
+
+/*
+ * Restarts the router as a leaf, unless it is one, and sets its interval as HYDRO_CONF_SLEEP_MS
+ * does. False, with nothing changed, if the engine has no leaves, or the interval is over
+ * HYDRO_MAX_SLEEP_MS or is not 0 on TSCH.
+ */
+bool hydro_contiki_set_leaf(uint32_t sleep_ms);
 
 #if HYDRO_SECURITY
 #include "lowpan/gate.h"
@@ -154,8 +188,28 @@ void hydro_contiki_follow_address(void);
 void hydro_contiki_transmit(uint16_t next_hop);
 void hydro_contiki_sent(enum hydro_outcome outcome, uint8_t attempts);
 
+/* Switches the radio off, or on again if this had switched it off. */
+void hydro_contiki_set_sleep(bool asleep);
+
+/* The result of a frame that the MAC sent of its own accord. */
+void hydro_contiki_observe(uint16_t neighbour, enum hydro_outcome outcome, uint8_t attempts);
+
+/* A busy channel or a full queue says nothing of the link. */
+static inline enum hydro_outcome hydro_contiki_outcome(int status)
+{
+    return status == MAC_TX_OK      ? HYDRO_ACKED
+           : status == MAC_TX_NOACK ? HYDRO_NO_ACK
+                                    : HYDRO_NOT_SENT;
+}
+
 /* Fills in who sent the datagram in uip_buf, and how well. False if it is not from the radio. */
 bool hydro_contiki_heard(struct hydro_packet *packet);
+
+/* A border router is TSCH's coordinator, a parent its time source, and packetbuf gets a cell. */
+void hydro_contiki_tsch_set_role(bool is_border);
+void hydro_contiki_tsch_follow(const struct hydro_status *status);
+void hydro_contiki_tsch_place_cell(void);
+const struct hydro_params *hydro_contiki_tsch_params(void);
 
 void hydro_contiki_shell_init(void);
 

@@ -4,6 +4,17 @@
 #include PROJECT_CONF_PATH
 #endif
 
+#if MAC_CONF_WITH_TSCH
+/* TSCH locks two entries for broadcasts, and others for time sources and the next hop. */
+#ifndef NBR_TABLE_CONF_MAX_NEIGHBORS
+#define NBR_TABLE_CONF_MAX_NEIGHBORS 8
+#endif
+/* Each fragment waits for a cell, so reassembly gets 10 s. */
+#ifndef SICSLOWPAN_CONF_MAXAGE
+#define SICSLOWPAN_CONF_MAXAGE 160
+#endif
+#endif
+
 /* Hydro sends to one neighbour at a time, and keeps its own neighbours, routers and prefix. */
 #ifndef CSMA_CONF_MAX_NEIGHBOR_QUEUES
 #define CSMA_CONF_MAX_NEIGHBOR_QUEUES 1
@@ -20,6 +31,7 @@
 
 /* A retry soon follows its frame, so few senders come between, except at a border router. */
 #if !defined(NETSTACK_CONF_MAC_SEQNO_HISTORY) && !defined(HYDRO_CONF_BORDER_NODES) &&              \
-    !BUILD_WITH_RPL_BORDER_ROUTER && !CONTIKI_TARGET_NATIVE && !CONTIKI_TARGET_COOJA
+    !MAC_CONF_WITH_TSCH && !BUILD_WITH_RPL_BORDER_ROUTER && !CONTIKI_TARGET_NATIVE &&              \
+    !CONTIKI_TARGET_COOJA
 #define NETSTACK_CONF_MAC_SEQNO_HISTORY 3
 #endif

@@ -8,6 +8,7 @@
 
 #include "services/shell/shell-commands.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *become_border(char *text)
@@ -29,8 +30,18 @@ static const char *become_border(char *text)
     return NETSTACK_ROUTING.root_start() == 0 ? NULL : "hydro: not started; see its log\n";
 }
 
+static const char *become_leaf(const char *text)
+{
+    char *end;
+    const unsigned long seconds = strtoul(text, &end, 10);
+    return end != text && *end == '\0' && seconds <= HYDRO_MAX_SLEEP_MS / 1000U &&
+                   hydro_contiki_set_leaf((uint32_t)seconds * 1000U)
+               ? NULL
+               : "hydro: a leaf needs Hydro's engine, and sleeps 0 to 8388 s, on TSCH 0\n";
+}
+
 #if HYDRO_SECURITY
-#define USAGE "hydro [border PREFIX | key KEY]"
+#define USAGE "hydro [border PREFIX | leaf SECONDS | key KEY]"
 
 static void show_security(shell_output_func output)
 {
@@ -43,7 +54,7 @@ static void show_security(shell_output_func output)
     }
 }
 #else
-#define USAGE "hydro [border PREFIX]"
+#define USAGE "hydro [border PREFIX | leaf SECONDS]"
 #define show_security(output) (void)0
 #endif
 
@@ -51,6 +62,7 @@ static void show_security(shell_output_func output)
 static const char *obey(char *args)
 {
     static const char border[] = "border ";
+    static const char leaf[] = "leaf ";
 #if HYDRO_SECURITY
     static const char key[] = "key ";
     if (strncmp(args, key, strlen(key)) == 0) {
@@ -59,6 +71,9 @@ static const char *obey(char *args)
                    : "hydro: a key is 32 hexadecimal digits, and is set once\n";
     }
 #endif
+    if (strncmp(args, leaf, strlen(leaf)) == 0) {
+        return become_leaf(args + strlen(leaf));
+    }
     return strncmp(args, border, strlen(border)) == 0 ? become_border(args + strlen(border))
                                                       : "usage: " USAGE "\n";
 }
@@ -87,8 +102,7 @@ static PT_THREAD(command(struct pt *pt, shell_output_func output, char *args))
 void hydro_contiki_shell_init(void)
 {
     static const struct shell_command_t commands[] = {
-        {"hydro", command,
-         "'> " USAGE "': Shows Hydro's tables and counters, or starts a border router"},
+        {"hydro", command, "'> " USAGE "': Shows Hydro's tables and counters, or changes its role"},
         {NULL, NULL, NULL}};
     static struct shell_command_set_t set = {NULL, commands};
     static bool registered;

@@ -11,7 +11,7 @@ static bool is_turn(uint8_t sent)
 }
 
 /* A turn lasts until a frame has room. */
-static void count(uint8_t *sent, bool introduces)
+static void count_frame(uint8_t *sent, bool introduces)
 {
     if ((introduces || !is_turn(*sent)) && ++*sent == 2U * LOWPAN_INTRODUCTION_PERIOD) {
         *sent = LOWPAN_INTRODUCTION_PERIOD;
@@ -52,7 +52,7 @@ bool lowpan_introduction_take(struct lowpan_security *security, const struct low
         security->broadcasts = 0;
     }
     if (is_broadcast) {
-        count(&security->broadcasts, introduces);
+        count_frame(&security->broadcasts, introduces);
     }
     for (size_t i = 0; i < security->known; i++) {
         struct lowpan_neighbour *neighbour = &security->config.neighbours[i];
@@ -60,7 +60,7 @@ bool lowpan_introduction_take(struct lowpan_security *security, const struct low
             neighbour->sent = 0;
         }
         if (neighbour->address == hop->destination) {
-            count(&neighbour->sent, introduces);
+            count_frame(&neighbour->sent, introduces);
         }
     }
     return introduces;

@@ -47,10 +47,9 @@ TypeId HydroRouting::GetTypeId()
             type.AddAttribute(name, help, UintegerValue(initial), MakeUintegerAccessor(member),
                               MakeUintegerChecker<uint8_t>(min, max));
         };
-        type.AddAttribute(
-            "Protocol", "The engine, which must be the same in the whole mesh.", EnumValue(HYDRO),
-            MakeEnumAccessor(&HydroRouting::m_protocol),
-            MakeEnumChecker(HYDRO, "Hydro", MATRIX, "Matrix", LANDMARK, "Landmark"));
+        type.AddAttribute("Protocol", "The engine, which must be the same in the whole mesh.",
+                          EnumValue(HYDRO), MakeEnumAccessor(&HydroRouting::m_protocol),
+                          MakeEnumChecker(HYDRO, "Hydro", MATRIX, "Matrix", LANDMARK, "Landmark"));
         type.AddAttribute(
             "Prefix", "The /64 that a border router advertises, and a node has until it hears one.",
             Ipv6AddressValue("fd00::"), MakeIpv6AddressAccessor(&HydroRouting::m_prefix),

@@ -2,7 +2,7 @@
 #ifndef ROUTER_PROTOCOL_H
 #define ROUTER_PROTOCOL_H
 
-#include "hydro/engine.h"
+#include "hydro/hydro.h"
 
 #define ROUTER_PROTOCOL_NAMES "hydro|matrix|landmark"
 

@@ -1,4 +1,5 @@
-HYDRO_SOURCE_DIRS := $(addprefix $(CURDIR)/../../../core/src/,wire common node host border)
+HYDRO_FOLDERS := wire common node host border $(patsubst gnrc_hydro_%,%,$(filter gnrc_hydro_matrix gnrc_hydro_landmark,$(USEMODULE)))
+HYDRO_SOURCE_DIRS := $(addprefix $(CURDIR)/../../../core/src/,$(HYDRO_FOLDERS))
 LOWPAN := $(CURDIR)/../../lowpan
 
 SRC := $(wildcard *.c) $(notdir $(wildcard $(HYDRO_SOURCE_DIRS:%=%/*.c)))

@@ -1,4 +1,5 @@
 /* The thread that runs the engine. */
+#include "gnrc_hydro_engine.h"
 #include "gnrc_hydro_private.h"
 
 #include "auto_init_priorities.h"
@@ -15,29 +16,17 @@
 #include <string.h>
 
 #define MESSAGES 8
+#define BUSY_RADIO_MS 2U /* Long enough for it to send an acknowledgement. */
 
 #if CONFIG_GNRC_HYDRO_QUEUE_SIZE > 255
 #error "CONFIG_GNRC_HYDRO_QUEUE_SIZE is at most 255"
 #endif
 
-#if CONFIG_GNRC_HYDRO_NAMES
-#define NODE_ENGINE hydro_engine_named_node
-#define BORDER_ENGINE hydro_engine_named_border
-#define NODE_STATE struct hydro_named_node
-#define BORDER_STATE HYDRO_NAMED_BORDER_STATE
-#else
-#define NODE_ENGINE hydro_engine_node
-#define BORDER_ENGINE hydro_engine_border
-#define NODE_STATE struct hydro_node
-#define BORDER_STATE HYDRO_BORDER_STATE
-#endif
-
-extern const struct hydro_params CONFIG_GNRC_HYDRO_PARAMS;
-
 static mutex_t lock = MUTEX_INIT; /* For all below. */
 static struct hydro_host host;
 static gnrc_netif_t *radio; /* NULL until the start. */
 static uint16_t own_address;
+static bool chooses_address;
 static kernel_pid_t thread;
 
 static uint32_t now_ms(void)
@@ -182,12 +171,16 @@ static uint32_t work(void)
     while ((verdict = hydro_host_next(&host, &packet, now_ms())) != HYDRO_OK) {
         if (verdict == HYDRO_SEND) {
             follow_engine(&status);
+            (void)gnrc_hydro_radio_sleep(false);
             gnrc_hydro_radio_send(packet, status.has_address ? status.ipv6 : NULL, now_ms());
         } else {
             dispose(verdict, packet, NULL);
         }
     }
     follow_engine(&status);
+    if (!gnrc_hydro_radio_sleep(hydro_host_may_sleep(&host))) {
+        return BUSY_RADIO_MS;
+    }
     const uint32_t now = now_ms();
     const uint32_t due_ms = gnrc_hydro_radio_deadline(hydro_host_deadline(&host, now));
     return hydro_timer_is_due(due_ms, now) ? 0 : due_ms - now;
@@ -213,23 +206,27 @@ static bool read_eui64(const gnrc_netif_t *netif, eui64_t *eui64)
     return gnrc_netapi_get(netif->pid, NETOPT_ADDRESS_LONG, 0, eui64, sizeof *eui64) >= 0;
 }
 
-/* Starts or restarts the host: as the border router of `prefix`, or with NULL as a node. */
-static int start_host(const gnrc_netif_t *netif, const ipv6_addr_t *prefix, bool chooses)
+/* Starts or restarts the host. Only a border router has a `prefix`, and only a leaf `sleep_ms`. */
+static int start_host(const gnrc_netif_t *netif, const struct hydro_engine *engine,
+                      const ipv6_addr_t *prefix, uint32_t sleep_ms)
 {
     static union {
-        NODE_STATE node;
+        HYDRO_CHOSEN_NODE_STATE node;
 #ifdef MODULE_GNRC_HYDRO_BORDER
-        BORDER_STATE(CONFIG_GNRC_HYDRO_BORDER_NODES) border;
+        HYDRO_CHOSEN_BORDER_STATE(CONFIG_GNRC_HYDRO_BORDER_NODES) border;
 #endif
     } state;
     static struct hydro_host_slot slots[CONFIG_GNRC_HYDRO_QUEUE_SIZE];
     static uint8_t pool[CONFIG_GNRC_HYDRO_QUEUE_BYTES];
     eui64_t eui64;
-    struct hydro_config config = {.engine = &NODE_ENGINE,
-                                  .chooses_address = chooses,
+    struct hydro_config config = {.engine = engine,
+                                  .chooses_address = chooses_address && prefix == NULL,
+                                  .sleep_ms = sleep_ms,
                                   .address = own_address,
                                   .seed = random_uint32(),
                                   .params = &CONFIG_GNRC_HYDRO_PARAMS,
+                                  .matrix = MATRIX_PARAMS,
+                                  .landmark = LANDMARK_PARAMS,
                                   HYDRO_MEMORY(state, slots, pool)};
     if (CONFIG_GNRC_HYDRO_NAMES) {
         if (!read_eui64(netif, &eui64)) {
@@ -238,7 +235,6 @@ static int start_host(const gnrc_netif_t *netif, const ipv6_addr_t *prefix, bool
         config.eui64 = eui64.uint8;
     }
     if (IS_USED(MODULE_GNRC_HYDRO_BORDER) && prefix != NULL) {
-        config.engine = &BORDER_ENGINE;
         memcpy(config.prefix, prefix, sizeof config.prefix);
 #ifdef CONFIG_GNRC_HYDRO_ON_EVENT
         config.on_event = CONFIG_GNRC_HYDRO_ON_EVENT;
@@ -264,8 +260,11 @@ static int start_node(gnrc_netif_t *netif, uint16_t address, bool chooses)
 {
     static char stack[GNRC_HYDRO_STACK_SIZE];
     own_address = address;
+    chooses_address = chooses;
     ztimer_acquire(ZTIMER_MSEC);
-    const int result = start_host(netif, NULL, chooses);
+    const int result =
+        start_host(netif, CONFIG_GNRC_HYDRO_LEAF ? HYDRO_CHOSEN_LEAF : HYDRO_CHOSEN_NODE, NULL,
+                   CONFIG_GNRC_HYDRO_SLEEP_MS);
     if (result != 0) {
         return result;
     }
@@ -302,17 +301,37 @@ int gnrc_hydro_init_auto(gnrc_netif_t *netif)
                : -ENOTSUP;
 }
 
-int gnrc_hydro_border_init(const ipv6_addr_t *prefix)
+static int unlock_and_wake(int result)
 {
-    mutex_lock(&lock);
-    const int result = !IS_USED(MODULE_GNRC_HYDRO_BORDER) ? -ENOTSUP
-                       : thread > 0                       ? start_host(radio, prefix, false)
-                                                          : -ENODEV;
     mutex_unlock(&lock);
     if (result == 0) {
         thread_flags_set(thread_get(thread), THREAD_FLAG_TIMEOUT);
     }
     return result;
+}
+
+int gnrc_hydro_border_init(const ipv6_addr_t *prefix)
+{
+    if (!IS_USED(MODULE_GNRC_HYDRO_BORDER)) {
+        return -ENOTSUP;
+    }
+    mutex_lock(&lock);
+    return unlock_and_wake(thread > 0 ? start_host(radio, HYDRO_CHOSEN_BORDER, prefix, 0)
+                                      : -ENODEV);
+}
+
+int gnrc_hydro_set_leaf(uint32_t sleep_ms)
+{
+    if (!GNRC_HYDRO_OWN_ENGINE) {
+        return -ENOTSUP;
+    }
+    mutex_lock(&lock);
+    if (thread > 0 && host.engine->is_leaf) {
+        return unlock_and_wake(
+            hydro_host_set_sleep(&host, sleep_ms, now_ms()) == HYDRO_OK ? 0 : -EINVAL);
+    }
+    return unlock_and_wake(thread > 0 ? start_host(radio, HYDRO_CHOSEN_LEAF, NULL, sleep_ms)
+                                      : -ENODEV);
 }
 
 int gnrc_hydro_status(struct hydro_status *status)

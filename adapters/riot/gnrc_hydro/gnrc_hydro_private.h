@@ -13,6 +13,9 @@ bool gnrc_hydro_radio_init(gnrc_netif_t *netif, uint16_t address);
 /* Gives the interface another short address, if this is one. */
 void gnrc_hydro_radio_follow(uint16_t address);
 
+/* Switches the radio off, or on again if this had switched it off. False if it is busy. */
+bool gnrc_hydro_radio_sleep(bool asleep);
+
 /* Starts on `packet`, and flags the calling thread after each frame. `prefix` may be NULL. */
 void gnrc_hydro_radio_send(const struct hydro_packet *packet, const uint8_t *prefix, uint32_t now);
 

@@ -148,6 +148,19 @@ void gnrc_hydro_radio_follow(uint16_t address)
     }
 }
 
+bool gnrc_hydro_radio_sleep(bool asleep)
+{
+    static bool is_asleep;
+    const netopt_state_t state = asleep ? NETOPT_STATE_SLEEP : NETOPT_STATE_IDLE;
+    /* Sleep is asked for each time, for the sub-MAC listens again after any event of its own. */
+    if ((asleep || is_asleep) &&
+        gnrc_netapi_set(radio->pid, NETOPT_STATE, 0, &state, sizeof state) == -EBUSY) {
+        return false;
+    }
+    is_asleep = asleep;
+    return true;
+}
+
 static void send_next_frame(bool is_empty)
 {
     static uint8_t mark;

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char *become_border(char *text)
@@ -24,6 +25,16 @@ static const char *become_border(char *text)
     default:
         return "hydro: the prefix must be a global /64, such as fd00::/64";
     }
+}
+
+static const char *become_leaf(const char *text)
+{
+    char *end;
+    const unsigned long seconds = strtoul(text, &end, 10);
+    return end != text && *end == '\0' && seconds <= HYDRO_MAX_SLEEP_MS / 1000U &&
+                   gnrc_hydro_set_leaf((uint32_t)seconds * 1000U) == 0
+               ? NULL
+               : "hydro: a leaf needs Hydro's engine, and sleeps 0 to 8388 s";
 }
 
 static void show_security(void)
@@ -44,15 +55,18 @@ static const char *obey(int argc, char **argv)
     if (argc == 3 && strcmp(argv[1], "border") == 0) {
         return become_border(argv[2]);
     }
+    if (argc == 3 && strcmp(argv[1], "leaf") == 0) {
+        return become_leaf(argv[2]);
+    }
     if (!IS_USED(MODULE_GNRC_HYDRO_SECURITY)) {
-        return "usage: hydro [border PREFIX]";
+        return "usage: hydro [border PREFIX | leaf SECONDS]";
     }
     if (argc == 3 && strcmp(argv[1], "key") == 0) {
         return gnrc_hydro_set_key(argv[2]) == 0
                    ? NULL
                    : "hydro: a key is 32 hexadecimal digits, and is set once";
     }
-    return "usage: hydro [border PREFIX | key KEY]";
+    return "usage: hydro [border PREFIX | leaf SECONDS | key KEY]";
 }
 
 static int command(int argc, char **argv)
@@ -78,5 +92,5 @@ static int command(int argc, char **argv)
     return 0;
 }
 
-SHELL_COMMAND(hydro, "Show Hydro's tables and counters, or start a border router", command);
+SHELL_COMMAND(hydro, "Show Hydro's tables and counters, or change its role", command);
 #endif

@@ -64,7 +64,7 @@ struct hydro_engine {
      * not have passed hydro_packet_parse(). @return False if it is to get no error. May be NULL.
      */
     bool (*restore)(const void *state, struct hydro_packet *packet);
-    bool is_leaf;       /**< Whether it never relays. */
+    bool is_leaf; /**< Whether it never relays. */
     /**
      * Builds the answer to a sleeping `child`, in an empty buffer as for `poll`; or with
      * HYDRO_CUSTODY_NONE acts on its having stopped asking. NULL if it cannot be a parent.

@@ -261,6 +261,13 @@ enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_p
 void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_t attempts,
                      uint32_t now);
 
+/**
+ * The result of a unicast frame that the MAC sent of its own accord, such as a TSCH keep-alive. The
+ * engine takes it as a probe of that link. Optional; the queue is not touched.
+ */
+void hydro_host_observe(struct hydro_host *host, uint16_t neighbour, enum hydro_outcome outcome,
+                        uint8_t attempts, uint32_t now);
+
 /** When to call hydro_host_next() if nothing else happens; ask after it has returned HYDRO_OK. */
 uint32_t hydro_host_deadline(const struct hydro_host *host, uint32_t now);
 

@@ -46,11 +46,14 @@ enum hydro_verdict hydro_landmark_resolver_find(struct hydro_landmark *node, uin
     if (entry->state == UNKNOWN) {
         return HYDRO_DROP_UNKNOWN_NODE;
     }
-    /* Lookups that go unanswered come ever more seldom. */
+    /* Lookups that go unanswered come ever more seldom, but the gap must grow slower than time. */
+    const uint32_t growth_ms = node->params->round_s * UINT32_C(250);
     const bool is_wanted = entry->state == WANTED;
-    if (is_wanted ? now - entry->asked_ms >= ASK_AGAIN_MS * (entry->age + UINT32_C(1))
-                  : entry->age >= node->params->cache_rounds &&
-                        now - entry->asked_ms >= node->params->round_s * UINT32_C(1000)) {
+    if (is_wanted
+            ? now - entry->asked_ms >=
+                  ASK_AGAIN_MS + entry->age * (growth_ms < ASK_AGAIN_MS ? growth_ms : ASK_AGAIN_MS)
+            : entry->age >= node->params->cache_rounds &&
+                  now - entry->asked_ms >= node->params->round_s * UINT32_C(1000)) {
         entry->must_ask = true;
         entry->asked_ms = now;
     }

@@ -45,9 +45,23 @@ HYDRO_BEGIN_DECLS
 #define CONFIG_GNRC_HYDRO_BUFFER_SIZE HYDRO_BUFFER_SIZE
 #endif
 
+/** Whether neither of the modules gnrc_hydro_matrix and gnrc_hydro_landmark is used. */
+#define GNRC_HYDRO_OWN_ENGINE                                                                      \
+    (!IS_USED(MODULE_GNRC_HYDRO_MATRIX) && !IS_USED(MODULE_GNRC_HYDRO_LANDMARK))
+
+/** A leaf's milliseconds between asks for what its parent holds; 0 keeps its radio on. */
+#ifndef CONFIG_GNRC_HYDRO_SLEEP_MS
+#define CONFIG_GNRC_HYDRO_SLEEP_MS 0
+#endif
+
+/** 1 starts the node as a leaf, and leaves the relay's code out. */
+#ifndef CONFIG_GNRC_HYDRO_LEAF
+#define CONFIG_GNRC_HYDRO_LEAF (CONFIG_GNRC_HYDRO_SLEEP_MS != 0 || !HYDRO_RELAY)
+#endif
+
 /** 0 leaves out claims to addresses: every address is fixed, and no clash is found. */
 #ifndef CONFIG_GNRC_HYDRO_NAMES
-#define CONFIG_GNRC_HYDRO_NAMES 1
+#define CONFIG_GNRC_HYDRO_NAMES GNRC_HYDRO_OWN_ENGINE
 #endif
 
 /** Whether auto_init_gnrc_hydro lets the node move. */
@@ -71,6 +85,10 @@ void CONFIG_GNRC_HYDRO_ON_EVENT(void *context, const struct hydro_event *event);
 #endif
 
 #ifdef DOXYGEN
+/** The name of a const struct hydro_matrix_params, for gnrc_hydro_matrix. */
+#define CONFIG_GNRC_HYDRO_MATRIX_PARAMS
+/** The name of a const struct hydro_landmark_params, for gnrc_hydro_landmark. */
+#define CONFIG_GNRC_HYDRO_LANDMARK_PARAMS
 /** The only prefix that a node takes, such as "fd01::". Unset, any is. */
 #define CONFIG_GNRC_HYDRO_PIN_PREFIX
 #endif
@@ -148,6 +166,14 @@ int gnrc_hydro_init_auto(gnrc_netif_t *netif);
  *         -EINVAL for a prefix that is not global.
  */
 int gnrc_hydro_border_init(const ipv6_addr_t *prefix);
+
+/**
+ * Restarts the router as a leaf, unless it is one, and sets its interval as
+ * CONFIG_GNRC_HYDRO_SLEEP_MS does.
+ * @return 0, -ENOTSUP with another engine, -ENODEV before gnrc_hydro_init(), or -EINVAL for more
+ *         than HYDRO_MAX_SLEEP_MS.
+ */
+int gnrc_hydro_set_leaf(uint32_t sleep_ms);
 
 /** Fills in our address, parent and cost. @return 0, or -ENODEV before gnrc_hydro_init(). */
 int gnrc_hydro_status(struct hydro_status *status);
