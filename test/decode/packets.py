@@ -28,8 +28,8 @@ def icmp(message):
     return seal(ipv6(ICMP, message, "fe80::ff:fe00:5", "ff02::2"))
 
 
-def advert(option):
-    prefix = "03044040 ffffffffffffffff 00000000 20010db8000000010000000000000000"
+def advert(option, custody=0):
+    prefix = f"03044040 ffffffffffffffff 000{custody}0000 20010db8000000010000000000000000"
     return icmp("86000000 00000000 0000000000000000" + option + prefix)
 
 
@@ -182,7 +182,25 @@ KNOWN += [
     for code, kind in (("02", "claim"), ("03", "answer"))
 ]
 
+KNOWN += [
+    (
+        icmp("c8040000 012c0000 20010db800000002"),
+        [dict(type="sighting", router=300, prefix="2001:db8:0:2::/64")],
+    ),
+    (icmp("c8050000 00017530"), [dict(type="ask", interval_ms=95536)]),
+    (
+        advert("fd01 0080 c8 03 0001", custody=2),
+        [dict(ADVERTISED, cost=128, etx=1.0, withdrawn=False, version=1, custody=2)],
+    ),
+    (
+        ipv6(HOP, "3b01 1e0a 0001 18050007 07000007 0100"),
+        [dict(type="report", sequence=1, role=7, links=[link(7, 24, 5)])],
+    ),
+]
+
 MALFORMED = [
+    (icmp("c8040000 012c0000"), "truncated"),
+    (icmp("c8050000"), "truncated"),
     (icmp("c8020000 0010 0007 fc21 0002"), "truncated"),
     (icmp("c8020000 0310 0007 fc21 0002 02aa000000000007"), "bad_message"),
     (icmp("c8110000 012c0040"), "truncated"),

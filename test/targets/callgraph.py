@@ -115,6 +115,9 @@ class Graph:
         A pointer leads to any function whose address is taken, unless `policies` has its file.
         """
         roots = [self.external[name] for name in names]
+        # A table, such as an engine, stands for its functions.
+        tables = [root for root in roots if not root.is_function]
+        entries = roots + [each for table in tables for each in self.found(table, table.mentions)]
         pointed_to = self.address_taken(roots)
 
         def below(function: Definition, path: tuple[Definition, ...], direct_from: int) -> Chain:
@@ -141,4 +144,4 @@ class Graph:
                 chains += [own + below(callee, path, len(path)) for callee in callees]
             return max(chains, key=depth)
 
-        return {root.name: below(root, (), 0) for root in roots if root.is_function}
+        return {root.name: below(root, (), 0) for root in entries if root.is_function}

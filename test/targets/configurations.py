@@ -19,7 +19,10 @@ class Configuration:
 
 SHARED = ("wire", "common")
 NODE = ("hydro_node_*", "hydro_params_default")
-PORT = ("start", "receive", "send", "sent", "next", "deadline")
+HOST = tuple(f"hydro_host_{name}" for name in ("start*", "receive", "send", "sent", "next", "deadline"))
+HOST_STATE = ("struct hydro_node node; struct hydro_host host; uint8_t pool[HYDRO_QUEUE_BYTES];"
+              " struct hydro_host_slot slots[HYDRO_QUEUE_SLOTS(HYDRO_QUEUE_BYTES)];")
+LEAF_ONLY = (*NO_OPTIONS, "-DHYDRO_RELAY=0", "-DHYDRO_LISTINGS=0")
 EVENTS = ("init", "receive", "send", "sent", "resume", "poll", "deadline", "params_default")
 MATRIX = (*(f"hydro_matrix_{name}" for name in EVENTS), "hydro_params_default")
 LANDMARK = (*(f"hydro_landmark_{name}" for name in EVENTS), "hydro_params_default")
@@ -28,12 +31,14 @@ CONFIGURATIONS = (
     Configuration("node", "Node", NODE, (*SHARED, "node"), ("node.h",), "struct hydro_node node;"),
     Configuration("minimal", "Node without installs and multicast", NODE, (*SHARED, "node"),
                   ("node.h",), "struct hydro_node node;", NO_OPTIONS),
-    Configuration("queue", "Node with its host and pool",
-                  (*(f"hydro_host_{name}" for name in PORT), "hydro_engine_node"),
-                  (*SHARED, "node", "host"), ("hydro.h",),
-                  "struct hydro_node node; struct hydro_host host; uint8_t pool[HYDRO_QUEUE_BYTES];"
-                  " struct hydro_host_slot slots[HYDRO_QUEUE_SLOTS(HYDRO_QUEUE_BYTES)];",
-                  ("-DHYDRO_LISTINGS=0",)),
+    Configuration("leaf", "Leaf without installs and multicast",
+                  ("hydro_engine_leaf*", "hydro_params_default"), (*SHARED, "node"), ("node.h",),
+                  "struct hydro_node node;", LEAF_ONLY),
+    Configuration("sleeper", "That leaf with its host and pool",
+                  (*HOST, "hydro_host_may_sleep", "hydro_engine_leaf*"), (*SHARED, "node", "host"),
+                  ("hydro.h",), HOST_STATE, LEAF_ONLY),
+    Configuration("queue", "Node with its host and pool", (*HOST, "hydro_engine_node"),
+                  (*SHARED, "node", "host"), ("hydro.h",), HOST_STATE, ("-DHYDRO_LISTINGS=0",)),
     Configuration("border", "Border router for 100 routers",
                   ("hydro_border_*", "hydro_params_default"), (*SHARED, "border"), ("border.h",),
                   "struct hydro_border border; struct hydro_linkdb_slot memory[100];"),
@@ -58,7 +63,3 @@ CONFIGURATIONS += tuple(
 # Files whose only calls through pointers are of the caller's policies, and the defaults for those.
 POLICY_CALLS: dict[str, set[str]] = {"hydro_search.c": {"hydro_linkdb_default_cost"},
                                      "hydro_installer.c": set()}
-
-# The design's goals on Cortex-M3: configuration, figure, bytes.
-GOALS = (("node", "code", 6144), ("minimal", "code", 4096), ("node", "ram", 400),
-         ("node", "stack", 256))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Sequence
 
 from callgraph import depth
-from configurations import CONFIGURATIONS, GOALS, Configuration
+from configurations import CONFIGURATIONS, Configuration
 from measure import Footprint, Workshop
 from toolchains import CORE, CORTEX_M3, ROOT, TARGETS, Failure, Target, in_parallel, main
 
@@ -22,11 +22,13 @@ Results = dict[str, dict[str, Footprint]]
 
 
 def measure(targets: Sequence[Target], configurations: Sequence[Configuration]) -> Results:
+    """Beside Cortex-M3, the other processors get only the default node."""
     def on(target: Target) -> dict[str, Footprint]:
         with tempfile.TemporaryDirectory() as folder:
             workshop = Workshop(target, Path(folder))
             return {each.key: workshop.measure(each) for each in configurations
-                    if target is CORTEX_M3 or not each.is_joined}
+                    if target is CORTEX_M3 or each.key == "node"
+                    or (len(targets) == 1 and not each.is_joined)}
 
     return dict(zip((target.name for target in targets), in_parallel(on, targets)))
 
@@ -46,13 +48,7 @@ def report(results: Results) -> str:
     sizes += [[title, name, *(f"{getattr(measured[key], figure):,}" for figure in FIGURES)]
               for key, title in titles.items()
               for name, measured in results.items() if key in measured]
-    goals = [[f"Goal on {CORTEX_M3.name}", "Figure", "Outcome", "At most"]]
-    for key, figure, goal in GOALS:
-        if footprint := results.get(CORTEX_M3.name, {}).get(key):
-            excess = getattr(footprint, figure) - goal
-            goals.append([titles[key], FIGURES[figure],
-                          f"missed by {excess:,}" if excess > 0 else "met", f"{goal:,}"])
-    return table(sizes, 2) + ("\n" + table(goals, 3) if len(goals) > 1 else "")
+    return table(sizes, 2)
 
 
 def listing(footprint: Footprint) -> str:

@@ -94,8 +94,9 @@ class Workshop:
         chains = graph.deepest(roots, POLICY_CALLS)
 
         image = self.folder / f"{configuration.key}.elf"
+        called = [name for chain in chains.values() for name, _ in chain]
         try:
-            self.link(units, roots, min(chains), image)
+            self.link(units, roots, min(graph.external.keys() & called), image)
         except Failure as failure:
             raise Failure(f"{configuration.key} does not link on {self.target.name} from "
                           f"{', '.join(configuration.folders)} alone:\n{failure}") from failure

@@ -96,6 +96,9 @@ static bool read_radio(const struct reading *reading)
     if (radio == NULL || (medium != NULL && medium->file == NULL)) {
         return read_endpoints(reading);
     }
+    if (reading->config->sleep_ms != 0U) {
+        return refuse(reading, "sleep", "a stick's radio stays on, so use --leaf");
+    }
     const uint8_t channel = reading->config->channel;
     struct fields fields =
         fields_start("radio", "a parameter after each ? and &", radio, NULL, reading->error);
@@ -139,6 +142,8 @@ static bool check_features(const struct reading *reading)
         {"backhaul", "second border router", ROUTER_LANDMARK, true},
         {"uplink", "stand-in for a lost uplink", ROUTER_HYDRO, true},
         {"willingness", "willingness", ROUTER_MATRIX, true},
+        {"leaf", "leaves", ROUTER_HYDRO, settings->leaf},
+        {"sleep", "leaves", ROUTER_HYDRO, settings->sleep_s != 0U},
         {"pin-prefix", "pinned prefix", ROUTER_MATRIX, true},
     };
     for (size_t i = 0; protocol != ROUTER_HYDRO && i < sizeof features / sizeof *features; i++) {
@@ -284,7 +289,10 @@ bool router_config_make(struct router_config *config, bool is_border,
     const struct reading reading = {config, settings, options, error};
     *config = (struct router_config){
         .protocol = (enum router_protocol)settings->protocol,
-        .engine = router_protocol_engine((enum router_protocol)settings->protocol, is_border),
+        .engine = settings->leaf || settings->sleep_s != 0U
+                      ? &hydro_engine_named_leaf
+                      : router_protocol_engine((enum router_protocol)settings->protocol, is_border),
+        .sleep_ms = settings->sleep_s * 1000U,
         .tun = settings->tun,
         .pcap = settings->pcap,
         .inputs = {settings->config, settings->key, settings->security.link_key},

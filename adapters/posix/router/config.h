@@ -28,6 +28,7 @@ struct router_config {
     enum router_protocol protocol;
     enum hydro_install_mode install;
     uint32_t ack_timeout_ms;
+    uint32_t sleep_ms;
     uint16_t id; /**< With `chooses_id`, the EUI-64's own, which names the socket and the log. */
     uint16_t pan;
     uint16_t max_routers;

@@ -127,6 +127,7 @@ static void work(struct router *router)
     if (!router->failed && !follow_engine(router)) {
         give_up(router);
     }
+    router->link.radio->is_asleep = hydro_host_may_sleep(&router->host);
     /* A timer of 0 that restarts itself would keep libuv from its sockets. */
     const uint32_t wait_ms = hydro_host_deadline(&router->host, now) - now;
     (void)uv_timer_start(&router->timer, on_deadline, wait_ms > 0U ? wait_ms : 1U, 0);
@@ -249,6 +250,7 @@ static bool start_host(struct router *router)
         .willingness = config->willingness,
         .backhaul = config->backhaul != NULL,
         .pin_prefix = config->pin_prefix,
+        .sleep_ms = config->sleep_ms,
         .install = config->install,
         .routes = config->routes,
         .route_count = config->route_count,

@@ -76,6 +76,10 @@ static const struct input_option radio_options[] = {
 static const struct input_option node_options[] = {
     {"willingness", "N", "To relay, 0 to 255 (default 128)", INPUT_OPTION_UINT32,
      FIELD(willingness), 0, UINT8_MAX},
+    {"leaf", NULL, "Never advertise or relay", INPUT_OPTION_SWITCH, FIELD(leaf), 0, 0},
+    {"sleep", "S",
+     "Be a leaf that is deaf but for asking its parent every S seconds; over ZEP only",
+     INPUT_OPTION_UINT32, FIELD(sleep_s), 0, HYDRO_MAX_SLEEP_MS / 1000U},
     {"pin-prefix", "PREFIX/64", "Join only the mesh with this prefix (default: any)",
      INPUT_OPTION_TEXT, FIELD(pin_prefix), 0, 0},
     {"default-route", NULL, "Add a default route into the mesh, unless --default-route=no",

@@ -32,10 +32,12 @@ struct router_settings {
     uint32_t pan;
     uint32_t ack_timeout_ms;
     uint32_t willingness;
+    uint32_t sleep_s;
     uint32_t max_routers;
     uint32_t backhaul_port;
     bool compress_prefix;
     bool default_route;
+    bool leaf;
     bool insecure_backhaul;
     bool verbose;
     bool check;

@@ -123,13 +123,14 @@ static json_t *router_of(struct writer *writer, struct hydro_linkdb *db,
     /* Neighbours go on naming a node that has died, so a path alone proves nothing. */
     const bool is_reachable = known->is_border || (has_path && known->has_been_heard);
     return json_pack(
-        "{si sb so so sb so so so}", "id", known->address, "reachable", is_reachable,
+        "{si sb so so sb so so so sb sb}", "id", known->address, "reachable", is_reachable,
         "last_heard_s", last_heard(writer, border, known), "eui64",
         eui64 != NULL ? router_eui64_or_null(eui64) : json_null(), "border", known->is_border,
         "willingness", known->has_reported ? json_integer(known->willingness) : json_null(),
         "report_age_s",
         known->has_reported ? seconds_since(writer, known->reported_ms) : json_null(), "path",
-        has_path ? path_of(writer, path.source, path.hops, path.count) : json_null());
+        has_path ? path_of(writer, path.source, path.hops, path.count) : json_null(), "leaf",
+        known->role != HYDRO_ROLE_RELAY, "sleeps", known->role > HYDRO_ROLE_LEAF);
 }
 
 static json_t *link_of(const struct hydro_linkdb_link *link)

@@ -92,6 +92,9 @@ bool hydro_install_attach(struct hydro_packet *packet, enum hydro_protocol proto
 #define HYDRO_CODE_CLAIM 2U   /**< Of HYDRO_ICMP_TYPE: a claim to an address; see hydro/names.h. */
 #define HYDRO_CODE_ANSWER 3U  /**< The answer to one. */
 #define HYDRO_CODE_SIGHTING 4 /**< A node has heard a router with another prefix. */
+#define HYDRO_SIGHTING_ROUTER 4U /**< Where in that message the router's short address is. */
+#define HYDRO_SIGHTING_PREFIX 8U /**< Where its prefix is. */
+#define HYDRO_SIGHTING_SIZE 16U  /**< Octets in the message, the ICMPv6 header included. */
 
 /** The top four bits of HYDRO_OPTION_REPORT's data: the draft's AL, and sub-types above it. */
 enum hydro_subtype {

@@ -4,11 +4,6 @@
 
 #include "../wire/hydro_options.h"
 
-/* The carrier with which a node tells a border router of a router that has another prefix. */
-#define HYDRO_SIGHTING_ROUTER 4U
-#define HYDRO_SIGHTING_PREFIX 8U
-#define HYDRO_SIGHTING_SIZE 16U
-
 /*
  * A packet from another mesh is answered with an advertisement, but slowly: if we merely have the
  * short address of the sender's parent, each answer costs it its route for a moment.

@@ -96,6 +96,7 @@ bool hydro_recent_is_duplicate(struct hydro_recent *entries, size_t count,
 /* Two Bloom filters take turns, so a packet that did pass is never missed. */
 void hydro_recent_number(uint32_t *sent, size_t width, struct hydro_packet *packet, uint32_t now)
 {
+    width = HYDRO_RELAY ? width : 1U; /* Only border routers have wider ones. */
     uint32_t *const turned_ms = sent + 2U * width;
     uint32_t *const count = turned_ms + 1;
     const uint32_t hash = hash_packet(0, packet);

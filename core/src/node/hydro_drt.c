@@ -44,7 +44,7 @@ static uint32_t rank(const struct hydro_drt *table, const struct hydro_params *p
 {
     const uint32_t cost = (uint32_t)entry->advertised + entry->link.cost;
     const bool loop_safe =
-        entry->advertised < table->ceiling || entry->link.address == table->primary;
+        !HYDRO_RELAY || entry->advertised < table->ceiling || entry->link.address == table->primary;
     return loop_safe && entry->link.failures < params->max_consec_failures ? cost : cost + UNUSABLE;
 }
 

@@ -24,7 +24,7 @@ void hydro_status_of_node(const void *state, struct hydro_status *status)
     memset(status, 0, sizeof *status);
     status->parent = HYDRO_NO_NODE;
     status->cost = HYDRO_MAX_COST;
-    if (node->params == NULL) {
+    if (HYDRO_RELAY && node->params == NULL) {
         return;
     }
     hydro_address_make(status->ipv6, node->prefix, node->address);

@@ -78,7 +78,7 @@ static bool is_direct(const struct hydro_node *node, uint16_t peer)
 void hydro_installs_note_peer(struct hydro_node *node, const uint8_t *address, uint32_t now)
 {
     const uint16_t peer = hydro_address_node(address, node->prefix);
-    if (!hydro_is_node(peer) || node->kind == HYDRO_KIND_LEAF) {
+    if (!hydro_is_node(peer) || hydro_is_leaf(node)) {
         return;
     }
     if (peer != node->peer) {

@@ -60,7 +60,7 @@ static void follow_mesh(struct hydro_named_node *named, uint32_t now)
 {
     struct hydro_node *const node = &named->node;
     /* A borrowed address would linger in the border router's tables. */
-    for (size_t i = 0; node->kind != HYDRO_KIND_LEAF && i < HYDRO_SIDE_LINKS; i++) {
+    for (size_t i = 0; !hydro_is_leaf(node) && i < HYDRO_SIDE_LINKS; i++) {
         if (node->own.side_links[i].address >= FIRST_BORROWED) {
             memset(&node->own.side_links[i], 0xFF, sizeof node->own.side_links[i]);
         }
@@ -140,7 +140,7 @@ static enum hydro_verdict help_child(struct hydro_node *node, struct hydro_packe
 static bool is_childs(const struct hydro_node *node, const struct hydro_packet *packet,
                       const struct hydro_claim *claim)
 {
-    if (claim->parent != node->address || node->kind == HYDRO_KIND_LEAF) {
+    if (claim->parent != node->address || hydro_is_leaf(node)) {
         return false;
     }
     return claim->is_answer

@@ -105,8 +105,7 @@ enum hydro_verdict hydro_node_receive(struct hydro_node *node, struct hydro_pack
 enum hydro_verdict hydro_origin_prepare(struct hydro_node *node, struct hydro_packet *packet,
                                         uint32_t now)
 {
-    const enum hydro_verdict verdict =
-        node->params != NULL ? hydro_forward_originate(packet) : HYDRO_DROP_NO_ROUTE;
+    const enum hydro_verdict verdict = hydro_forward_originate(packet);
     if (verdict != HYDRO_OK) {
         return verdict == HYDRO_SEND && packet->next_hop == node->address ? HYDRO_DELIVER : verdict;
     }
@@ -122,7 +121,7 @@ enum hydro_verdict hydro_origin_prepare(struct hydro_node *node, struct hydro_pa
     /* Only a packet that leaves the mesh is sure to pass a border router. */
     const uint32_t wait_ms = UINT32_C(1) << node->params->report_wait_log2;
     if (!hydro_is_node(hydro_address_node(destination, node->prefix)) &&
-        (node->kind != HYDRO_KIND_LEAF || node->parent != HYDRO_NO_NODE) &&
+        (!hydro_is_leaf(node) || node->parent != HYDRO_NO_NODE) &&
         hydro_address_node(hydro_packet_source(packet), node->prefix) == node->address &&
         hydro_timer_is_due(node->report_timer.due_ms, now + wait_ms)) {
         hydro_survey_attach(node, packet, node->params->ride_limit, now);
@@ -133,7 +132,8 @@ enum hydro_verdict hydro_origin_prepare(struct hydro_node *node, struct hydro_pa
 enum hydro_verdict hydro_node_send(struct hydro_node *node, struct hydro_packet *packet,
                                    uint32_t now)
 {
-    const enum hydro_verdict verdict = hydro_origin_prepare(node, packet, now);
+    const enum hydro_verdict verdict =
+        node->params != NULL ? hydro_origin_prepare(node, packet, now) : HYDRO_DROP_NO_ROUTE;
     return hydro_verdict_count(
         &node->counters, verdict == HYDRO_OK ? hydro_relay_route(node, packet, now) : verdict);
 }

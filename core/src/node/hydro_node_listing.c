@@ -13,7 +13,7 @@ static char *put_route(char *out, const struct hydro_node *node,
 
 static void node_summary(char *out, const struct hydro_node *node)
 {
-    out = hydro_text_number(out, node->kind == HYDRO_KIND_LEAF ? "leaf " : "node ", node->address);
+    out = hydro_text_number(out, hydro_is_leaf(node) ? "leaf " : "node ", node->address);
     out = hydro_text_prefix(out, node->has_prefix ? node->prefix : NULL);
     if (node->parent == HYDRO_NO_NODE) {
         (void)hydro_text_put(out, " parent none");

@@ -16,6 +16,12 @@ enum hydro_node_kind {
     HYDRO_KIND_LEAF
 };
 
+/* A constant in the leaf-only build. */
+static inline bool hydro_is_leaf(const struct hydro_node *node)
+{
+    return !HYDRO_RELAY || node->kind == HYDRO_KIND_LEAF;
+}
+
 /* hydro_node.c */
 /* All that precedes the routing of the host's datagram. @return HYDRO_OK if that is to follow. */
 enum hydro_verdict hydro_origin_prepare(struct hydro_node *node, struct hydro_packet *packet,

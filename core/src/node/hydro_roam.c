@@ -28,7 +28,7 @@ static void enter(struct hydro_node *node, const uint8_t *prefix)
 
 enum hydro_verdict hydro_node_pin(struct hydro_node *node, const uint8_t *prefix, uint32_t now)
 {
-    if (node->params == NULL || node->kind == HYDRO_KIND_LEAF) {
+    if (node->params == NULL || hydro_is_leaf(node)) {
         return HYDRO_DROP_NO_ROUTE;
     }
     if (prefix != NULL && hydro_address_scope(prefix) != HYDRO_SCOPE_GLOBAL) {

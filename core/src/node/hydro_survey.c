@@ -46,11 +46,8 @@ void hydro_survey_sent(struct hydro_node *node, uint16_t neighbour, bool acked, 
     }
 }
 
-static uint8_t role_of(const struct hydro_node *node)
+static uint8_t leaf_role(const struct hydro_node *node)
 {
-    if (node->kind != HYDRO_KIND_LEAF) {
-        return HYDRO_ROLE_RELAY;
-    }
     uint8_t role = HYDRO_ROLE_LEAF;
     const uint32_t interval_ms = node->own.sleep.interval_ms;
     if (interval_ms != 0U) {
@@ -62,15 +59,15 @@ static uint8_t role_of(const struct hydro_node *node)
 }
 
 /* Writes the links in use to `out`, unless that is NULL, and returns their octets. */
-static size_t list_links(const struct hydro_node *node, uint8_t *out, uint8_t role)
+static size_t list_links(const struct hydro_node *node, uint8_t *out)
 {
     /* A sleeper is reached only through its parent, which comes first. */
-    const size_t count = role == HYDRO_ROLE_RELAY  ? MAX_LINKS
-                         : role == HYDRO_ROLE_LEAF ? HYDRO_DEFAULT_ROUTES
-                                                   : 1U;
+    const size_t count = !hydro_is_leaf(node)                ? MAX_LINKS
+                         : node->own.sleep.interval_ms == 0U ? TOP_ROUTES
+                                                             : 1U;
     size_t size = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct hydro_link *const link = i < HYDRO_DEFAULT_ROUTES
+        const struct hydro_link *const link = !HYDRO_RELAY || i < HYDRO_DEFAULT_ROUTES
                                                   ? &node->routes.entries[i].link
                                                   : &node->own.side_links[i - HYDRO_DEFAULT_ROUTES];
         if (link->address == HYDRO_NO_NODE) {
@@ -82,7 +79,7 @@ static size_t list_links(const struct hydro_node *node, uint8_t *out, uint8_t ro
             reported.metric =
                 (uint8_t)(metric < HYDRO_METRIC_DOWN ? metric : HYDRO_METRIC_DOWN - 1U);
         }
-        if (i >= TOP_ROUTES) {
+        if (HYDRO_RELAY && i >= TOP_ROUTES) {
             reported.confidence |= HYDRO_REPORT_SIDE;
         }
         if (out != NULL) {
@@ -96,9 +93,8 @@ static size_t list_links(const struct hydro_node *node, uint8_t *out, uint8_t ro
 void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, size_t limit,
                          uint32_t now)
 {
-    const uint8_t role = role_of(node);
-    const size_t size = HYDRO_REPORT_FIXED + 1U + list_links(node, NULL, role) +
-                        (role != HYDRO_ROLE_RELAY ? HYDRO_REPORT_LINK_SIZE : 0U);
+    const size_t size = HYDRO_REPORT_FIXED + 1U + list_links(node, NULL) +
+                        (hydro_is_leaf(node) ? HYDRO_REPORT_LINK_SIZE : 0U);
     if (packet->length + size + 2U > limit) {
         return;
     }
@@ -108,15 +104,15 @@ void hydro_survey_attach(struct hydro_node *node, struct hydro_packet *packet, s
     }
     hydro_option_start(report, size, HYDRO_SUBTYPE_REPORT_WILLINGNESS, node->sequence);
     report[HYDRO_REPORT_FIXED] = node->willingness;
-    (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U, role);
-    if (role == HYDRO_ROLE_RELAY) {
+    (void)list_links(node, report + HYDRO_REPORT_FIXED + 1U);
+    if (!hydro_is_leaf(node)) {
+        node->sightings = 0;
         memset(node->own.side_links, 0xFF, sizeof node->own.side_links);
     } else {
         hydro_report_put_link(report + size - HYDRO_REPORT_LINK_SIZE,
-                              &(struct hydro_report_link){node->parent, role, 0});
+                              &(struct hydro_report_link){node->parent, leaf_role(node), 0});
     }
     node->must_report = false;
-    node->sightings = 0;
     node->sequence = hydro_report_next_sequence(node->sequence);
     hydro_timer_advance(&node->report_timer, &node->random, node->params->report_max_log2, now);
     (void)hydro_packet_parse(packet);

@@ -37,7 +37,7 @@ static enum hydro_verdict take_option(struct hydro_packet *packet, const uint8_t
     bool sound = true;
     if (subtype <= HYDRO_SUBTYPE_REPORT_WILLINGNESS) {
         part = HYDRO_PART_REPORT;
-        sound = hydro_report_is_sound(option);
+        sound = !HYDRO_RELAY || hydro_report_is_sound(option); /* A leaf reads none. */
     } else if (subtype < HYDRO_SUBTYPE_MATRIX) {
         if (subtype == HYDRO_SUBTYPE_SERIAL && hydro_option_size(option) == HYDRO_SERIAL_SIZE) {
             packet->layout.serial = (uint8_t)(option - packet->data);

@@ -43,7 +43,8 @@ struct radio {
     size_t drop_count;
     const struct radio_stick *stick; /**< NULL if it is none. */
     struct capture capture;          /**< Whoever opened the radio may start it. */
-    uint16_t address;  /**< The short address that it answers to. Its owner may change it. */
+    uint16_t address; /**< The short address that it answers to. Its owner may change it. */
+    bool is_asleep;   /**< Its owner expects no data frame: ZEP then takes and acknowledges none. */
     bool has_given_up; /**< It never worked: see `open`. */
 };
 

@@ -166,6 +166,9 @@ static void hear(struct zep_radio *radio, const struct zep_message *message)
         }
         return;
     }
+    if (radio->face.is_asleep) {
+        return;
+    }
     if (parsed && lowpan_owes_ack(&frame, radio->config->pan, radio->face.address)) {
         uint8_t ack[LOWPAN_MAX_FRAME];
         emit_frame(radio, ack, lowpan_frame_write_ack(ack, frame.sequence));

@@ -4,6 +4,15 @@
 #include <arpa/inet.h>
 #include <string.h>
 
+static void put_prefix(struct decode_message *message, const uint8_t *prefix)
+{
+    uint8_t address[HYDRO_ADDRESS_SIZE] = {0};
+    char text[INET6_ADDRSTRLEN];
+    memcpy(address, prefix, HYDRO_PREFIX_SIZE);
+    decode_put(message, "prefix",
+               json_sprintf("%s/64", inet_ntop(AF_INET6, address, text, sizeof text)));
+}
+
 static enum hydro_verdict read_solicitation(struct decode_message *message)
 {
     struct hydro_advert advert;
@@ -17,9 +26,6 @@ static enum hydro_verdict read_advertisement(struct decode_message *message)
     if (verdict != HYDRO_OK) {
         return verdict;
     }
-    uint8_t address[HYDRO_ADDRESS_SIZE] = {0};
-    char text[INET6_ADDRSTRLEN];
-    memcpy(address, advert.prefix, HYDRO_PREFIX_SIZE);
     decode_put(message, "cost", json_integer(advert.cost));
     if (advert.cost != HYDRO_MAX_COST) {
         decode_put(message, "etx", json_real((double)advert.cost / HYDRO_ETX));
@@ -28,8 +34,10 @@ static enum hydro_verdict read_advertisement(struct decode_message *message)
     decode_put(message, "hops", json_integer(advert.hops));
     decode_put(message, "willingness", json_integer(advert.willingness));
     decode_put(message, "version", json_integer(advert.version));
-    decode_put(message, "prefix",
-               json_sprintf("%s/64", inet_ntop(AF_INET6, address, text, sizeof text)));
+    put_prefix(message, advert.prefix);
+    if (advert.custody != HYDRO_CUSTODY_NONE) {
+        decode_put(message, "custody", json_integer(advert.custody));
+    }
     message->prefix = advert.prefix;
     return HYDRO_OK;
 }
@@ -64,6 +72,11 @@ static enum hydro_verdict read_report(struct decode_message *message)
     decode_put(message, "sequence", json_integer(report.sequence));
     if (report.has_willingness) {
         decode_put(message, "willingness", json_integer(report.willingness));
+    }
+    const uint8_t role = hydro_report_role(&report);
+    if (role != HYDRO_ROLE_RELAY) {
+        decode_put(message, "role", json_integer(role));
+        report.count--;
     }
     json_t *links = json_array();
     for (size_t i = 0; i < report.count; i++) {
@@ -129,6 +142,28 @@ static enum hydro_verdict read_serial(struct decode_message *message)
     return HYDRO_OK;
 }
 
+static enum hydro_verdict read_ask(struct decode_message *message)
+{
+    if (message->size < 2U * sizeof(uint32_t)) {
+        return HYDRO_DROP_TRUNCATED;
+    }
+    const uint8_t *const body = message->octets + sizeof(uint32_t);
+    decode_put(message, "interval_ms",
+               json_integer((uint32_t)hydro_wire_get16(body) << 16U | hydro_wire_get16(body + 2)));
+    return HYDRO_OK;
+}
+
+static enum hydro_verdict read_sighting(struct decode_message *message)
+{
+    if (message->size < HYDRO_SIGHTING_SIZE) {
+        return HYDRO_DROP_TRUNCATED;
+    }
+    decode_put(message, "router",
+               json_integer(hydro_wire_get16(message->octets + HYDRO_SIGHTING_ROUTER)));
+    put_prefix(message, message->octets + HYDRO_SIGHTING_PREFIX);
+    return HYDRO_OK;
+}
+
 const struct decode_kind decode_hydro_kinds[] = {
     {"solicitation", DECODE_DISCOVERY, HYDRO_ICMP_SOLICIT, HYDRO_ICMP_SOLICIT, read_solicitation},
     {"advertisement", DECODE_DISCOVERY, HYDRO_ICMP_ADVERT, HYDRO_ICMP_ADVERT, read_advertisement},
@@ -142,5 +177,7 @@ const struct decode_kind decode_hydro_kinds[] = {
     {"uninstall", DECODE_INSTALL_OPTION, HYDRO_INSTALL_REMOVE, HYDRO_INSTALL_REMOVE, read_install},
     {"control", DECODE_CONTROL, 0, 0, NULL},
     {"hold_off", DECODE_CONTROL, HYDRO_CODE_HOLD_OFF, HYDRO_CODE_HOLD_OFF, NULL},
+    {"sighting", DECODE_CONTROL, HYDRO_CODE_SIGHTING, HYDRO_CODE_SIGHTING, read_sighting},
+    {"ask", DECODE_CONTROL, HYDRO_CODE_ASK, HYDRO_CODE_ASK, read_ask},
     {0},
 };

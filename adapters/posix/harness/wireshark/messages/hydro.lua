@@ -32,6 +32,14 @@ local function add_path(tree, hop_field, range, at, count, excluded)
     return sound
 end
 
+local function add_prefix(tree, prefix_field, range)
+    local zeros = ByteArray.new("0000000000000000")
+    if range:len() < 16 or range(8, 8):bytes() ~= zeros then -- Routers ignore the bits after the prefix.
+        range = (range(0, 8):bytes() .. zeros):tvb("Hydro prefix"):range()
+    end
+    tree:add(prefix_field, range)
+end
+
 -- Checks a solicitation or advertisement, and gives each of its options to `visit`.
 local function read_discovery(range, place, at, visit)
     if range:len() < at or range:len() % 8 ~= 0 then
@@ -61,15 +69,17 @@ local advert = {
     hops = field("uint8", "advertisement.hops", "Hops"),
     version = field("uint16", "advertisement.version", "Version"),
     prefix = field("ipv6", "advertisement.prefix", "Prefix"),
+    custody = field("uint8", "advertisement.custody", "Packets for sleepers", base.DEC,
+        { "Can be held", "All sent", "All sent, to a new child" }, 0x03),
 }
 
 kind("advertisement", "Advertisement", "discovery", { ADVERT }, function(range, tree, place)
-    local option, prefix
+    local option, prefix, custody
     local cause = read_discovery(range, place, 16, function(found)
         if found(0, 1):uint() == ND_OPTION then
             option = option or found
         elseif found(0, 3):uint() == PREFIX_64_OPTION and is_global(found(16, 2):uint()) then
-            prefix = found(16, 16)
+            prefix, custody = found(16, 16), found(13, 1)
         end
     end)
     if cause or not prefix or place.header(8, 2):uint() ~= 0xFE80 then
@@ -84,11 +94,10 @@ kind("advertisement", "Advertisement", "discovery", { ADVERT }, function(range, 
     tree:add(advert.willingness, option(4, 1))
     tree:add(advert.hops, option(5, 1))
     tree:add(advert.version, option(6, 2))
-    local zeros = ByteArray.new("0000000000000000")
-    if prefix(8, 8):bytes() ~= zeros then -- Routers ignore the bits after the prefix.
-        prefix = (prefix(0, 8):bytes() .. zeros):tvb("Hydro prefix"):range()
+    add_prefix(tree, advert.prefix, prefix)
+    if custody:bitfield(6, 2) ~= 0 then
+        tree:add(advert.custody, custody)
     end
-    tree:add(advert.prefix, prefix)
 end)
 
 local route = {
@@ -111,6 +120,7 @@ end)
 local report = {
     sequence = sequence("report.sequence"),
     willingness = field("uint8", "report.willingness", "Willingness"),
+    role = field("uint8", "report.role", "Leaf's role"),
     neighbour = field("uint16", "report.neighbour", "Neighbour"),
     metric = field("uint8", "report.metric", "Metric"),
     etx = field("double", "report.etx", "Expected transmissions"),
@@ -128,7 +138,13 @@ kind("report", "Topology report", "report_option", { 0, 1 }, function(range, tre
     if attributes == 1 then
         tree:add(report.willingness, range(4, 1))
     end
-    for at = 4 + attributes, range:len() - 4, 4 do
+    local first, last = 4 + attributes, range:len() - 4
+    local role = last > first and range(last, 1):uint() or 0
+    if role ~= 0 and role < METRIC_ETX and range(last + 2, 2):uint() == range(first + 2, 2):uint() then
+        tree:add(report.role, range(last, 1))
+        last = last - 4
+    end
+    for at = first, last, 4 do
         local metric = range(at, 1)
         local link = tree:add(report.neighbour, range(at + 2, 2))
         link:add(report.metric, metric)
@@ -227,3 +243,25 @@ end)
 
 kind("control", "Control message", "control", { 0 })
 kind("hold_off", "Plea to hold off", "control", { 1 })
+
+local sighting = {
+    router = field("uint16", "sighting.router", "Router"),
+    prefix = field("ipv6", "sighting.prefix", "Its prefix"),
+}
+
+kind("sighting", "Sighting of another mesh", "control", { 4 }, function(range, tree)
+    if range:len() < 16 then
+        return "truncated"
+    end
+    tree:add(sighting.router, range(4, 2))
+    add_prefix(tree, sighting.prefix, range(8, 8))
+end)
+
+local ask_interval = field("uint32", "ask.interval_ms", "Interval in milliseconds")
+
+kind("ask", "A leaf asks its parent", "control", { 5 }, function(range, tree)
+    if range:len() < 8 then
+        return "truncated"
+    end
+    tree:add(ask_interval, range(4, 4))
+end)
