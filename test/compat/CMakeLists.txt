@@ -10,7 +10,8 @@ hydro_test_is_busy(compat_build)
 hydro_add_sim_test(compat_api test_api.py)
 hydro_add_sim_test(compat_files test_files.py)
 hydro_add_mesh_test(compat_mesh test_mesh.py)
-foreach(topic IN ITEMS api files mesh)
+hydro_add_mesh_test(compat_leaves test_leaves.py)
+foreach(topic IN ITEMS api files mesh leaves)
   set_property(TEST compat_${topic} APPEND PROPERTY ENVIRONMENT RELEASE=${release}
                LIBRARY=$<TARGET_FILE:hydro_core> SANITIZE=$<BOOL:${HYDRO_SANITIZE}>
                CC=${CMAKE_C_COMPILER})

@@ -38,6 +38,27 @@ void mesh_start_node(uint16_t address)
     start_host(router, &hydro_engine_node, &router->node);
 }
 
+void mesh_start(uint16_t address, struct hydro_config config)
+{
+    struct router *const router = &routers[address];
+    config.address = address;
+    config.seed = now;
+    config.params = &params;
+    if (config.state == NULL) {
+        const bool is_border = config.engine->is_border;
+        config.state = is_border ? (void *)&router->border : &router->node;
+        config.state_size =
+            is_border ? sizeof router->border + sizeof router->memory : sizeof router->node;
+    }
+    memcpy(config.prefix, mesh_prefix, sizeof config.prefix);
+    config.slots = router->slots;
+    config.slot_count = MESH_SLOTS;
+    config.pool = router->buffers;
+    config.pool_size = HYDRO_QUEUE_BYTES;
+    assert_int_equal(hydro_host_start(&router->host, &config, now), HYDRO_OK);
+    router->running = true;
+}
+
 void mesh_start_engine(uint16_t address, const struct hydro_engine *engine, void *state)
 {
     start_host(&routers[address], engine, state);
@@ -74,6 +95,8 @@ static void finish(struct router *router, const struct hydro_packet *packet,
 {
     if (verdict == HYDRO_DELIVER || verdict == HYDRO_EGRESS) {
         assert_false(packet->layout.has_hydro);
+        memcpy(router->last.data, packet->data, packet->length);
+        router->last.size = packet->length;
         router->delivered += packet->layout.protocol == UDP;
         router->errors += packet->layout.protocol == HYDRO_PROTOCOL_ICMP;
     } else if (verdict == HYDRO_BACKHAUL) {
@@ -85,10 +108,12 @@ static void transmit(uint16_t sender, const struct hydro_packet *packet)
 {
     const bool broadcast = packet->next_hop == HYDRO_BROADCAST;
     bool acked = broadcast;
+    routers[sender].frames++;
     data_frames += packet->layout.protocol == UDP;
     assert_true(packet->layout.payload <= HYDRO_IPV6_HEADER + HYDRO_MAX_HEADERS);
     for (size_t i = 0; i < MESH_SIZE; i++) {
-        if (linked[sender][i] && routers[i].running && (broadcast || packet->next_hop == i)) {
+        if (linked[sender][i] && routers[i].running && !hydro_host_may_sleep(&routers[i].host) &&
+            (broadcast || packet->next_hop == i)) {
             struct hydro_packet *const copy = copy_of(packet);
             copy->previous_hop = sender;
             copy->quality = PERFECT;
@@ -141,11 +166,18 @@ void mesh_run(uint32_t duration_ms)
     }
 }
 
+enum hydro_verdict mesh_send(uint16_t origin, struct hydro_packet *packet)
+{
+    const enum hydro_verdict verdict = hydro_host_send(&routers[origin].host, packet, now);
+    finish(&routers[origin], packet, verdict);
+    return verdict;
+}
+
 unsigned int mesh_deliver(uint16_t origin, struct hydro_packet *packet, uint16_t target)
 {
     const unsigned int delivered = routers[target].delivered;
     data_frames = 0;
-    finish(&routers[origin], packet, hydro_host_send(&routers[origin].host, packet, now));
+    (void)mesh_send(origin, packet);
     mesh_run(DELIVERY_MS);
     assert_int_equal(routers[target].delivered, delivered + 1U);
     return data_frames;

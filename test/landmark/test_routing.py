@@ -36,7 +36,7 @@ class Routing(SimTest):
             with self.subTest(layout):
                 run = self.simulate(
                     f"{LANDMARK} --layout {layout} --nodes 36 {TRAFFIC} --multicast 60 "
-                    "--duration 240 --clock-start 4294267296"
+                    "--warmup 1200 --duration 240 --clock-start 4293667296"
                 )
                 self.assertLess(run.summary["joined_s"], 600)
                 self.assert_delivers(run, 0.99, "up", "down", "p2p")

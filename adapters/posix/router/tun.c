@@ -7,14 +7,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/if_tun.h>
-#include <netinet/icmp6.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #define DEVICE "/dev/net/tun"
 #define NEEDS_PRIVILEGE "; it takes root, or CAP_NET_ADMIN and access to " DEVICE
-#define MLD2_REPORT 143U
 /* Above the 1024 of routes from advertisements, so that a host's own uplink keeps winning. */
 #define ROUTE_METRIC 2048U
 /* Reads per turn of the loop, so that a flood cannot keep us from the radio. */
@@ -25,26 +23,10 @@ enum multicast_scope {
     SITE_LOCAL = 5
 };
 
-/* Neighbor Discovery and MLD: the engine is the one router on this link, and speaks for itself. */
-static bool is_chatter(const struct hydro_packet *packet)
-{
-    struct hydro_packet parsed = *packet;
-    if (hydro_packet_parse(&parsed) != HYDRO_OK || parsed.layout.has_hydro) {
-        return false;
-    }
-    const uint8_t type = hydro_packet_icmp_type(&parsed);
-    return (type >= MLD_LISTENER_QUERY && type <= ND_REDIRECT) || type == MLD2_REPORT;
-}
-
-/* The kernel and the engine are one router, but each spends a hop on what it forwards. */
 static uint8_t refunded_hop_limit(const struct router_tun *tun, const struct hydro_packet *packet)
 {
-    const uint8_t limit = packet->data[HYDRO_IPV6_HOP_LIMIT];
-    const uint16_t source = hydro_address_node(packet->data + HYDRO_IPV6_SOURCE, tun->address);
-    const bool forwarded =
-        tun->config->engine->is_border && source != tun->config->id && source != HYDRO_ANY_BORDER &&
-        hydro_address_scope(packet->data + HYDRO_IPV6_DESTINATION) == HYDRO_SCOPE_GLOBAL;
-    return forwarded && limit < UINT8_MAX ? (uint8_t)(limit + 1U) : limit;
+    return tun->config->engine->is_border ? hydro_stack_hop_limit(packet, tun->address)
+                                          : packet->data[HYDRO_IPV6_HOP_LIMIT];
 }
 
 static void take(struct router_tun *tun, struct hydro_packet *packet)
@@ -53,7 +35,7 @@ static void take(struct router_tun *tun, struct hydro_packet *packet)
         tun->counts.too_long++;
         return;
     }
-    if (is_chatter(packet)) {
+    if (hydro_stack_is_chatter(packet)) {
         tun->counts.chatter++;
         return;
     }
@@ -87,7 +69,7 @@ static void on_readable(uv_poll_t *poll, int status, int events)
 
 void router_tun_write(struct router_tun *tun, const struct hydro_packet *packet, bool egress)
 {
-    if (is_chatter(packet)) {
+    if (hydro_stack_is_chatter(packet)) {
         tun->counts.chatter++;
         return;
     }

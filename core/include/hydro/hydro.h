@@ -75,6 +75,7 @@
 #include "hydro/queue.h"
 #include "hydro/radio.h"
 #include "hydro/restart.h"
+#include "hydro/stack.h"
 
 HYDRO_BEGIN_DECLS
 

@@ -61,6 +61,12 @@ static enum hydro_verdict check_routed(const struct hydro_packet *packet,
                : HYDRO_DROP_BAD_OPTION;
 }
 
+static bool is_own(const struct hydro_landmark *node, const uint8_t *address)
+{
+    const uint16_t router = hydro_address_node(address, node->prefix);
+    return router == node->address || (node->gateway != NULL && router == HYDRO_ANY_BORDER);
+}
+
 static enum hydro_verdict landmark_receive_unicast(struct hydro_landmark *node,
                                                    struct hydro_packet *packet, uint32_t now)
 {
@@ -72,10 +78,8 @@ static enum hydro_verdict landmark_receive_unicast(struct hydro_landmark *node,
     if (!node->has_prefix) {
         return HYDRO_DROP_NO_ROUTE;
     }
-    const uint16_t destination = hydro_address_node(hydro_packet_destination(packet), node->prefix);
-    const bool ends_here =
-        destination == node->address || (node->gateway != NULL && destination == HYDRO_ANY_BORDER);
-    verdict = ends_here ? HYDRO_OK : hydro_forward_spend_hop(packet);
+    verdict =
+        is_own(node, hydro_packet_destination(packet)) ? HYDRO_OK : hydro_forward_spend_hop(packet);
     return verdict == HYDRO_OK ? hydro_landmark_forward(node, packet, now) : verdict;
 }
 
@@ -123,6 +127,11 @@ static enum hydro_verdict landmark_send(struct hydro_landmark *node, struct hydr
     }
     if (!node->has_prefix) {
         return HYDRO_DROP_NO_ROUTE;
+    }
+    if (node->gateway != NULL && !is_own(node, hydro_packet_source(packet)) &&
+        !is_own(node, hydro_packet_destination(packet)) &&
+        hydro_forward_spend_hop(packet) != HYDRO_OK) {
+        return HYDRO_DROP_HOP_LIMIT;
     }
     return hydro_packet_destination(packet)[0] == 0xFFU ? start_flood(node, packet, now)
                                                         : hydro_landmark_forward(node, packet, now);

@@ -44,7 +44,7 @@ enum hydro_verdict hydro_matrix_forward_deliver(struct hydro_matrix *node,
         return HYDRO_OK;
     }
     if (hydro_matrix_is_binding(node, packet)) {
-        return verdict;
+        return verdict == HYDRO_DELIVER ? verdict : HYDRO_DROP_NO_ROUTE; /* None leaves the mesh. */
     }
     if (hydro_matrix_is_fixed(node) &&
         hydro_matrix_fixed_leave(node, packet, verdict == HYDRO_DELIVER) != HYDRO_OK) {
