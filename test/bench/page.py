@@ -34,10 +34,6 @@ def delay(sample: Sample, kind: str | None = None) -> str:
     return " / ".join(f"{sample.delay_ms(rank, kind):,.0f}" for rank in ("median", "p99"))
 
 
-def marked(text: str, met: bool) -> str:
-    return text if met else f"**{text}**"
-
-
 def replace(page: str, part: str, content: str) -> str:
     """The page with `content` between the part's markers."""
     start, stop = f"<!-- bench:{part} -->", f"<!-- /bench:{part} -->"

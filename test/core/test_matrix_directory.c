@@ -99,6 +99,27 @@ TEST(a_node_remembers_only_so_many_peers)
     assert_int_equal(nodes[5].directory.count, HYDRO_MATRIX_CACHE);
 }
 
+TEST(a_node_whose_only_way_up_is_full_gets_its_range_from_a_sibling)
+{
+    const uint16_t last = 7U + HYDRO_MATRIX_ENTRIES;
+    start_site(ROUTER_COUNT);
+    for (uint16_t address = 7; address < last - 1U; address++) {
+        add_node(address, 3);
+    }
+    mesh_run(10U * MINUTE);
+    /* These two hear 3 and each other, and must not wait for each other for ever. */
+    add_node(last - 1U, 3);
+    add_node(last, 3);
+    mesh_link(last - 1U, last, true);
+    mesh_run(10U * MINUTE);
+    assert_int_equal(nodes[last].range.size, 0);
+    add_node(7, last);
+    mesh_run(30U * MINUTE);
+    assert_int_equal(nodes[last].grantor, 7);
+    assert_int_equal(nodes[last - 1U].grantor, last);
+    (void)carry(BORDER, udp(OUTSIDE, last - 1U), last - 1U);
+}
+
 TEST(a_stale_address_is_repaired)
 {
     start_site(ROUTER_COUNT);
@@ -210,6 +231,7 @@ int main(void)
         cmocka_unit_test(an_error_goes_to_the_senders_fixed_address),
         cmocka_unit_test(checksums_suit_the_addresses_on_the_air),
         cmocka_unit_test(only_sound_registrations_from_the_mesh_are_taken),
+        cmocka_unit_test(a_node_whose_only_way_up_is_full_gets_its_range_from_a_sibling),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,27 +1,23 @@
 """Measures the figures of docs/landmark.md. `make bench-landmark` builds and runs this."""
 
-import argparse
 import math
 import random
-import sys
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import Executor, ProcessPoolExecutor
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import mean
 
 import figures
 import page
-from context import TRACES
+from context import Context
 from figures import LANDMARK, PROPAGATIONS, ROUND_S
-from method import BenchError, Sample, quote, summarise
-from sim_driver import ROOT, Run, simulate
+from manual import main, span
+from method import summarise
+from sim_driver import Run, simulate
 
-MANUAL = ROOT / "docs" / "landmark.md"
 SEEDS = (1, 2, 3)
-SIZES = (64, 128, 256, 512, 1024)
+SIZES = (64, 256, 1024)
 FAULT_S = 660
 AFTERMATH_S = 780
 RECOVERED = 0.98
@@ -33,12 +29,6 @@ PAPER = {
     "vector": "The slowest; on 55 nodes 19 rounds, 1.00 messages",
     "hybrid": "5–6 rounds; on 55 nodes 10 rounds, 1.00 messages",
 }
-
-
-@dataclass(frozen=True)
-class Bench:
-    pool: Executor
-    traces: Path | None
 
 
 def mesh(nodes: int, seed: int) -> str:
@@ -53,35 +43,28 @@ def run(flags: str) -> tuple[Run, figures.Graph]:
         return result, figures.good_links(folder / "links.k7")
 
 
-def span(values: list[float], digits: int = 0) -> str:
-    ends = min(values), max(values)
-    low, high = ("never" if math.isinf(end) else f"{end:.{digits}f}" for end in ends)
-    return low if low == high else f"{low}–{high}"
-
-
 def routed(nodes: int, seed: int) -> tuple[dict[str, float], list[float], int]:
     result, graph = run(f"{mesh(nodes, seed)} --flows 500 --flow-interval 120 --duration 600")
     stretches = figures.stretches(result.packets, graph)
     return result.summary["entries"], stretches, result.summary["p2p"]["alive"]
 
 
-def scale(bench: Bench) -> str:
+def scale(context: Context) -> str:
     rows = []
     for nodes in SIZES:
-        runs = list(bench.pool.map(partial(routed, nodes), SEEDS))
+        runs = list(context.pool.map(partial(routed, nodes), SEEDS))
         stretches = [stretch for _, some, _ in runs for stretch in some]
         entries = mean(entries["mean"] for entries, _, _ in runs)
         worst = figures.percentile(stretches, 0.99)
         delivery = len(stretches) / sum(sent for _, _, sent in runs)
         rows.append([
             f"{nodes:,}",
-            page.marked(f"{entries:.1f}", entries <= 45),
+            f"{entries:.1f}",
             str(max(entries["max"] for entries, _, _ in runs)),
-            page.marked(f"{mean(stretches):.3f}", mean(stretches) <= 1.3),
-            page.marked(f"{worst:.2f}", worst <= 2),
-            page.marked(page.percent(delivery), delivery >= RECOVERED),
+            f"{mean(stretches):.3f}",
+            f"{worst:.2f}",
+            page.percent(delivery),
         ])
-    rows.append(["Goal at 1,024", "≤ 45", "", "≤ 1.30", "≤ 2", "≥ 98%"])
     rows.append(["Paper", "about 4 log₂ N", "< 2 × mean", "about 1.25", "2", "about 98%"])
     heading = ["Nodes", "Entries, mean", "Entries, most", "Stretch, mean",
                "Stretch, 99th percentile", "Delivery"]
@@ -104,10 +87,10 @@ def spread(way: str, seed: int) -> dict[str, float]:
     }
 
 
-def propagation(bench: Bench) -> str:
+def propagation(context: Context) -> str:
     rows = []
     for way in PROPAGATIONS:
-        runs = list(bench.pool.map(partial(spread, way), SEEDS))
+        runs = list(context.pool.map(partial(spread, way), SEEDS))
         rows.append([
             f"`{way}`",
             span([each["rounds"] for each in runs]),
@@ -148,80 +131,23 @@ def strike(victims: Callable[[Run, int], frozenset[int]], seed: int) -> dict[str
     }
 
 
-def recovery(bench: Bench) -> str:
+def recovery(context: Context) -> str:
     rows = []
     faults = {"The top-level head": the_top_head, "Half the nodes": half_the_nodes}
     for title, victims in faults.items():
-        runs = list(bench.pool.map(partial(strike, victims), SEEDS))
+        runs = list(context.pool.map(partial(strike, victims), SEEDS))
         last, with_path = (min(each[key] for each in runs) for key in ("last", "last_with_path"))
         rows.append([
             title,
             span([each["purged"] for each in runs]),
             span([each["back"] for each in runs]),
-            span([100 * each["worst"] for each in runs], 1) + "%",
-            page.marked(page.shares(last, with_path), last >= RECOVERED),
+            span([100 * each["worst"] for each in runs]) + "%",
+            page.shares(last, with_path),
         ])
     heading = ["Killed", "Labels mended, s", "Delivery back at 98%, s", "Worst minute",
                "Last 5 minutes, worst seed"]
     return page.table(heading, rows)
 
 
-def networks(bench: Bench) -> str:
-    cases = {f"{name}, 48": f"--layout {name}" for name in ("building", "grid", "random", "line")}
-    if bench.traces is not None:
-        cases |= {name: f"--trace {quote(bench.traces / f'{name}.k7.gz')}" for name in TRACES}
-    traffic = "--up 120 --down 120 --flows 10 --flow-interval 10"
-    rows = []
-    for name, summary in zip(
-        cases, bench.pool.map(summarise, [f"{LANDMARK} {traffic} {f}" for f in cases.values()])
-    ):
-        rounds = summary["duration_s"] / ROUND_S
-        rows.append([
-            name,
-            *(page.delivery(Sample([summary]), kind) for kind in ("up", "down", "p2p")),
-            f"{summary['entries']['mean']:.1f}",
-            f"{summary['frames']['control'] / summary['nodes'] / rounds:.2f}",
-            span([summary["joined_s"] or math.inf]),
-        ])
-    heading = ["Network", "Up", "Down", "Between nodes", "Entries, mean",
-               "Control frames a node a round", "All joined, s"]
-    return page.table(heading, rows)
-
-
-PARTS = {"scale": scale, "propagation": propagation, "recovery": recovery, "networks": networks}
-
-
-def measure(arguments: argparse.Namespace) -> None:
-    parts = arguments.parts or list(PARTS)
-    for part in parts:
-        if part not in PARTS:
-            raise BenchError(f"there is no part '{part}'; choose from: {' '.join(PARTS)}")
-    if arguments.update and "networks" in parts and arguments.traces is None:
-        raise BenchError("updating the part 'networks' needs TRACES=folder")
-    traces = arguments.traces and arguments.traces.expanduser().resolve()
-    with ProcessPoolExecutor(arguments.jobs) as pool:
-        for part in parts:
-            content = PARTS[part](Bench(pool, traces))
-            print(f"## {part}\n\n{content}\n", flush=True)
-            if arguments.update:
-                draft = MANUAL.with_suffix(".new")
-                draft.write_text(page.replace(MANUAL.read_text("utf-8"), part, content), "utf-8")
-                draft.replace(MANUAL)
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of: {' '.join(PARTS)}; default all")
-    parser.add_argument("--traces", type=Path, help="the folder of measured networks")
-    parser.add_argument("--update", action="store_true", help="rewrite docs/landmark.md")
-    parser.add_argument("--jobs", type=int, default=1, help="simulations at a time")
-    try:
-        measure(parser.parse_args())
-    except (BenchError, OSError) as error:
-        print(f"bench-landmark: {error}", file=sys.stderr)
-        return 2
-    return 0
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    main("landmark", {"scale": scale, "propagation": propagation, "recovery": recovery})

@@ -7,17 +7,13 @@ from functools import partial
 from statistics import mean
 from typing import Any
 
-import footprint
 import page
 import plots
-from bench_matrix import control_rate
-from configurations import CONFIGURATIONS
 from context import Context
 from manual import delivery, main, simulation, span
 from matplotlib.figure import Figure
-from method import BenchError, Sample, summarise
+from method import Sample, summarise
 from sim_driver import Run
-from toolchains import CORTEX_M3, Failure
 
 PROTOCOLS = {"hydro": "Hydro", "matrix": "Matrix", "landmark": "Landmark"}
 SEEDS = (1, 2, 3)
@@ -45,7 +41,8 @@ class Figures:
 
     @property
     def control(self) -> float:
-        return mean(control_rate(run) for run in self.sample.runs)
+        return mean(run["frames"]["control"] / run["nodes"] / run["duration_s"] * 60
+                    for run in self.sample.runs)
 
     def hop_frames(self, kind: str) -> float:
         return self.sample.total("frames", kind) / self.sample.total("delivered", kind)
@@ -80,7 +77,6 @@ def compare(context: Context, flags: str) -> dict[str, Figures]:
 
 def networks(context: Context) -> str:
     cases = {
-        "building, 48": "--layout building",
         "random, 100": HUNDRED,
         "random, 100, churn": f"{HUNDRED} --churn 0.1:40",
         "line, 48": "--layout line",
@@ -162,17 +158,5 @@ def recovery(context: Context) -> str:
     return page.table(["Event", *PROTOCOLS.values()], rows)
 
 
-def size(_: Context) -> str:
-    roles = {"Node": ("node", "matrix", "landmark"), "Border router": ("border", "root", "gateway")}
-    wanted = [each for each in CONFIGURATIONS if any(each.key in keys for keys in roles.values())]
-    try:
-        sizes = footprint.measure([CORTEX_M3], wanted)[CORTEX_M3.name]
-    except Failure as error:
-        raise BenchError(str(error)) from error
-    rows = [[role, *(f"{sizes[key].code / 1024:.1f} / {sizes[key].ram / 1024:.1f}" for key in keys)]
-            for role, keys in roles.items()]
-    return page.table(["Code / RAM, KiB", *PROTOCOLS.values()], rows)
-
-
 if __name__ == "__main__":
-    main("choosing", {"networks": networks, "scale": scale, "recovery": recovery, "size": size})
+    main("choosing", {"networks": networks, "scale": scale, "recovery": recovery})

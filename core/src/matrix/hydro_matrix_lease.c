@@ -99,6 +99,13 @@ void hydro_matrix_lease_granted(struct hydro_matrix *node, uint16_t sender,
     hydro_matrix_post(node, sender, HYDRO_MATRIX_CONFIRM, hydro_matrix_table_count(&node->table));
 }
 
+static void count_refusal(struct hydro_matrix *node)
+{
+    /* It also picks the next neighbour to ask, so it wraps, but not back to few. */
+    node->refusals = node->refusals < UINT8_MAX ? (uint8_t)(node->refusals + 1U) : 0x80U;
+    node->strikes = hydro_matrix_has_range(node) ? node->strikes : 0U;
+}
+
 enum hydro_verdict hydro_matrix_lease_refused(struct hydro_matrix *node, uint16_t sender,
                                               uint16_t reason, uint32_t now)
 {
@@ -112,8 +119,7 @@ enum hydro_verdict hydro_matrix_lease_refused(struct hydro_matrix *node, uint16_
     if (reason != HYDRO_MATRIX_NO_ADDRESSES && reason != HYDRO_MATRIX_NO_ENTRY) {
         return HYDRO_OK;
     }
-    /* It also picks the next neighbour to ask, so it wraps, but not back to few. */
-    node->refusals = node->refusals < UINT8_MAX ? (uint8_t)(node->refusals + 1U) : 0x80U;
+    count_refusal(node);
     if (node->refusals < HYDRO_DEFAULT_ROUTES) {
         restart_timer(node, now);
     }
@@ -156,26 +162,52 @@ static void poll_settling(struct hydro_matrix *node, uint32_t now)
     }
 }
 
-/* The collection parent or, after refusals, the other default routes in turn. */
-static uint16_t whom_to_ask(const struct hydro_matrix *node)
+/*
+ * In a dense mesh a node's only way up may have a full table. One as deep as we are is no way up,
+ * but may have a range to share.
+ */
+static bool may_ask(const struct hydro_matrix *node, const struct hydro_drt_entry *entry)
 {
     const struct hydro_drt *const routes = &node->tree.routes;
-    size_t usable = 1;
-    for (; usable < HYDRO_DEFAULT_ROUTES &&
-           hydro_drt_cost(routes, node->tree.params, &routes->entries[usable]) != HYDRO_MAX_COST;
-         usable++) {
-        if (node->refusals != 0U && routes->entries[usable].link.address == node->asked) {
-            return node->asked;
+    return hydro_drt_cost(routes, node->tree.params, entry) != HYDRO_MAX_COST ||
+           (entry->advertised != HYDRO_MAX_COST && entry->hops <= routes->entries[0].hops + 1U &&
+            entry->link.failures == 0U);
+}
+
+/* The collection parent or, after refusals, the other default routes in turn. */
+static uint16_t whom_to_ask(const struct hydro_matrix *node, uint16_t favoured)
+{
+    const struct hydro_drt_entry *const entries = node->tree.routes.entries;
+    const struct hydro_drt_entry *choices[HYDRO_DEFAULT_ROUTES] = {entries};
+    size_t count = 1;
+    for (size_t i = 1; node->refusals != 0U && i < HYDRO_DEFAULT_ROUTES; i++) {
+        if (may_ask(node, &entries[i])) {
+            if (entries[i].link.address == favoured) {
+                return favoured;
+            }
+            choices[count++] = &entries[i];
         }
     }
-    return routes->entries[node->refusals % usable].link.address;
+    return choices[node->refusals % count]->link.address;
+}
+
+/* Routers of one depth may be waiting for one another, so silence then counts as a refusal. */
+static bool may_wait_in_a_circle(struct hydro_matrix *node)
+{
+    const struct hydro_drt_entry *const asked = hydro_drt_find(&node->tree.routes, node->asked);
+    return !hydro_matrix_has_range(node) && node->table.used != 0U && asked != NULL &&
+           hydro_drt_cost(&node->tree.routes, node->tree.params, asked) == HYDRO_MAX_COST;
 }
 
 /* Algorithm 2. */
 static void poll_asking(struct hydro_matrix *node, uint32_t now)
 {
     const struct hydro_matrix_params *const params = node->params;
-    const uint16_t neighbour = whom_to_ask(node);
+    const bool gives_up = may_wait_in_a_circle(node) && node->strikes++ >= params->patience;
+    if (gives_up) {
+        count_refusal(node);
+    }
+    const uint16_t neighbour = whom_to_ask(node, gives_up ? (uint16_t)HYDRO_NO_NODE : node->asked);
     const uint16_t earlier = node->asked;
     node->asked = neighbour;
     if (earlier != neighbour && earlier != HYDRO_NO_NODE && earlier != node->grantor) {
