@@ -76,6 +76,14 @@ static enum hydro_verdict hand_back(const struct hydro_matrix *node, struct hydr
     return send_marked(node, packet, HYDRO_MATRIX_RETURN, 0);
 }
 
+/* One that the root has yet to check is better sent there. Others wait for the child to return. */
+static bool is_last_chance(const struct hydro_matrix *node, const struct hydro_packet *packet)
+{
+    struct hydro_matrix_ends ends;
+    (void)hydro_matrix_ends_read(packet, &ends);
+    return node->params->fallback != 0U && ends.is_checked;
+}
+
 static enum hydro_verdict to_child(struct hydro_matrix *node, struct hydro_packet *packet,
                                    const struct hydro_matrix_entry *child, uint32_t now)
 {
@@ -83,8 +91,11 @@ static enum hydro_verdict to_child(struct hydro_matrix *node, struct hydro_packe
         const enum hydro_verdict verdict =
             hydro_matrix_fallback_search(node, packet, child->range.size, now);
         /* A poor link loses broadcasts too, so the child gets its remaining tries afterwards. */
-        if (verdict != HYDRO_DROP_LINK_FAILED || child->failures >= FAILURES_BEFORE_DROP) {
+        if (verdict != HYDRO_DROP_LINK_FAILED) {
             return verdict;
+        }
+        if (child->failures >= FAILURES_BEFORE_DROP) {
+            return is_last_chance(node, packet) ? pause(node, packet, now) : verdict;
         }
     }
     if (packet->tries != 0U) {
