@@ -135,6 +135,17 @@ TEST(a_stale_address_is_repaired)
     assert_int_equal(carry(4, udp(4, 5), 5), 5);
 }
 
+TEST(a_packet_waits_for_a_relay_that_is_briefly_away)
+{
+    start_site(ROUTER_COUNT);
+    routers[4].running = false;
+    assert_int_equal(mesh_send(BORDER, udp(OUTSIDE, 5)), HYDRO_OK);
+    mesh_run(12000);
+    routers[4].running = true;
+    mesh_run(MINUTE);
+    assert_int_equal(routers[5].delivered, 1);
+}
+
 TEST(a_restarted_root_hears_from_everyone_again)
 {
     start_site(ROUTER_COUNT);
@@ -232,6 +243,7 @@ int main(void)
         cmocka_unit_test(checksums_suit_the_addresses_on_the_air),
         cmocka_unit_test(only_sound_registrations_from_the_mesh_are_taken),
         cmocka_unit_test(a_node_whose_only_way_up_is_full_gets_its_range_from_a_sibling),
+        cmocka_unit_test(a_packet_waits_for_a_relay_that_is_briefly_away),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

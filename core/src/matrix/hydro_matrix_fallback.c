@@ -8,6 +8,8 @@
 /* A packet gets a local search, then wide ones. Its `failures` count them, from FIRST_SEARCH. */
 #define FIRST_SEARCH 4U
 #define MAX_SEARCHES 3U
+/* From this pause on, every other one is followed by one more search. */
+#define FIRST_LONG_PAUSE 4U
 /* Repeats heard that make ours needless. */
 #define ENOUGH_REPEATS 3U
 /* Wide searches by one router: one in each gap, after a burst. More would jam a dense mesh. */
@@ -126,6 +128,18 @@ enum hydro_verdict hydro_matrix_fallback_search(struct hydro_matrix *node,
     /* More than one neighbour may take it. */
     (void)hydro_notice_mark(packet, HYDRO_NOTICE_RETRIED);
     return hydro_matrix_forward_mark(packet, &option) ? HYDRO_SEND : HYDRO_DROP_NO_ROOM;
+}
+
+bool hydro_matrix_fallback_may_wait(const struct hydro_matrix *node, struct hydro_packet *packet)
+{
+    struct hydro_matrix_ends ends;
+    (void)hydro_matrix_ends_read(packet, &ends);
+    /* Meanwhile the child's subtree finds other parents, which then know a way. */
+    if (packet->round >= FIRST_LONG_PAUSE && packet->round % 2U == 0U) {
+        packet->failures = FIRST_SEARCH + MAX_SEARCHES - 1U;
+    }
+    /* One that the root has yet to check is better sent there. */
+    return node->params->fallback != 0U && ends.is_checked;
 }
 
 static uint16_t key_of(const struct hydro_matrix_option *option)

@@ -76,14 +76,6 @@ static enum hydro_verdict hand_back(const struct hydro_matrix *node, struct hydr
     return send_marked(node, packet, HYDRO_MATRIX_RETURN, 0);
 }
 
-/* One that the root has yet to check is better sent there. Others wait for the child to return. */
-static bool is_last_chance(const struct hydro_matrix *node, const struct hydro_packet *packet)
-{
-    struct hydro_matrix_ends ends;
-    (void)hydro_matrix_ends_read(packet, &ends);
-    return node->params->fallback != 0U && ends.is_checked;
-}
-
 static enum hydro_verdict to_child(struct hydro_matrix *node, struct hydro_packet *packet,
                                    const struct hydro_matrix_entry *child, uint32_t now)
 {
@@ -95,7 +87,8 @@ static enum hydro_verdict to_child(struct hydro_matrix *node, struct hydro_packe
             return verdict;
         }
         if (child->failures >= FAILURES_BEFORE_DROP) {
-            return is_last_chance(node, packet) ? pause(node, packet, now) : verdict;
+            return hydro_matrix_fallback_may_wait(node, packet) ? pause(node, packet, now)
+                                                                : verdict;
         }
     }
     if (packet->tries != 0U) {

@@ -126,6 +126,8 @@ void hydro_matrix_fallback_claim(struct hydro_matrix *node, const struct hydro_p
 enum hydro_verdict hydro_matrix_fallback_search(struct hydro_matrix *node,
                                                 struct hydro_packet *packet, uint16_t span,
                                                 uint32_t now);
+/* Whether a packet whose searches have all failed is to be kept for the child's return. */
+bool hydro_matrix_fallback_may_wait(const struct hydro_matrix *node, struct hydro_packet *packet);
 enum hydro_verdict hydro_matrix_fallback_hear(struct hydro_matrix *node,
                                               struct hydro_packet *packet,
                                               struct hydro_matrix_option option, uint32_t now);
