@@ -6,9 +6,11 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import battery
 import hard
 import page
 import paper
+import peer
 import routing
 import speed
 from context import TRACES, Context
@@ -17,16 +19,18 @@ from sim_driver import ROOT
 
 RESULTS = ROOT / "docs" / "results.md"
 PARTS = {
-    "goals": routing.goals,
+    "peer": peer.peer,
     "traces": routing.traces,
     "generated": routing.generated,
+    "long": routing.long_runs,
     "hard": hard.hard,
+    "battery": battery.battery,
     "paper": paper.paper,
     "speed": speed.speed,
     "scale": speed.scale,
 }
-ONLY_TRACES = {"goals", "traces"}
-SOME_TRACES = {"hard", "paper", "speed"}
+ONLY_TRACES = {"peer", "traces", "long"}
+SOME_TRACES = {"hard", "battery", "paper", "speed"}
 
 
 def choose_parts(asked: list[str], traces: Path | None, update: bool) -> list[str]:
@@ -47,18 +51,25 @@ def choose_parts(asked: list[str], traces: Path | None, update: bool) -> list[st
 
 
 def update_page(part: str, content: str) -> None:
-    draft = RESULTS.with_suffix(".new")
-    draft.write_text(page.replace(RESULTS.read_text("utf-8"), part, content), "utf-8")
-    draft.replace(RESULTS)
+    path = ROOT / "README.md" if part == "peer" else RESULTS
+    draft = path.with_suffix(".new")
+    draft.write_text(page.replace(path.read_text("utf-8"), part, content), "utf-8")
+    draft.replace(path)
 
 
 def run(arguments: argparse.Namespace) -> None:
     traces = arguments.traces and arguments.traces.expanduser().resolve()
     parts = choose_parts(arguments.parts, traces, arguments.update)
+    motes = tuple(path.expanduser().resolve() for path in arguments.motes or ())
+    if "peer" in parts and not motes:
+        if arguments.parts:
+            raise BenchError("the part 'peer' needs RPL=file and HYDRO_MOTE=file, two cooja motes")
+        print("No RPL=file and HYDRO_MOTE=file were given, so RPL-lite is not measured.\n")
+        parts.remove("peer")
     images = ROOT / "docs" / "images" if arguments.update else speed.BUILD
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(arguments.jobs) as pool:
         for part in parts:
-            content = PARTS[part](Context(pool, traces, Path(scratch), images))
+            content = PARTS[part](Context(pool, traces, Path(scratch), images, motes))
             print(f"## {part}\n\n{content}\n", flush=True)
             if arguments.update:
                 update_page(part, content)
@@ -70,6 +81,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {' '.join(PARTS)}; default all")
     parser.add_argument("--traces", type=Path, help="the folder of measured networks")
+    parser.add_argument("--motes", type=Path, nargs=2, help="RPL-lite's and Hydro's")
     parser.add_argument("--update", action="store_true", help="rewrite docs/results.md")
     parser.add_argument("--jobs", type=int, default=1, help="simulations at a time")
     try:

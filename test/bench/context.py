@@ -15,6 +15,7 @@ class Context:
     traces: Path | None
     scratch: Path
     images: Path
+    motes: tuple[Path, ...] = ()  # RPL-lite's and Hydro's
 
     def trace_file(self, name: str) -> Path:
         assert self.traces is not None

@@ -11,9 +11,8 @@ PACKETS = 15_000
 SPELLS_S = (1, 10)
 HUNDRED = "--layout random --nodes 100"
 QUALITIES = {
-    "from a signal strength": "--quality rssi",
-    "from one 10 dB too low": "--quality rssi --rssi-offset -10",
-    "from one 10 dB too high": "--quality rssi --rssi-offset 10",
+    "10 dB too low": "--quality rssi --rssi-offset -10",
+    "10 dB too high": "--quality rssi --rssi-offset 10",
     "absent": "--quality none",
 }
 HEADING = ("Case", "Up", "Down", "Between nodes", "Frames a packet", "99th-percentile delay, s",
@@ -60,10 +59,10 @@ def hard(context: Context) -> str:
         name, network = "soda", f"{context.trace('soda')} --border 12"
     cases = {f"{name}: quiet": network} | _spells(name, network)
     cases |= {f"{name}: quality {kind}": f"{network} {flags}" for kind, flags in QUALITIES.items()}
-    cases |= _spells("denser, 100 nodes of degree 30", f"{HUNDRED} --degree 30")
-    cases |= _spells("deeper, 100 nodes of degree 6", f"{HUNDRED} --degree 6")
+    cases["100 nodes of degree 30: spells of 10 s"] = f"{HUNDRED} --degree 30 --burst 10"
+    cases |= _spells("100 of degree 6", f"{HUNDRED} --degree 6")
     if context.traces:
-        cases |= _spells("grenoble-50", context.trace("grenoble-50"))
+        cases["grenoble-50: spells of 10 s"] = f"{context.trace('grenoble-50')} --burst 10"
     rows = list(context.pool.map(_each_way, cases, cases.values()))
     load = measure(f"{network} --up 1 --duration 600", PACKETS)
     rows += [_together(), _row(f"{name}: a packet a second from each node", [load])]

@@ -1,4 +1,4 @@
-"""Markdown tables, and their places in docs/results.md."""
+"""Markdown tables, and their places in the manual."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -40,5 +40,5 @@ def replace(page: str, part: str, content: str) -> str:
     before, _, rest = page.partition(start)
     _, found, after = rest.partition(stop)
     if not found:
-        raise BenchError(f"docs/results.md lacks the markers {start} and {stop}")
+        raise BenchError(f"the page lacks the markers {start} and {stop}")
     return f"{before}{start}\n{content}\n{stop}{after}"

@@ -138,6 +138,7 @@ TEST(a_stale_address_is_repaired)
 TEST(a_packet_waits_for_a_relay_that_is_briefly_away)
 {
     start_site(ROUTER_COUNT);
+    params.retry_rounds = hydro_params_default.retry_rounds;
     routers[4].running = false;
     assert_int_equal(mesh_send(BORDER, udp(OUTSIDE, 5)), HYDRO_OK);
     mesh_run(12000);
