@@ -240,6 +240,21 @@ TEST(a_sleeper_outlives_its_parents_death_or_restart)
     }
 }
 
+TEST(a_sleeper_on_a_poor_link_looks_for_a_better_one_once)
+{
+    start_site(INTERVAL_MS, 2);
+    mesh_link(3, LEAF, true);
+    for (uint16_t poor = 2; poor <= 3U; poor++) {
+        assert_int_equal(status_of(LEAF).parent, poor);
+        for (unsigned int i = 0; i < HYDRO_MAX_CONFIDENCE; i++) {
+            hydro_host_observe(&leaf->host, poor, HYDRO_ACKED, 2, now);
+        }
+        routers[2].node.willingness = poor == 2U ? 0U : UINT8_MAX;
+        mesh_run(2U * SETTLE_MS);
+        assert_int_equal(status_of(LEAF).parent, 3);
+    }
+}
+
 TEST(an_orphan_searches_ever_more_seldom)
 {
     start_site(INTERVAL_MS, 2);
@@ -326,6 +341,7 @@ int main(void)
         cmocka_unit_test(only_a_sleeper_that_has_stopped_asking_is_lost),
         cmocka_unit_test(a_leaf_leaves_its_mesh_only_after_searching_in_vain_and_unless_pinned),
         cmocka_unit_test(what_the_mac_observes_counts_against_a_parent),
+        cmocka_unit_test(a_sleeper_on_a_poor_link_looks_for_a_better_one_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

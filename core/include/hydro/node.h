@@ -16,11 +16,12 @@ HYDRO_BEGIN_DECLS
 
 /** A leaf's waking and sleeping. */
 struct hydro_sleep {
-    uint32_t interval_ms; /**< Between its asks; 0 if it stays awake. */
-    uint32_t listen_ms;   /**< Private. */
-    uint8_t haste_log2;   /**< Private. */
-    uint8_t misses;       /**< Private. */
-    uint8_t state;        /**< Private. */
+    uint32_t interval_ms;  /**< Between its asks; 0 if it stays awake. */
+    uint32_t listen_ms;    /**< Private. */
+    uint8_t haste_log2;    /**< Private. */
+    uint8_t misses;        /**< Private. */
+    uint8_t state;         /**< Private. */
+    bool has_looked_again; /**< Private. */
 };
 
 /** Private: what only one kind of node needs. */

@@ -12,6 +12,7 @@
 #define FIRST_HASTE_LOG2 7U
 #define LAST_PROMPT_LOG2 9U
 #define NO_HASTE_LOG2 23U
+#define POOR_COST (HYDRO_ETX + HYDRO_ETX / 2U)
 /* Searches that must fail before another mesh will do. */
 #define LOYAL_SEARCHES 4U
 
@@ -192,6 +193,13 @@ enum hydro_verdict hydro_asks_poll(struct hydro_node *node, struct hydro_packet 
     if (sleep->state == HYDRO_LEAF_FETCHING ||
         !hydro_timer_is_due(node->advert_timer.due_ms, now)) {
         return HYDRO_OK;
+    }
+    /* After a common power-on, few neighbours had routes when we chose. So look again, once. */
+    const struct hydro_link *const link = &node->routes.entries[0].link;
+    if (link->confidence == HYDRO_MAX_CONFIDENCE && link->cost > POOR_COST &&
+        !sleep->has_looked_again) {
+        sleep->has_looked_again = true;
+        node->parent = HYDRO_NO_NODE;
     }
     if (node->parent == HYDRO_NO_NODE) {
         search(node, packet, now);

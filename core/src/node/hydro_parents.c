@@ -5,7 +5,7 @@
 #include "hydro_leaf_private.h"
 
 /* For each attempt in a row that has failed. */
-#define FAILED_ATTEMPT_COST (HYDRO_ETX / 2U)
+#define FAILED_ATTEMPT_COST (HYDRO_ETX + HYDRO_ETX / 2U)
 
 static uint32_t parent_cost(const struct hydro_node *node, const struct hydro_drt_entry *entry)
 {
@@ -13,10 +13,11 @@ static uint32_t parent_cost(const struct hydro_node *node, const struct hydro_dr
     if (cost == HYDRO_MAX_COST) {
         return UINT32_MAX;
     }
-    /* The first hop counts twice, as its retries are paid from our battery. */
-    return cost + entry->link.cost + FAILED_ATTEMPT_COST * entry->link.failures +
+    /* The first hop weighs most: it carries every ask, and its retries are paid from our battery.
+     */
+    return cost + 5U * entry->link.cost + FAILED_ATTEMPT_COST * entry->link.failures +
            2U * (UINT8_MAX - entry->willingness) +
-           (entry->link.address != node->parent ? 2U * node->params->switch_cost_diff : 0U);
+           (entry->link.address != node->parent ? 6U * node->params->switch_cost_diff : 0U);
 }
 
 void hydro_parents_heard(struct hydro_node *node, uint16_t neighbour,

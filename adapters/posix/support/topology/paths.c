@@ -124,6 +124,9 @@ static uint32_t spread(const struct topology *topology, uint32_t source, double 
     hops[source] = 0;
     for (uint32_t done = 0; done < count; done++) {
         const uint32_t node = found[done];
+        if (topology->leaves != NULL && topology->leaves[node] && node != source) {
+            continue;
+        }
         for (uint32_t i = topology->first_link[node]; i < topology->first_link[node + 1]; i++) {
             const struct topology_link *link = &topology->links[i];
             if (hops[link->to] == TOPOLOGY_NONE && link->ratio >= floor &&
