@@ -1,6 +1,9 @@
 # This folder also works alone: copy it, and give it to add_subdirectory().
 file(GLOB hydro_core_sources CONFIGURE_DEPENDS src/*/*.c)
-add_library(hydro_core STATIC ${hydro_core_sources})
+if(NOT HYDRO_LIBRARY_TYPE)
+  set(HYDRO_LIBRARY_TYPE STATIC)
+endif()
+add_library(hydro_core ${HYDRO_LIBRARY_TYPE} ${hydro_core_sources})
 add_library(hydro::core ALIAS hydro_core)
 target_include_directories(hydro_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 set_target_properties(hydro_core PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF EXPORT_NAME core

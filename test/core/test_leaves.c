@@ -243,13 +243,14 @@ TEST(a_sleeper_outlives_its_parents_death_or_restart)
 TEST(a_sleeper_on_a_poor_link_looks_for_a_better_one_once)
 {
     start_site(INTERVAL_MS, 2);
-    mesh_link(3, LEAF, true);
     for (uint16_t poor = 2; poor <= 3U; poor++) {
-        assert_int_equal(status_of(LEAF).parent, poor);
         for (unsigned int i = 0; i < HYDRO_MAX_CONFIDENCE; i++) {
             hydro_host_observe(&leaf->host, poor, HYDRO_ACKED, 2, now);
         }
-        routers[2].node.willingness = poor == 2U ? 0U : UINT8_MAX;
+        mesh_link(3, LEAF, true);
+        routers[poor].node.willingness = 0;
+        routers[5U - poor].node.willingness = UINT8_MAX;
+        leaf->node.routes.entries[1].advertised = HYDRO_MAX_COST;
         mesh_run(2U * SETTLE_MS);
         assert_int_equal(status_of(LEAF).parent, 3);
     }

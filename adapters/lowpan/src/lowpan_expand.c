@@ -19,6 +19,30 @@ struct expansion {
     size_t elided_checksum;
 };
 
+/*@ predicate half_or_none(uint8_t *at) = at == \null || source(at, HALF_ADDRESS);
+
+    predicate expanding(struct expansion *state) =
+        \valid(state) && reading(&state->in) && target(state->out, state->capacity) &&
+        state->length <= state->capacity && apart(state->out, state->in.at) &&
+        half_or_none(state->context) && half_or_none(state->source_identifier) &&
+        half_or_none(state->destination_identifier);
+
+    predicate inside(struct expansion *state, uint8_t *at, integer size) =
+        !apart(at, state->out) && 0 <= at - state->out <= state->capacity - size &&
+        target(at, size);
+
+    predicate is_open(struct expansion *state) =
+        state->open_protocol == \null || inside(state, state->open_protocol, 1);
+
+    predicate went_on{Then, Now}(struct expansion *state) =
+        \at(expanding(state), Now) && read_on{Then, Now}(\at(&state->in, Now)) &&
+        \at(state->out, Now) == \at(state->out, Then) &&
+        \at(state->capacity, Now) == \at(state->capacity, Then); */
+
+/*@ requires expanding(state);
+    assigns state->length, state->out[0 .. state->capacity - 1];
+    ensures state->length <= state->capacity;
+    ensures \result == \null || inside(state, \result, size); */
 static uint8_t *claim(struct expansion *state, size_t size)
 {
     if (size > state->capacity - state->length) {
@@ -29,6 +53,9 @@ static uint8_t *claim(struct expansion *state, size_t size)
     return memset(header, 0, size);
 }
 
+/*@ requires reading(in) && target(ipv6, IPV6_SIZE) && apart(ipv6, in->at);
+    assigns *in, ipv6[0 .. IPV6_SIZE - 1];
+    ensures read_on{Pre, Here}(in); */
 static void expand_traffic(struct reader *in, unsigned iphc, uint8_t *ipv6)
 {
     unsigned ecn_dscp = iphc & IPHC_NO_DSCP ? 0 : reader_octet(in);
@@ -40,6 +67,10 @@ static void expand_traffic(struct reader *in, unsigned iphc, uint8_t *ipv6)
     put16(ipv6, 0x6000U | traffic_class << 4 | (ipv6[1] & 0x0FU));
 }
 
+/*@ requires half_or_none(context) && half_or_none(derived);
+    requires reading(in) && target(address, ADDRESS_SIZE) && apart(address, in->at);
+    assigns *in, address[0 .. ADDRESS_SIZE - 1];
+    ensures read_on{Pre, Here}(in); */
 static enum lowpan_status expand_unicast(struct reader *in, unsigned bits, const uint8_t *context,
                                          const uint8_t *derived, uint8_t *address)
 {
@@ -54,21 +85,25 @@ static enum lowpan_status expand_unicast(struct reader *in, unsigned bits, const
     if (prefix == NULL) {
         return LOWPAN_UNKNOWN_CONTEXT;
     }
-    memcpy(address, prefix, HALF_ADDRESS);
+    memmove(address, prefix, HALF_ADDRESS);
     uint8_t *identifier = address + HALF_ADDRESS;
     if (mode == UNICAST_64) {
         reader_copy(in, identifier, HALF_ADDRESS);
     } else if (mode == UNICAST_16) {
-        memcpy(identifier, short_identifier_start, sizeof short_identifier_start);
+        memmove(identifier, short_identifier_start, sizeof short_identifier_start);
         reader_copy(in, identifier + sizeof short_identifier_start, 2);
     } else if (derived != NULL) {
-        memcpy(identifier, derived, HALF_ADDRESS);
+        memmove(identifier, derived, HALF_ADDRESS);
     } else {
         return LOWPAN_BAD_COMPRESSION;
     }
     return LOWPAN_OK;
 }
 
+/*@ requires half_or_none(context);
+    requires reading(in) && target(address, ADDRESS_SIZE) && apart(address, in->at);
+    assigns *in, address[0 .. ADDRESS_SIZE - 1];
+    ensures read_on{Pre, Here}(in); */
 static enum lowpan_status expand_multicast(struct reader *in, unsigned bits, const uint8_t *context,
                                            uint8_t *address)
 {
@@ -84,7 +119,7 @@ static enum lowpan_status expand_multicast(struct reader *in, unsigned bits, con
         /* RFC 3306: flags and scope, a reserved octet, the prefix's length, the prefix, a group. */
         reader_copy(in, address + 1, 2);
         address[3] = 64;
-        memcpy(address + 4, context, HALF_ADDRESS);
+        memmove(address + 4, context, HALF_ADDRESS);
         reader_copy(in, address + 12, 4);
     } else if (mode == MULTICAST_128) {
         reader_copy(in, address, ADDRESS_SIZE);
@@ -99,6 +134,9 @@ static enum lowpan_status expand_multicast(struct reader *in, unsigned bits, con
     return LOWPAN_OK;
 }
 
+/*@ requires expanding(state) && inside(state, ipv6, IPV6_SIZE);
+    assigns state->in, ipv6[0 .. IPV6_SIZE - 1];
+    ensures read_on{Pre, Here}(&state->in); */
 static enum lowpan_status expand_addresses(struct expansion *state, unsigned bits,
                                            unsigned context_ids, uint8_t *ipv6)
 {
@@ -120,6 +158,10 @@ static enum lowpan_status expand_addresses(struct expansion *state, unsigned bit
                           ipv6 + IPV6_DESTINATION);
 }
 
+/*@ requires expanding(state);
+    assigns *state, state->out[0 .. state->capacity - 1];
+    ensures went_on{Pre, Here}(state);
+    ensures \result == LOWPAN_OK ==> is_open(state); */
 static enum lowpan_status expand_ipv6(struct expansion *state)
 {
     static const uint8_t hop_limits[] = {0, 1, 64, 255};
@@ -142,12 +184,18 @@ static enum lowpan_status expand_ipv6(struct expansion *state)
     const unsigned hop_limit = first & IPHC_HOP_LIMIT_MASK;
     ipv6[IPV6_HOP_LIMIT] = hop_limit != 0 ? hop_limits[hop_limit] : reader_octet(in);
 
+    /*@ assert went_on{Pre, Here}(state); */
     const enum lowpan_status status = expand_addresses(state, second, context_ids, ipv6);
     state->source_identifier = ipv6 + IPV6_SOURCE + HALF_ADDRESS;
     state->destination_identifier = ipv6 + IPV6_DESTINATION + HALF_ADDRESS;
+    /*@ assert expanding(state); */
     return status;
 }
 
+/*@ requires expanding(state) && inside(state, state->open_protocol, 1);
+    assigns *state, state->out[0 .. state->capacity - 1];
+    ensures went_on{Pre, Here}(state);
+    ensures \result == LOWPAN_OK ==> is_open(state); */
 static enum lowpan_status expand_udp(struct expansion *state, unsigned nhc)
 {
     struct reader *in = &state->in;
@@ -174,6 +222,10 @@ static enum lowpan_status expand_udp(struct expansion *state, unsigned nhc)
     return LOWPAN_OK;
 }
 
+/*@ requires expanding(state) && inside(state, state->open_protocol, 1);
+    assigns *state, state->out[0 .. state->capacity - 1];
+    ensures went_on{Pre, Here}(state);
+    ensures \result == LOWPAN_OK ==> is_open(state); */
 static enum lowpan_status expand_extension(struct expansion *state, unsigned nhc, uint8_t protocol)
 {
     const bool more = nhc & NHC_NEXT_COMPRESSED;
@@ -201,6 +253,10 @@ static enum lowpan_status expand_extension(struct expansion *state, unsigned nhc
     return LOWPAN_OK;
 }
 
+/*@ requires expanding(state) && inside(state, state->open_protocol, 1);
+    assigns *state, state->out[0 .. state->capacity - 1];
+    ensures went_on{Pre, Here}(state);
+    ensures \result == LOWPAN_OK ==> is_open(state); */
 static enum lowpan_status expand_next(struct expansion *state)
 {
     static const uint8_t protocols[] = {
@@ -226,10 +282,14 @@ static enum lowpan_status expand_next(struct expansion *state)
                                  : LOWPAN_BAD_COMPRESSION;
 }
 
+/*@ requires target(datagram, headers_size) && headers_size <= LOWPAN_MAX_DATAGRAM;
+    assigns datagram[0 .. headers_size - 1]; */
 static void fill_lengths(uint8_t *datagram, size_t headers_size, size_t datagram_size)
 {
     uint8_t protocol = PROTOCOL_IPV6;
-    for (size_t at = 0; at < headers_size; at += step_over(datagram + at, &protocol)) {
+    /*@ loop invariant at <= headers_size + 256 * UNIT;
+        loop assigns at, protocol, datagram[0 .. headers_size - 1]; */
+    for (size_t at = 0; at + UNIT <= headers_size; at += step_over(datagram + at, &protocol)) {
         if (protocol == PROTOCOL_UDP) {
             put16(datagram + at + UDP_LENGTH, datagram_size - at);
             return;
@@ -240,6 +300,12 @@ static void fill_lengths(uint8_t *datagram, size_t headers_size, size_t datagram
     }
 }
 
+/*@ requires \valid_read(shared) && half_or_none(shared->context) && \valid(headers);
+    requires source(bytes, length) && target(out, capacity) && apart(bytes, out);
+    requires length <= INT16_MAX && capacity <= INT16_MAX;
+    assigns out[0 .. capacity - 1], *headers;
+    ensures \result == LOWPAN_OK ==> headers->compressed <= length &&
+        headers->expanded + length - headers->compressed <= capacity; */
 enum lowpan_status lowpan_iphc_expand(const struct lowpan_shared *shared, const uint8_t *bytes,
                                       size_t length, size_t datagram_size, uint8_t *out,
                                       size_t capacity, struct lowpan_headers *headers)
@@ -255,6 +321,9 @@ enum lowpan_status lowpan_iphc_expand(const struct lowpan_shared *shared, const 
         .destination_identifier = link_identifier(shared->destination, destination),
     };
     enum lowpan_status status = expand_ipv6(&state);
+    /*@ loop invariant expanding(&state) && (status == LOWPAN_OK ==> is_open(&state));
+        loop invariant state.out == out && state.capacity == capacity && state.in.left <= length;
+        loop assigns status, state, out[0 .. capacity - 1]; */
     while (status == LOWPAN_OK && state.open_protocol != NULL) {
         status = expand_next(&state);
     }

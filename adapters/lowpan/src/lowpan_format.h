@@ -93,11 +93,13 @@ enum extension_id {
 static const uint8_t link_local_prefix[HALF_ADDRESS] = {0xFE, 0x80};
 static const uint8_t short_identifier_start[6] = {0, 0, 0, 0xFF, 0xFE, 0};
 
+/*@ requires source(at, 2); assigns \nothing; */
 static inline uint16_t get16(const uint8_t *at)
 {
-    return (uint16_t)(at[0] << 8 | at[1]);
+    return (uint16_t)((unsigned)at[0] << 8 | at[1]);
 }
 
+/*@ requires target(at, 2); assigns at[0 .. 1]; */
 static inline void put16(uint8_t *at, size_t value)
 {
     at[0] = (uint8_t)(value >> 8);
@@ -116,6 +118,9 @@ static inline size_t extension_size(const uint8_t *header)
 }
 
 /* Steps over an IPv6 or extension header: returns its size, and updates `protocol`. */
+/*@ requires source(header, UNIT) && \valid(protocol);
+    assigns *protocol;
+    ensures UNIT <= \result <= 256 * UNIT; */
 static inline size_t step_over(const uint8_t *header, uint8_t *protocol)
 {
     const bool ipv6 = *protocol == PROTOCOL_IPV6;
@@ -124,6 +129,9 @@ static inline size_t step_over(const uint8_t *header, uint8_t *protocol)
 }
 
 /* RFC 6282 section 3.2.2. Returns `out`, or NULL if the frame has no such address. */
+/*@ requires target(out, HALF_ADDRESS) && apart(out, &short_identifier_start[0]);
+    assigns out[0 .. HALF_ADDRESS - 1];
+    ensures \result == \null || \result == out; */
 static inline const uint8_t *link_identifier(struct lowpan_address address,
                                              uint8_t out[HALF_ADDRESS])
 {
@@ -135,6 +143,7 @@ static inline const uint8_t *link_identifier(struct lowpan_address address,
         put16(out + sizeof short_identifier_start, (uint16_t)address.value);
         return out;
     }
+    /*@ loop assigns i, out[0 .. HALF_ADDRESS - 1]; */
     for (size_t i = 0; i < HALF_ADDRESS; i++) {
         out[i] = (uint8_t)(address.value >> (56 - 8 * i));
     }

@@ -28,6 +28,7 @@ struct pans {
 };
 
 /* Table 7-2. For the frames that earlier versions allow, only two long addresses differ. */
+/*@ requires \valid_read(frame); assigns \nothing; */
 static struct pans pans_present(const struct lowpan_frame *frame, bool compressed, bool is_2015)
 {
     const bool to = frame->destination.mode != LOWPAN_ADDRESS_NONE;
@@ -43,6 +44,7 @@ static struct pans pans_present(const struct lowpan_frame *frame, bool compresse
     return (struct pans){to && !compressed, from && !compressed};
 }
 
+/*@ requires \valid_read(frame); assigns \nothing; */
 static bool is_valid_before_2015(const struct lowpan_frame *frame, bool compressed)
 {
     const bool to = frame->destination.mode != LOWPAN_ADDRESS_NONE;
@@ -53,21 +55,25 @@ static bool is_valid_before_2015(const struct lowpan_frame *frame, bool compress
     return compressed ? to && from : to || from;
 }
 
+/*@ requires reading(reader); assigns *reader; ensures read_on{Pre, Here}(reader); */
 static uint64_t read_address(struct reader *reader, enum lowpan_address_mode mode)
 {
     if (mode == LOWPAN_ADDRESS_NONE) {
         return 0;
     }
     uint64_t value = reader_little16(reader);
+    /*@ loop invariant read_on{Pre, Here}(reader); loop assigns shift, value, *reader; */
     for (unsigned shift = 16; mode == LOWPAN_ADDRESS_LONG && shift < 64; shift += 16) {
         value |= (uint64_t)reader_little16(reader) << shift;
     }
     return value;
 }
 
+/*@ requires reading(reader); assigns *reader; ensures read_on{Pre, Here}(reader); */
 static bool skip_elements(struct reader *reader)
 {
     bool in_payload = false;
+    /*@ loop invariant read_on{Pre, Here}(reader); loop assigns in_payload, *reader; */
     while (reader->left > 0) {
         const unsigned descriptor = reader_little16(reader);
         if (!reader->truncated && ((descriptor & PAYLOAD_ELEMENT) != 0) != in_payload) {
@@ -83,6 +89,7 @@ static bool skip_elements(struct reader *reader)
     return true;
 }
 
+/*@ requires \valid(frame); assigns *frame; */
 static enum lowpan_status read_control(unsigned control, struct lowpan_frame *frame)
 {
     const unsigned type = control & TYPE_MASK;
@@ -107,6 +114,9 @@ static enum lowpan_status read_control(unsigned control, struct lowpan_frame *fr
     return LOWPAN_OK;
 }
 
+/*@ requires source(bytes, length) && \valid(frame);
+    assigns *frame;
+    ensures \result == LOWPAN_OK ==> source(frame->payload, frame->payload_length); */
 enum lowpan_status lowpan_frame_parse(const uint8_t *bytes, size_t length,
                                       struct lowpan_frame *frame)
 {
@@ -173,9 +183,11 @@ size_t lowpan_frame_write_ack(uint8_t *bytes, uint8_t sequence)
 }
 
 /* CRC-16/KERMIT, x^16 + x^12 + x^5 + 1 reflected, an octet at a time without a table. */
+/*@ requires source(bytes, length); assigns \nothing; */
 static unsigned crc(const uint8_t *bytes, size_t length)
 {
     unsigned sum = 0;
+    /*@ loop assigns i, sum; */
     for (size_t i = 0; i < length; i++) {
         unsigned octet = sum ^ bytes[i];
         octet = (octet ^ octet << 4) & 0xFFU;
@@ -190,6 +202,7 @@ size_t lowpan_fcs_append(uint8_t *bytes, size_t length)
     return length + LOWPAN_FCS_SIZE;
 }
 
+/*@ requires source(bytes, length); assigns \nothing; */
 enum lowpan_status lowpan_fcs_check(const uint8_t *bytes, size_t length)
 {
     if (length < LOWPAN_FCS_SIZE) {

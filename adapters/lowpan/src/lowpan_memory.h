@@ -13,4 +13,15 @@ void *memset(void *to, int value, size_t size);
 int memcmp(const void *first, const void *second, size_t size);
 #endif
 
+#include <stdint.h>
+
+/* Comments that start with @ are ACSL, which `make prove` checks. These are their common terms. */
+/*@ predicate source(uint8_t *at, integer size) =
+        \object_pointer(at) && \valid_read(at + (0 .. size - 1));
+
+    predicate target(uint8_t *at, integer size) =
+        \object_pointer(at) && \valid(at + (0 .. size - 1));
+
+    predicate apart(uint8_t *one, uint8_t *other) = \base_addr(one) != \base_addr(other); */
+
 #endif

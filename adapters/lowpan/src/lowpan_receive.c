@@ -22,11 +22,35 @@ struct piece {
     uint16_t tag;
 };
 
+/*@ predicate has_slots(struct lowpan_receiver *receiver) =
+        \valid(receiver) && \valid(receiver->slots + (0 .. receiver->slot_count - 1)) &&
+        \object_pointer(receiver->slots) &&
+        \separated(receiver, receiver->slots + (0 .. receiver->slot_count - 1));
+
+    predicate slot_or_none(struct lowpan_receiver *receiver, struct lowpan_slot *slot) =
+        slot == \null ||
+        \exists integer i; 0 <= i < receiver->slot_count && slot == receiver->slots + i;
+
+    predicate is_part(struct piece *piece) =
+        \valid(piece) && source(piece->octets, piece->length) && piece->length > 0 &&
+        piece->offset + piece->length <= piece->size <= LOWPAN_MAX_DATAGRAM;
+
+    predicate may_expand(struct lowpan_shared *shared, struct reader *in, uint8_t *out) =
+        \valid_read(shared) && reading(in) && in->left <= INT16_MAX &&
+        (shared->context == \null || source(shared->context, HALF_ADDRESS)) &&
+        target(out, LOWPAN_MAX_DATAGRAM) && apart(out, in->at); */
+
 static size_t units_in(size_t octets)
 {
     return (octets + UNIT - 1) / UNIT;
 }
 
+/*@ requires may_expand(shared, in, out) && \valid(piece);
+    requires \separated(shared, in, piece);
+    assigns *in, out[0 .. LOWPAN_MAX_DATAGRAM - 1], piece->octets, piece->length,
+        piece->elided_checksum;
+    ensures piece->octets == out;
+    ensures \result == LOWPAN_OK ==> piece->length <= LOWPAN_MAX_DATAGRAM; */
 static enum lowpan_status read_start(const struct lowpan_shared *shared, struct reader *in,
                                      uint8_t *out, struct piece *piece)
 {
@@ -50,6 +74,10 @@ static enum lowpan_status read_start(const struct lowpan_shared *shared, struct 
     return status;
 }
 
+/*@ requires may_expand(shared, in, out) && \valid(piece);
+    requires \separated(shared, in, piece);
+    assigns *in, out[0 .. LOWPAN_MAX_DATAGRAM - 1], *piece;
+    ensures \result == LOWPAN_OK ==> is_part(piece); */
 static enum lowpan_status read_fragment(const struct lowpan_shared *shared, struct reader *in,
                                         bool is_first, uint8_t *out, struct piece *piece)
 {
@@ -76,9 +104,13 @@ static enum lowpan_status read_fragment(const struct lowpan_shared *shared, stru
     return piece->length > 0 && fits ? LOWPAN_OK : LOWPAN_BAD_FRAGMENT;
 }
 
+/*@ requires has_slots(receiver) && \valid_read(frame) && \valid_read(piece);
+    assigns \nothing;
+    ensures slot_or_none(receiver, \result); */
 static struct lowpan_slot *find_slot(struct lowpan_receiver *receiver,
                                      const struct lowpan_frame *frame, const struct piece *piece)
 {
+    /*@ loop assigns i; */
     for (size_t i = 0; i < receiver->slot_count; i++) {
         struct lowpan_slot *slot = &receiver->slots[i];
         if (slot->size == piece->size && slot->tag == piece->tag &&
@@ -92,6 +124,7 @@ static struct lowpan_slot *find_slot(struct lowpan_receiver *receiver,
 
 /* A sender finishes or abandons a datagram before its next, and fragments whose first never came
  * are most likely strays. A straggler from an older datagram displaces nothing. */
+/*@ requires \valid_read(slot) && \valid_read(frame) && \valid_read(piece); assigns \nothing; */
 static bool may_supersede(const struct lowpan_slot *slot, const struct lowpan_frame *frame,
                           const struct piece *piece)
 {
@@ -105,11 +138,15 @@ static bool may_supersede(const struct lowpan_slot *slot, const struct lowpan_fr
             lowpan_same_address(slot->destination, lowpan_short_address(LOWPAN_BROADCAST)));
 }
 
+/*@ requires has_slots(receiver) && \valid_read(frame) && \valid_read(piece);
+    assigns receiver->superseded;
+    ensures slot_or_none(receiver, \result); */
 static struct lowpan_slot *take_slot(struct lowpan_receiver *receiver,
                                      const struct lowpan_frame *frame, const struct piece *piece,
                                      uint32_t now)
 {
     struct lowpan_slot *oldest = NULL;
+    /*@ loop invariant slot_or_none(receiver, oldest); loop assigns i, oldest; */
     for (size_t i = 0; i < receiver->slot_count; i++) {
         struct lowpan_slot *slot = &receiver->slots[i];
         if (slot->size == 0) {
@@ -126,6 +163,7 @@ static struct lowpan_slot *take_slot(struct lowpan_receiver *receiver,
     return oldest;
 }
 
+/*@ requires \valid(slot) && \valid_read(frame) && \valid_read(piece); assigns *slot; */
 static void open_slot(struct lowpan_slot *slot, const struct lowpan_frame *frame,
                       const struct piece *piece, uint32_t now)
 {
@@ -140,12 +178,14 @@ static void open_slot(struct lowpan_slot *slot, const struct lowpan_frame *frame
 }
 
 /* RFC 4944 section 5.3: any overlap but an exact repeat discards what was gathered. */
+/*@ requires \valid(slot) && is_part(piece) && \separated(slot, piece); assigns *slot; */
 static enum lowpan_status store(struct lowpan_slot *slot, const struct piece *piece)
 {
     const size_t first = piece->offset / UNIT;
     const size_t end = units_in(piece->offset + piece->length);
     bool is_new = true;
-    bool is_same = end == units_in(slot->size) || slot->units[end] != UNIT_CONTINUES_FRAGMENT;
+    bool is_same = end == units_in(piece->size) || slot->units[end] != UNIT_CONTINUES_FRAGMENT;
+    /*@ loop assigns i, is_new, is_same; */
     for (size_t i = first; i < end; i++) {
         const uint8_t expected = i == first ? UNIT_STARTS_FRAGMENT : UNIT_CONTINUES_FRAGMENT;
         is_new = is_new && slot->units[i] == UNIT_MISSING;
@@ -160,7 +200,7 @@ static enum lowpan_status store(struct lowpan_slot *slot, const struct piece *pi
     }
     memset(slot->units + first, UNIT_CONTINUES_FRAGMENT, end - first);
     slot->units[first] = UNIT_STARTS_FRAGMENT;
-    memcpy(slot->datagram + piece->offset, piece->octets, piece->length);
+    memmove(slot->datagram + piece->offset, piece->octets, piece->length);
     slot->missing_units = (uint16_t)(slot->missing_units - (end - first));
     if (first == 0) {
         slot->elided_checksum = (uint16_t)piece->elided_checksum;
@@ -169,6 +209,14 @@ static enum lowpan_status store(struct lowpan_slot *slot, const struct piece *pi
 }
 
 /* After LOWPAN_OK, `piece` is the whole datagram, in `out`. */
+/*@ requires has_slots(receiver) && \valid_read(frame) && is_part(piece);
+    requires target(out, LOWPAN_MAX_DATAGRAM);
+    requires \separated(piece, receiver, receiver->slots + (0 .. receiver->slot_count - 1));
+    assigns receiver->timed_out, receiver->superseded,
+        receiver->slots[0 .. receiver->slot_count - 1],
+        receiver->slots[0 .. receiver->slot_count - 1].size, out[0 .. LOWPAN_MAX_DATAGRAM - 1],
+    piece->length, piece->elided_checksum;
+    ensures piece->length <= LOWPAN_MAX_DATAGRAM; */
 static enum lowpan_status reassemble(struct lowpan_receiver *receiver,
                                      const struct lowpan_frame *frame, uint32_t now, uint8_t *out,
                                      struct piece *piece)
@@ -184,8 +232,8 @@ static enum lowpan_status reassemble(struct lowpan_receiver *receiver,
     }
     const enum lowpan_status status = store(slot, piece);
     if (status == LOWPAN_OK) {
-        memcpy(out, slot->datagram, slot->size);
-        piece->length = slot->size;
+        memmove(out, slot->datagram, piece->size);
+        piece->length = piece->size;
         piece->elided_checksum = slot->elided_checksum;
         slot->size = 0;
     }
@@ -202,6 +250,11 @@ void lowpan_receiver_init(struct lowpan_receiver *receiver, struct lowpan_slot *
     }
 }
 
+/*@ requires has_slots(receiver) && \valid_read(frame) && \valid(length);
+    requires source(frame->payload, frame->payload_length) && frame->payload_length <= INT16_MAX;
+    requires context == \null || source(context, HALF_ADDRESS);
+    requires target(datagram, LOWPAN_MAX_DATAGRAM) && apart(datagram, frame->payload);
+    ensures \result == LOWPAN_OK ==> *length <= LOWPAN_MAX_DATAGRAM; */
 enum lowpan_status lowpan_receive(struct lowpan_receiver *receiver,
                                   const struct lowpan_frame *frame, const uint8_t *context,
                                   uint32_t now, uint8_t datagram[LOWPAN_MAX_DATAGRAM],
@@ -235,9 +288,13 @@ enum lowpan_status lowpan_receive(struct lowpan_receiver *receiver,
     return LOWPAN_OK;
 }
 
+/*@ requires has_slots(receiver);
+    assigns receiver->timed_out, receiver->slots[0 .. receiver->slot_count - 1].size; */
 size_t lowpan_receiver_expire(struct lowpan_receiver *receiver, uint32_t now)
 {
     size_t in_use = 0;
+    /*@ loop assigns i, in_use, receiver->timed_out,
+        receiver->slots[0 .. receiver->slot_count - 1].size; */
     for (size_t i = 0; i < receiver->slot_count; i++) {
         struct lowpan_slot *slot = &receiver->slots[i];
         if (slot->size != 0 && now - slot->started_ms >= receiver->timeout_ms) {

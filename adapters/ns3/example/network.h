@@ -9,6 +9,7 @@
 HYDRO_BEGIN_DECLS
 
 #include "accounts.h"
+#include "sim/protocol.h"
 #include "sim/report/capture.h"
 
 /**

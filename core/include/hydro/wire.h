@@ -14,6 +14,7 @@
 HYDRO_BEGIN_DECLS
 
 /** Reads a big-endian 16-bit value. */
+/*@ requires \valid_read(in + (0 .. 1)); assigns \nothing; */
 static inline uint16_t hydro_wire_get16(const uint8_t *in)
 {
     return (uint16_t)(((unsigned int)in[0] << 8U) | in[1]);
@@ -27,6 +28,7 @@ static inline void hydro_wire_put16(uint8_t *out, uint16_t value)
 }
 
 /** The address at `index`, counted from 0, of a path. */
+/*@ requires index <= UINT16_MAX && \valid_read(path + (0 .. 2 * index + 1)); assigns \nothing; */
 static inline uint16_t hydro_path_at(const uint8_t *path, size_t index)
 {
     return hydro_wire_get16(path + 2U * index);

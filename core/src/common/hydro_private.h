@@ -21,6 +21,21 @@ int memcmp(const void *first, const void *second, size_t size);
 /* The message that options ride on when there is no data. Wireshark wants it to have a body. */
 #define HYDRO_CARRIER_SIZE 8U
 
+/* Comments that start with @ are ACSL, which `make prove` checks. These are their common terms. */
+/*@ predicate readable(uint8_t *at, integer size) =
+        \object_pointer(at) && \valid_read(at + (0 .. size - 1));
+
+    predicate received(struct hydro_packet *packet) =
+        \valid(packet) && readable(packet->data, packet->length) &&
+        \separated(packet, packet->data + (0 .. packet->length - 1));
+
+    predicate notice_fits(struct hydro_packet *packet) =
+        \let at = packet->layout.part[HYDRO_PART_NOTICE];
+        at == 0 || at + 2 + packet->data[at + 1] <= packet->length;
+
+    predicate parsed(struct hydro_packet *packet) =
+        received(packet) && HYDRO_IPV6_HEADER <= packet->layout.payload <= packet->length; */
+
 static inline const uint8_t *hydro_packet_source(const struct hydro_packet *packet)
 {
     return packet->data + HYDRO_IPV6_SOURCE;

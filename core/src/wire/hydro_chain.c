@@ -1,6 +1,13 @@
 /* Walks and checks a datagram's extension headers. */
 #include "hydro_options.h"
 
+/*@ predicate in_chain(struct hydro_packet *packet, uint8_t *at, integer size) =
+        received(packet) && \base_addr(at) == \base_addr(packet->data) && at - packet->data >= 0 &&
+        at - packet->data + size <= \min(packet->length, HYDRO_IPV6_HEADER + HYDRO_MAX_HEADERS); */
+
+/*@ requires in_chain(packet, at, 1) && part < HYDRO_PARTS;
+    assigns packet->layout.part[part], packet->layout.has_hydro;
+    ensures packet->layout.part[part] \in {\old(packet->layout.part[part]), at - packet->data}; */
 static enum hydro_verdict record(struct hydro_packet *packet, enum hydro_part part,
                                  const uint8_t *at)
 {
@@ -12,6 +19,9 @@ static enum hydro_verdict record(struct hydro_packet *packet, enum hydro_part pa
     return HYDRO_OK;
 }
 
+/*@ requires in_chain(packet, option, option[1] + 2) && option[1] >= 2;
+    assigns packet->layout.part[HYDRO_PART_INSTALL .. HYDRO_PART_UNKNOWN], packet->layout.has_hydro,
+        packet->layout.install_per_hop; */
 static enum hydro_verdict take_install(struct hydro_packet *packet, const uint8_t *option)
 {
     struct hydro_install install;
@@ -26,10 +36,14 @@ static enum hydro_verdict take_install(struct hydro_packet *packet, const uint8_
                                            option[HYDRO_INSTALL_COUNT]) != 0U) {
         return HYDRO_DROP_BAD_OPTION;
     }
-    const enum hydro_verdict verdict = hydro_install_decode(&install, option, SIZE_MAX);
+    const enum hydro_verdict verdict = hydro_install_decode(&install, option, option[1] + 2U);
     return verdict == HYDRO_OK ? record(packet, HYDRO_PART_INSTALL, option) : verdict;
 }
 
+/*@ requires in_chain(packet, option, option[1] + 2) && option[1] >= 2 && notice_fits(packet);
+    assigns packet->layout.part[0 .. HYDRO_PARTS - 1], packet->layout.has_hydro,
+        packet->layout.serial, packet->layout.notice;
+    ensures notice_fits(packet); */
 static enum hydro_verdict take_option(struct hydro_packet *packet, const uint8_t *option)
 {
     const unsigned int subtype = hydro_option_subtype(option);
@@ -59,10 +73,19 @@ static enum hydro_verdict take_option(struct hydro_packet *packet, const uint8_t
                : HYDRO_DROP_BAD_OPTION;
 }
 
+/*@ requires in_chain(packet, option, left) && notice_fits(packet);
+    assigns packet->layout.part[0 .. HYDRO_PARTS - 1], packet->layout.has_hydro,
+        packet->layout.serial, packet->layout.notice, packet->layout.install_per_hop;
+    ensures notice_fits(packet); */
 static enum hydro_verdict walk_options(struct hydro_packet *packet, const uint8_t *option,
                                        size_t left)
 {
     enum hydro_verdict verdict = HYDRO_OK;
+    /*@ loop invariant in_chain(packet, option, left) && notice_fits(packet);
+        loop assigns option, left, verdict, packet->layout.part[0 .. HYDRO_PARTS - 1],
+            packet->layout.has_hydro, packet->layout.serial, packet->layout.notice,
+            packet->layout.install_per_hop;
+        loop variant left; */
     while (left > 0U && verdict == HYDRO_OK) {
         if (option[0] != HYDRO_OPTION_PAD1 && (left < 2U || option[1] > left - 2U)) {
             return HYDRO_DROP_TRUNCATED;
@@ -79,6 +102,9 @@ static enum hydro_verdict walk_options(struct hydro_packet *packet, const uint8_
     return verdict;
 }
 
+/*@ requires in_chain(packet, header, 8 * (header[1] + 1)) && readable(header, 8 * (header[1] + 1));
+    assigns packet->layout.part[HYDRO_PART_ROUTE], packet->layout.has_hydro,
+        packet->layout.route_count; */
 static enum hydro_verdict take_route(struct hydro_packet *packet, const uint8_t *header)
 {
     if (header[2] != HYDRO_ROUTING_TYPE) {
@@ -89,6 +115,9 @@ static enum hydro_verdict take_route(struct hydro_packet *packet, const uint8_t 
                                             : HYDRO_DROP_BAD_ROUTE;
 }
 
+/*@ requires received(packet);
+    assigns packet->length, packet->layout;
+    ensures \result == HYDRO_OK ==> parsed(packet) && notice_fits(packet); */
 enum hydro_verdict hydro_packet_parse(struct hydro_packet *packet)
 {
     struct hydro_layout *const layout = &packet->layout;
@@ -109,6 +138,10 @@ enum hydro_verdict hydro_packet_parse(struct hydro_packet *packet)
     layout->protocol = header[HYDRO_IPV6_NEXT_HEADER];
     layout->payload = HYDRO_IPV6_HEADER;
 
+    /*@ loop invariant parsed(packet) && layout->payload + left == packet->length;
+        loop invariant notice_fits(packet);
+        loop assigns header, left, *layout;
+        loop variant left; */
     while (layout->protocol == HYDRO_PROTOCOL_HOP_OPTIONS ||
            layout->protocol == HYDRO_PROTOCOL_ROUTING ||
            layout->protocol == HYDRO_PROTOCOL_DESTINATION_OPTIONS) {

@@ -34,6 +34,9 @@ void hydro_claim_encode(struct hydro_packet *packet, const struct hydro_claim *c
     hydro_packet_seal_icmp(packet);
 }
 
+/*@ requires \valid(claim) && parsed(packet);
+    requires \separated(claim, packet, packet->data + (0 .. packet->length - 1));
+    assigns *claim; */
 bool hydro_claim_decode(struct hydro_claim *claim, const struct hydro_packet *packet)
 {
     const uint8_t *const message = packet->data + packet->layout.payload;

@@ -26,6 +26,8 @@ size_t hydro_advert_encode(const struct hydro_advert *advert, uint8_t *out, size
     return HYDRO_ADVERT_SIZE;
 }
 
+/*@ requires \valid(advert) && readable(in, size) && \separated(advert, in + (0 .. size - 1));
+    assigns advert->cost, advert->willingness, advert->hops, advert->version; */
 enum hydro_verdict hydro_advert_decode(struct hydro_advert *advert, const uint8_t *in, size_t size)
 {
     if (size < HYDRO_ADVERT_SIZE) {
@@ -66,6 +68,9 @@ void hydro_discovery_encode(struct hydro_packet *packet, uint16_t source, uint16
     packet->next_hop = destination;
 }
 
+/*@ requires \valid(advert) && parsed(packet);
+    requires \separated(advert, packet, packet->data + (0 .. packet->length - 1));
+    assigns *advert; */
 enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
                                           const struct hydro_packet *packet)
 {
@@ -75,6 +80,7 @@ enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
     const bool solicits = type == HYDRO_ICMP_SOLICIT;
     size_t offset = solicits ? SOLICIT_FIXED : ADVERT_FIXED;
     bool has_cost = false;
+    bool has_prefix = false;
 
     memset(advert, 0, sizeof *advert);
     advert->cost = HYDRO_MAX_COST;
@@ -87,7 +93,10 @@ enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
     if (message[1] != 0U || packet->data[HYDRO_IPV6_HOP_LIMIT] != 255U) {
         return HYDRO_DROP_BAD_MESSAGE;
     }
-    while (offset < size) {
+    /*@ loop invariant offset <= size;
+        loop assigns offset, has_cost, has_prefix, *advert;
+        loop variant size - offset; */
+    while (size - offset >= 8U) {
         const uint8_t *const option = message + offset;
         const size_t option_size = (size_t)8U * option[1];
         if (option_size == 0U || option_size > size - offset) {
@@ -98,6 +107,7 @@ enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
             if (option[0] == PREFIX_OPTION && option_size == PREFIX_OPTION_SIZE &&
                 option[2] == 8U * HYDRO_PREFIX_SIZE &&
                 hydro_address_scope(option + PREFIX_OFFSET) == HYDRO_SCOPE_GLOBAL) {
+                has_prefix = true;
                 advert->prefix = option + PREFIX_OFFSET;
                 advert->custody = option[CUSTODY_OFFSET] & CUSTODY_BITS;
                 advert->former_version = hydro_wire_get16(option + FORMER_VERSION_OFFSET);
@@ -105,7 +115,7 @@ enum hydro_verdict hydro_discovery_decode(struct hydro_advert *advert,
         }
         offset += option_size;
     }
-    const bool complete = type == HYDRO_ICMP_ADVERT && has_cost && advert->prefix != NULL &&
+    const bool complete = type == HYDRO_ICMP_ADVERT && has_cost && has_prefix &&
                           hydro_wire_get16(hydro_packet_source(packet)) == 0xFE80U;
     return solicits || complete ? HYDRO_OK : HYDRO_DROP_BAD_MESSAGE;
 }

@@ -11,6 +11,8 @@ size_t hydro_flood_encode(const struct hydro_flood_id *id, uint8_t *out, size_t 
     return HYDRO_FLOOD_SIZE;
 }
 
+/*@ requires \valid(id) && readable(in, size) && \separated(id, in + (0 .. size - 1));
+    assigns *id; */
 enum hydro_verdict hydro_flood_decode(struct hydro_flood_id *id, const uint8_t *in, size_t size)
 {
     if (!hydro_option_fits(in, size)) {

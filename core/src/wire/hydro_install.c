@@ -21,6 +21,9 @@ size_t hydro_install_encode(const struct hydro_install *install, uint8_t *out, s
     return needed;
 }
 
+/*@ requires \valid(install) && readable(in, size) && \separated(install, in + (0 .. size - 1));
+    assigns *install;
+    ensures \result == HYDRO_OK ==> readable(install->path, 2 * install->count); */
 enum hydro_verdict hydro_install_decode(struct hydro_install *install, const uint8_t *in,
                                         size_t size)
 {

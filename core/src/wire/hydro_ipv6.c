@@ -17,6 +17,9 @@ void hydro_address_make(uint8_t *address, const uint8_t *prefix, uint16_t node)
     hydro_wire_put16(address + SHORT_ADDRESS_OFFSET, node);
 }
 
+/*@ requires readable(address, HYDRO_ADDRESS_SIZE);
+    requires prefix == \null || readable(prefix, HYDRO_PREFIX_SIZE);
+    assigns \nothing; */
 uint16_t hydro_address_node(const uint8_t *address, const uint8_t *prefix)
 {
     if (memcmp(address, prefix != NULL ? prefix : link_local, HYDRO_PREFIX_SIZE) != 0 ||
@@ -27,6 +30,7 @@ uint16_t hydro_address_node(const uint8_t *address, const uint8_t *prefix)
     return hydro_wire_get16(address + SHORT_ADDRESS_OFFSET);
 }
 
+/*@ requires readable(address, HYDRO_ADDRESS_SIZE); assigns \nothing; */
 enum hydro_scope hydro_address_scope(const uint8_t *address)
 {
     const uint16_t top = hydro_wire_get16(address);
@@ -36,26 +40,29 @@ enum hydro_scope hydro_address_scope(const uint8_t *address)
     return top == 0U || top >> 6U == 0xFE80U >> 6U ? HYDRO_SCOPE_LINK : HYDRO_SCOPE_GLOBAL;
 }
 
+/*@ requires readable(data, size); assigns \nothing; */
 static uint32_t add_words(uint32_t sum, const uint8_t *data, size_t size)
 {
+    /*@ loop assigns i, sum; loop variant size - i; */
     for (size_t i = 0; i < size; i++) {
         sum += (i & 1U) != 0U ? data[i] : (uint32_t)data[i] << 8U;
     }
     return sum;
 }
 
+/*@ requires parsed(packet); assigns \nothing; */
 uint16_t hydro_packet_checksum(const struct hydro_packet *packet)
 {
     const size_t size = (size_t)packet->length - packet->layout.payload;
     uint32_t sum = (uint32_t)size + packet->layout.protocol;
     sum = add_words(sum, hydro_packet_source(packet), (size_t)2U * HYDRO_ADDRESS_SIZE);
     sum = add_words(sum, packet->data + packet->layout.payload, size);
-    while (sum > 0xFFFFU) {
-        sum = (sum & 0xFFFFU) + (sum >> 16U);
-    }
+    sum = (sum & 0xFFFFU) + (sum >> 16U);
+    sum += sum >> 16U;
     return (uint16_t)~sum;
 }
 
+/*@ requires parsed(packet); assigns \nothing; */
 uint8_t hydro_packet_icmp_type(const struct hydro_packet *packet)
 {
     const bool whole = packet->layout.protocol == HYDRO_PROTOCOL_ICMP &&

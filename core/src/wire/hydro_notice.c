@@ -19,6 +19,8 @@ size_t hydro_notice_encode(const struct hydro_notice *notice, uint8_t *out, size
     return needed;
 }
 
+/*@ requires \valid(notice) && readable(in, size) && \separated(notice, in + (0 .. size - 1));
+    assigns *notice; */
 enum hydro_verdict hydro_notice_decode(struct hydro_notice *notice, const uint8_t *in, size_t size)
 {
     if (!hydro_option_fits(in, size)) {
@@ -36,6 +38,9 @@ enum hydro_verdict hydro_notice_decode(struct hydro_notice *notice, const uint8_
     return HYDRO_OK;
 }
 
+/*@ requires \valid(notice) && parsed(packet) && notice_fits(packet);
+    requires \separated(notice, packet->data + (0 .. packet->length - 1));
+    assigns *notice; */
 void hydro_notice_read(struct hydro_notice *notice, const struct hydro_packet *packet)
 {
     const uint8_t *const option = hydro_packet_has(packet, HYDRO_PART_NOTICE)

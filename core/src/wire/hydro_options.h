@@ -34,10 +34,15 @@ static inline unsigned int hydro_option_subtype(const uint8_t *option)
     return option[HYDRO_OPTION_KIND] >> 4U;
 }
 
+/*@ requires readable(option, option[1] + 2) && option[1] >= 2;
+    assigns \nothing; */
 static inline bool hydro_report_is_sound(const uint8_t *option)
 {
     /* The sub-type is the length of the attributes. Links fill the rest, so read from the end. */
     size_t left = option[1] - 2U;
+    /*@ loop invariant left <= option[1] - 2;
+        loop assigns left;
+        loop variant left; */
     for (; left >= HYDRO_REPORT_LINK_SIZE; left -= HYDRO_REPORT_LINK_SIZE) {
         if (option[left] == 0U || !hydro_is_node(hydro_wire_get16(option + left + 2U))) {
             return false;
@@ -47,6 +52,9 @@ static inline bool hydro_report_is_sound(const uint8_t *option)
 }
 
 /* A long notice and a multicast option both name a node after their first two data octets. */
+/*@ requires readable(option, option[1] + 2) && size >= HYDRO_NOTICE_FROM + 2;
+    assigns \nothing;
+    ensures \result ==> option[1] + 2 == size; */
 static inline bool hydro_option_names_node(const uint8_t *option, size_t size)
 {
     return option[1] == size - 2U && hydro_is_node(hydro_wire_get16(option + HYDRO_NOTICE_FROM));

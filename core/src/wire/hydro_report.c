@@ -1,6 +1,9 @@
 /* The topology report option, and packages of reports. */
 #include "hydro_options.h"
 
+/*@ requires \valid_read(report) && readable(report->links, HYDRO_REPORT_LINK_SIZE * report->count);
+    requires index < report->count;
+    assigns \nothing; */
 struct hydro_report_link hydro_report_link_at(const struct hydro_report *report, size_t index)
 {
     const uint8_t *const in = report->links + HYDRO_REPORT_LINK_SIZE * index;
@@ -8,6 +11,8 @@ struct hydro_report_link hydro_report_link_at(const struct hydro_report *report,
     return link;
 }
 
+/*@ requires \valid_read(report) && readable(report->links, HYDRO_REPORT_LINK_SIZE * report->count);
+    assigns \nothing; */
 uint8_t hydro_report_role(const struct hydro_report *report)
 {
     if (report->count < 2U) {
@@ -39,18 +44,23 @@ size_t hydro_report_encode(const struct hydro_report *report, uint8_t *out, size
     return needed;
 }
 
+/*@ requires \valid(report) && readable(in, size) && \separated(report, in + (0 .. size - 1));
+    assigns *report;
+    ensures \result == HYDRO_OK ==>
+        readable(report->links, HYDRO_REPORT_LINK_SIZE * report->count); */
 enum hydro_verdict hydro_report_decode(struct hydro_report *report, const uint8_t *in, size_t size)
 {
     if (!hydro_option_fits(in, size)) {
         return HYDRO_DROP_TRUNCATED;
     }
     const size_t attributes = hydro_option_subtype(in);
-    if (in[0] != HYDRO_OPTION_REPORT || attributes > 1U || !hydro_report_is_sound(in)) {
+    if (in[0] != HYDRO_OPTION_REPORT || attributes > 1U || attributes > in[1] - 2U ||
+        !hydro_report_is_sound(in)) {
         return HYDRO_DROP_BAD_OPTION;
     }
     report->links = in + HYDRO_REPORT_FIXED + attributes;
     report->sequence = hydro_wire_get16(in + HYDRO_OPTION_KIND) % HYDRO_SEQUENCE_SPAN;
-    report->count = (uint8_t)((in[1] - 2U) / HYDRO_REPORT_LINK_SIZE);
+    report->count = (uint8_t)((in[1] - 2U - attributes) / HYDRO_REPORT_LINK_SIZE);
     report->has_willingness = attributes != 0U;
     report->willingness = attributes != 0U ? in[HYDRO_REPORT_FIXED] : 0U;
     return HYDRO_OK;
@@ -66,6 +76,9 @@ size_t hydro_package_encode(const struct hydro_package_record *record, uint8_t *
     return (size_t)record->size + 2U;
 }
 
+/*@ requires \valid(record) && readable(in, size) && \separated(record, in + (0 .. size - 1));
+    assigns *record;
+    ensures \result == HYDRO_OK ==> record->option == in && record->size + 2 <= size; */
 enum hydro_verdict hydro_package_decode(struct hydro_package_record *record, const uint8_t *in,
                                         size_t size)
 {

@@ -2,13 +2,16 @@
 #include "../common/hydro_private.h"
 #include "hydro/wire.h"
 
+/*@ requires count <= UINT16_MAX && readable(path, 2 * count); assigns \nothing; */
 bool hydro_path_is_sound(const uint8_t *path, size_t count, uint16_t excluded)
 {
+    /*@ loop assigns i; loop variant count - i; */
     for (size_t i = 0; i < count; i++) {
         const uint16_t address = hydro_path_at(path, i);
         if (!hydro_is_node(address) || address == excluded) {
             return false;
         }
+        /*@ loop assigns j; loop variant i - j; */
         for (size_t j = 0; j < i; j++) {
             if (hydro_path_at(path, j) == address) {
                 return false;
@@ -47,10 +50,14 @@ size_t hydro_route_encode(const struct hydro_route *route, uint8_t *out, size_t 
     return needed;
 }
 
+/*@ requires readable(header, 8 * (header[1] + 1));
+    assigns \nothing;
+    ensures HYDRO_ROUTE_ADDRESSES + 2 * \result <= 8 * (header[1] + 1); */
 size_t hydro_route_count(const uint8_t *header)
 {
     const uint8_t *const path = header + HYDRO_ROUTE_ADDRESSES;
     size_t count = (hydro_header_size(header) - HYDRO_ROUTE_ADDRESSES) / 2U;
+    /*@ loop invariant count <= \at(count, LoopEntry); loop assigns count; loop variant count; */
     while (count > 0U && hydro_path_at(path, count - 1U) == HYDRO_NO_NODE) {
         count--;
     }
@@ -60,6 +67,9 @@ size_t hydro_route_count(const uint8_t *header)
                : 0U;
 }
 
+/*@ requires \valid(route) && readable(in, size) && \separated(route, in + (0 .. size - 1));
+    assigns *route;
+    ensures \result == HYDRO_OK ==> readable(route->path, 2 * route->count); */
 enum hydro_verdict hydro_route_decode(struct hydro_route *route, const uint8_t *in, size_t size)
 {
     if (size < 2U || hydro_header_size(in) > size) {
