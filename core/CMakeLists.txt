@@ -8,6 +8,9 @@ add_library(hydro::core ALIAS hydro_core)
 target_include_directories(hydro_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 set_target_properties(hydro_core PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF EXPORT_NAME core
                                             OUTPUT_NAME hydro)
+if(HYDRO_SANITIZE)
+  target_compile_definitions(hydro_core PRIVATE HYDRO_ASSERTIONS)
+endif()
 
 # A variable named after a setting of hydro/config.h sets it, for the library and for its users
 # alike, since they must agree on the size of each struct.
@@ -37,7 +40,7 @@ if(HYDRO_INSTALL)
 
   set(hydro_package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hydro)
   install(EXPORT hydro NAMESPACE hydro:: FILE hydroConfig.cmake DESTINATION ${hydro_package_folder})
-  write_basic_package_version_file(hydroConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+  write_basic_package_version_file(hydroConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hydroConfigVersion.cmake
           DESTINATION ${hydro_package_folder})
 

@@ -24,7 +24,7 @@
 
 HYDRO_BEGIN_DECLS
 
-#define HYDRO_VERSION "0.1.0" /**< The library's version. */
+#define HYDRO_VERSION "0.2.0" /**< The library's version. */
 
 #define HYDRO_NO_NODE 0xFFFFU    /**< In place of a short address: nobody. */
 #define HYDRO_BROADCAST 0xFFFFU  /**< As a next hop: every neighbour, unacknowledged. */

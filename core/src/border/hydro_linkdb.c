@@ -29,9 +29,11 @@ uint16_t hydro_linkdb_claim_slot(struct hydro_linkdb *db, uint16_t address)
         index = db->free_slot;
         db->free_slot = db->slots[index].bucket_next;
     } else {
+        HYDRO_ASSERT(db->used < db->capacity);
         index = db->used++;
     }
     struct hydro_linkdb_slot *const slot = &db->slots[index];
+    HYDRO_ASSERT(slot->address == HYDRO_NO_NODE);
     uint16_t *const bucket = bucket_of(db, address);
     slot->address = address;
     slot->bucket_next = *bucket;
@@ -70,9 +72,11 @@ void hydro_linkdb_cut_off(struct hydro_linkdb *db, uint16_t index, uint16_t kept
 void hydro_linkdb_release_slot(struct hydro_linkdb *db, uint16_t index)
 {
     struct hydro_linkdb_slot *const slot = &db->slots[index];
+    HYDRO_ASSERT(index < db->used && slot->address != HYDRO_NO_NODE);
     hydro_linkdb_cut_off(db, index, HYDRO_NO_SLOT);
     uint16_t *link = bucket_of(db, slot->address);
     while (*link != index) {
+        HYDRO_ASSERT(*link != HYDRO_NO_SLOT);
         link = &db->slots[*link].bucket_next;
     }
     *link = slot->bucket_next;
@@ -127,6 +131,7 @@ void hydro_linkdb_attach_edge(struct hydro_linkdb *db, uint16_t owner,
                               struct hydro_linkdb_edge *place, struct hydro_linkdb_edge edge)
 {
     struct hydro_linkdb_slot *const peer = &db->slots[edge.peer];
+    HYDRO_ASSERT(edge.peer < db->used && edge.peer != owner);
     edge.next_owner = peer->first_owner;
     edge.next_slot = peer->first_slot;
     *place = edge;
@@ -137,6 +142,7 @@ void hydro_linkdb_attach_edge(struct hydro_linkdb *db, uint16_t owner,
 void hydro_linkdb_remove_edge(struct hydro_linkdb *db, uint16_t owner,
                               struct hydro_linkdb_edge *edge)
 {
+    HYDRO_ASSERT(edge->peer < db->used);
     struct hydro_linkdb_slot *const peer = &db->slots[edge->peer];
     uint16_t *next_owner = &peer->first_owner;
     uint8_t *next_slot = &peer->first_slot;

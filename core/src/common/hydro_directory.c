@@ -27,6 +27,7 @@ struct hydro_record *hydro_directory_find(struct hydro_record *records, uint16_t
 struct hydro_record *hydro_directory_store(struct hydro_record *records, uint16_t *count,
                                            uint16_t capacity, uint16_t node, uint16_t place)
 {
+    HYDRO_ASSERT(*count <= capacity);
     const size_t index = record_index(records, *count, node);
     struct hydro_record *const record = &records[index];
     if (index == *count || record->node != node) {
@@ -37,6 +38,7 @@ struct hydro_record *hydro_directory_store(struct hydro_record *records, uint16_
     }
     memset(record, 0, sizeof *record);
     record->node = node;
+    HYDRO_ASSERT(index == 0U || records[index - 1U].node < node);
     record->place = place;
     return record;
 }

@@ -73,6 +73,7 @@ enum hydro_verdict hydro_forward_spend_hop(struct hydro_packet *packet)
 
 bool hydro_forward_may_try(const struct hydro_packet *packet, uint16_t neighbour)
 {
+    HYDRO_ASSERT(packet->tries <= HYDRO_NEXT_CHOICES);
     for (size_t i = 0; i < packet->tries; i++) {
         if (packet->tried[i] == neighbour) {
             return false;

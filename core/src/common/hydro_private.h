@@ -14,6 +14,15 @@ void *memset(void *to, int value, size_t size);
 int memcmp(const void *first, const void *second, size_t size);
 #endif
 
+/* States what the core's own logic ensures. Input is never judged by it. */
+#ifndef HYDRO_ASSERT
+#ifdef HYDRO_ASSERTIONS
+#define HYDRO_ASSERT(condition) ((condition) ? (void)0 : __builtin_trap())
+#else
+#define HYDRO_ASSERT(condition) (void)0
+#endif
+#endif
+
 #define HYDRO_OPTION_PAD1 0U
 #define HYDRO_OPTION_PADN 1U
 #define HYDRO_ICMP_HEADER 4U

@@ -64,6 +64,7 @@ void hydro_recent_expire(struct hydro_recent *entries, size_t count, uint32_t no
 
 void hydro_recent_add(struct hydro_recent *entries, size_t count, uint16_t key, uint32_t now)
 {
+    HYDRO_ASSERT(count != 0U && key != 0U);
     memmove(entries + 1, entries, (count - 1U) * sizeof *entries);
     entries->key = key;
     entries->stamp = stamp_at(now);

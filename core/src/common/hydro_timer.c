@@ -1,5 +1,7 @@
 #include "hydro/timer.h"
 
+#include "hydro_private.h"
+
 uint16_t hydro_timer_draw(uint32_t *state)
 {
     /* A counter through a mixing function: seeds that differ by one give unrelated draws. */
@@ -11,6 +13,7 @@ uint16_t hydro_timer_draw(uint32_t *state)
 
 uint32_t hydro_timer_pick(uint32_t *random, uint8_t exponent, uint32_t now)
 {
+    HYDRO_ASSERT(exponent <= 30U);
     /* From 2^29 up to 2^30, then scaled down to the interval. */
     const uint32_t longest = (UINT32_C(0x10000) | hydro_timer_draw(random)) << 13U;
     return now + (longest >> (30U - exponent));

@@ -23,6 +23,7 @@ enum child_record {
 
 static uint8_t *child_at(const struct hydro_host *host, size_t index)
 {
+    HYDRO_ASSERT(index <= host->children);
     return host->gap_end + (host->lent != NULL ? host->lent->packet.length : 0U) +
            CHILD_SIZE * index;
 }
@@ -158,6 +159,7 @@ void hydro_children_tend(struct hydro_host *host, uint32_t now)
 bool hydro_children_sent(struct hydro_host *host, struct hydro_host_slot *slot,
                          enum hydro_outcome outcome)
 {
+    HYDRO_ASSERT(slot->verdict == HYDRO_SEND);
     uint8_t *const child = hydro_children_find(host, slot->packet.next_hop);
     if (child == NULL) {
         return false;

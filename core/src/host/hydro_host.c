@@ -98,6 +98,7 @@ static enum hydro_verdict keep(struct hydro_host *host, const struct hydro_packe
     }
     struct hydro_host_slot *const slot = hydro_pool_open(host, NULL);
     uint8_t *const data = memcpy(slot->packet.data, packet->data, packet->length);
+    HYDRO_ASSERT(packet->length <= slot->packet.capacity);
     slot->packet = *packet;
     slot->packet.data = data;
     hydro_pool_close(host, slot, verdict);
@@ -276,6 +277,7 @@ enum hydro_verdict hydro_host_next(struct hydro_host *host, const struct hydro_p
         *packet = NULL;
         return HYDRO_OK;
     }
+    HYDRO_ASSERT(slot->verdict != HYDRO_HOLD && slot->verdict != HYDRO_HELD);
     hydro_pool_hand_out(host, slot);
     *packet = &slot->packet;
     return (enum hydro_verdict)slot->verdict;
@@ -292,6 +294,7 @@ void hydro_host_sent(struct hydro_host *host, enum hydro_outcome outcome, uint8_
     if (hydro_children_exist(host) && hydro_children_sent(host, slot, outcome)) {
         return;
     }
+    HYDRO_ASSERT(slot->verdict == HYDRO_SEND && slot->packet.data == host->pool);
     const uint8_t failures = hydro_rest_note(host, &slot->packet, outcome, attempts, now);
     for (size_t i = 0; failures != 0U && i < host->slot_count; i++) {
         if (host->slots[i].packet.next_hop == slot->packet.next_hop) {

@@ -20,6 +20,7 @@ static void reverse(uint8_t *first, uint8_t *end)
 /* Exchanges the packets in [first, middle) with those in [middle, end). */
 static void rotate(struct hydro_host *host, uint8_t *first, uint8_t *middle, uint8_t *end)
 {
+    HYDRO_ASSERT(host->pool <= first && first <= middle && middle <= end && end <= host->gap);
     if (first == middle || middle == end) {
         return;
     }
@@ -37,11 +38,13 @@ static void rotate(struct hydro_host *host, uint8_t *first, uint8_t *middle, uin
 struct hydro_host_slot *hydro_pool_open(struct hydro_host *host, struct hydro_host_slot *slot)
 {
     if (slot == NULL) {
+        HYDRO_ASSERT(host->slots_used < host->slot_count);
         for (slot = host->slots; slot->verdict != HYDRO_OK; slot++) {
         }
         memset(slot, 0, sizeof *slot);
         slot->ticket = host->next_ticket++;
     } else {
+        HYDRO_ASSERT(slot != host->on_air && slot != host->lent && host->slots_used != 0U);
         rotate(host, slot->packet.data, slot->packet.data + slot->packet.length, host->gap);
         host->gap -= slot->packet.length;
         host->slots_used--;
@@ -59,6 +62,8 @@ void hydro_pool_close(struct hydro_host *host, struct hydro_host_slot *slot,
     if (verdict != HYDRO_OK) {
         /* For those who copy the struct; only hydro_pool_open() makes the room. */
         slot->packet.capacity = host->longest;
+        HYDRO_ASSERT(slot->packet.data == host->gap &&
+                     slot->packet.length <= host->gap_end - host->gap);
         host->gap += slot->packet.length;
         host->slots_used++;
     }
@@ -100,10 +105,12 @@ void hydro_pool_hand_out(struct hydro_host *host, struct hydro_host_slot *slot)
 {
     struct hydro_packet *const packet = &slot->packet;
     if (slot->verdict == HYDRO_SEND) {
+        HYDRO_ASSERT(host->on_air == NULL);
         rotate(host, host->pool, packet->data, packet->data + packet->length);
         host->on_air = slot;
         return;
     }
+    HYDRO_ASSERT(host->lent == NULL && slot->verdict != HYDRO_OK);
     rotate(host, packet->data, packet->data + packet->length, host->gap);
     host->gap -= packet->length;
     host->gap_end -= packet->length;

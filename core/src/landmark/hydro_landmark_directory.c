@@ -99,6 +99,7 @@ uint16_t hydro_landmark_directory_find(const struct hydro_landmark *node, uint16
 
 static bool owe(struct hydro_landmark_gateway *gateway, const struct hydro_landmark_reply *reply)
 {
+    HYDRO_ASSERT(gateway->reply_count <= HYDRO_LANDMARK_REPLIES);
     if (gateway->reply_count == HYDRO_LANDMARK_REPLIES) {
         return false;
     }

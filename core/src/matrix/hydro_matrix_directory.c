@@ -32,6 +32,7 @@ bool hydro_matrix_directory_learn(struct hydro_matrix *node, uint16_t router, ui
     if (node->root == NULL && directory->count == directory->capacity &&
         hydro_matrix_directory_find(node, router) == HYDRO_NO_NODE) {
         /* At random, so that a node which polls many peers in turn still finds some. */
+        HYDRO_ASSERT(directory->count != 0U);
         const size_t index = hydro_timer_draw(&node->tree.random) % directory->count--;
         memmove(&directory->records[index], &directory->records[index + 1U],
                 (directory->count - index) * sizeof *directory->records);

@@ -43,6 +43,7 @@ struct hydro_matrix_entry *hydro_matrix_table_add(struct hydro_matrix_table *tab
 
 void hydro_matrix_table_remove(struct hydro_matrix_table *table, struct hydro_matrix_entry *entry)
 {
+    HYDRO_ASSERT(entry >= table->entries && entry < table->entries + table->used);
     memmove(entry, &table->entries[--table->used], sizeof *entry);
 }
 

@@ -141,6 +141,7 @@ static void search(struct hydro_node *node, struct hydro_packet *packet, uint32_
 {
     const struct hydro_params *const params = node->params;
     struct hydro_sleep *const sleep = &node->own.sleep;
+    HYDRO_ASSERT(node->parent == HYDRO_NO_NODE);
     hydro_drt_init(&node->routes);
     if (node->patience != 0U) {
         node->patience--;
@@ -158,6 +159,7 @@ static void search(struct hydro_node *node, struct hydro_packet *packet, uint32_
 static void ask(struct hydro_node *node, struct hydro_packet *packet, uint32_t now)
 {
     struct hydro_sleep *const sleep = &node->own.sleep;
+    HYDRO_ASSERT(node->parent == node->routes.entries[0].link.address);
     uint32_t gap_ms = sleep->interval_ms;
     if (gap_ms == 0U) {
         gap_ms = UINT32_C(1) << node->params->advert_max_log2;

@@ -4,6 +4,7 @@
 
 static struct hydro_flow *move_to_front(struct hydro_flow_table *table, size_t index)
 {
+    HYDRO_ASSERT(index < HYDRO_FLOWS);
     for (struct hydro_flow *flow = &table->entries[index]; flow != table->entries; flow--) {
         hydro_bytes_swap(flow, flow - 1, sizeof *flow);
     }
@@ -30,6 +31,7 @@ static bool is_used(const struct hydro_flow_table *table, size_t index)
 /* Makes the present next hop the first of the older choices, unless it is `next_hop` itself. */
 static void demote_next_hop(struct hydro_flow *flow, uint16_t next_hop)
 {
+    HYDRO_ASSERT(flow->count != 0U);
     uint16_t carried = hydro_path_at(flow->path, 0);
     for (size_t i = 0; i < HYDRO_FLOW_CHOICES - 1U && carried != next_hop; i++) {
         const uint16_t displaced = flow->older[i];

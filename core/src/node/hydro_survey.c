@@ -48,6 +48,7 @@ void hydro_survey_sent(struct hydro_node *node, uint16_t neighbour, bool acked, 
 
 static uint8_t leaf_role(const struct hydro_node *node)
 {
+    HYDRO_ASSERT(node->own.sleep.interval_ms <= HYDRO_MAX_SLEEP_MS);
     uint8_t role = HYDRO_ROLE_LEAF;
     const uint32_t interval_ms = node->own.sleep.interval_ms;
     if (interval_ms != 0U) {

@@ -5,6 +5,7 @@
 static void shift(struct hydro_packet *packet, uint8_t *to, const uint8_t *from)
 {
     const size_t tail = packet->length - (size_t)(from - packet->data);
+    HYDRO_ASSERT((size_t)(from - packet->data) <= packet->length);
     memmove(to, from, tail);
     packet->length = (uint16_t)((size_t)(to - packet->data) + tail);
     hydro_wire_put16(packet->data + HYDRO_IPV6_PAYLOAD_LENGTH,
@@ -49,6 +50,7 @@ uint8_t *hydro_packet_insert_header(struct hydro_packet *packet, enum hydro_prot
     if (!open_gap(packet, header, size)) {
         return NULL;
     }
+    HYDRO_ASSERT(size % 8U == 0U && size != 0U);
     header[0] = *link;
     header[1] = (uint8_t)(size / 8U - 1U);
     *link = (uint8_t)protocol;
@@ -126,6 +128,7 @@ static size_t keep_foreign_options(uint8_t *header, size_t size)
     }
     const size_t padding = padding_after(kept);
     pad(header + kept, padding);
+    HYDRO_ASSERT(kept + padding <= size);
     header[1] = (uint8_t)((kept - 1U) / 8U);
     return kept + padding;
 }
@@ -136,6 +139,7 @@ void hydro_packet_strip(struct hydro_packet *packet)
     uint8_t *header = packet->data + HYDRO_IPV6_HEADER;
     for (size_t left = packet->layout.payload - HYDRO_IPV6_HEADER; left > 0U;) {
         const size_t size = hydro_header_size(header);
+        HYDRO_ASSERT(size <= left);
         size_t kept = header[2] == HYDRO_ROUTING_TYPE ? 0U : size;
         if (*link != HYDRO_PROTOCOL_ROUTING) {
             kept = keep_foreign_options(header, size);
