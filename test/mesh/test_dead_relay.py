@@ -45,7 +45,9 @@ def paths():
 
 def is_formed():
     links = {frozenset((link["from"], link["to"])) for link in status(0).get("links", [])}
-    return links == set(map(frozenset, LINKS)) and len(paths()) == 3
+    # Until a relay has reported, the way to it may lead through the other.
+    hops = {router: len(path) - 1 for router, path in paths().items()}
+    return links == set(map(frozenset, LINKS)) and hops == {1: 1, 2: 1, 3: 2}
 
 
 class DeadRelayTest(unittest.TestCase):

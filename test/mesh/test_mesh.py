@@ -230,7 +230,7 @@ class MeshTest(unittest.TestCase):
 
     def test_08_status_has_three_forms_and_one_owner(self):
         table = self.hosts[1].run(HYDRO, "status", 1).stdout
-        self.assertRegex(table, r"\n  14 +yes +[\d.]+ +\S+ +no +128 +[\d.]+ +[12](>\d+){3,}>14\n")
+        self.assertRegex(table, r"\n  14 +yes +[\d.]+ +\S+ +no +128 +[\d.]+ +[12](>\d+){3,}>14 +no +no\n")
         self.assertEqual([row["id"] for row in self.mesh.status(2)["routers"]], BORDERS + NODES)
         graph = self.hosts[1].run(HYDRO, "status", 1, "--format", "dot").stdout
         drawn = subprocess.run(["dot", "-Tplain"], input=graph, capture_output=True, text=True,
