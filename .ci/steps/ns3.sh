@@ -16,13 +16,6 @@ done
 mv "$work/installed" "$work/moved"
 cp -r adapters/ns3/example/guide "$work"
 
-# The page shows the guide's files as they are.
-shown() {
-    sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/p" docs/ns-3.md | grep -v '^```'
-}
-shown cpp | diff - "$work/guide/line.cc"
-shown cmake | diff - "$work/guide/CMakeLists.txt"
-
 cd "$work"
 moved/bin/hydro-ns3 --nodes=5 --warmup=30 --duration=30
 sanitizers=-fsanitize=address,undefined

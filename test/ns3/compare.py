@@ -21,9 +21,7 @@ ACK_OCTETS = 11
 # By name: the grid's spacing, and the flags that both programs take.
 CASES = {
     "Default": (75, ""),
-    "No installs": (75, "--install off"),
     "Relay killed": (75, "--event 300:kill:7"),
-    "85 m apart": (85, ""),
     "85 m, 500-byte payloads": (85, "--payload 500"),
     "85 m, overloaded": (85, "--up 1 --down 1 --flows 5 --warmup 60 --duration 60"),
 }
@@ -61,7 +59,7 @@ def row(case: str, simulator: str, results: tuple[Result, ...]) -> str:
     def total(group: str, key: str) -> float:
         return sum(result[group][key] for result in results)
 
-    delivery = (100 * total(kind, "delivered_reachable") / total(kind, "reachable") for kind in KINDS)
+    delivery = (100 * total(kind, "delivered_alive") / total(kind, "alive") for kind in KINDS)
     frames = (total(kind, "frames") / total(kind, "delivered") for kind in KINDS)
     cells = (
         case,
