@@ -1,10 +1,10 @@
 # The core's own tests must reach nearly all of it; what the simulator's tests reach does not count.
-line_floor=98
-branch_floor=90
+line_floor=99
+branch_floor=98
 build=build-coverage
 
 cmake --preset coverage
-folders=(test/core test/exchange)
+folders=(test/core test/exchange test/properties)
 cmake --build $build --parallel "$JOBS" --target "${folders[@]/%//all}"
 find $build -name '*.gcda' -delete
 for folder in "${folders[@]}"; do

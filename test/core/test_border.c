@@ -177,6 +177,23 @@ TEST(polling_needs_a_buffer)
     assert_only_counted(hydro_border_poll(&border, packet, now), HYDRO_DROP_NO_ROOM);
 }
 
+TEST(a_source_route_matters_more_than_a_serial_number)
+{
+    const struct hydro_border_config settings = border_config();
+    for (unsigned int is_retried = 0; is_retried < 2U; is_retried++) {
+        start_informed_border(&settings);
+        struct hydro_packet *const packet = with_option(udp(6, 3), HOP, "1e02 2abc");
+        if (is_retried != 0U) {
+            (void)with_option(packet, HOP, "1e02 f100");
+        }
+        packet->capacity = packet->length;
+        assert_sent_to(receive(packet, 6), packet, 2);
+        assert_route(packet, "0002 0003", 1);
+        assert_int_equal(packet->layout.serial, 0);
+        assert_int_equal(has_part(packet, HYDRO_PART_NOTICE), is_retried);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -197,6 +214,7 @@ int main(void)
                                set_up),
         cmocka_unit_test_setup(after_a_start_it_outbids_the_version_once, set_up),
         cmocka_unit_test_setup(polling_needs_a_buffer, set_up),
+        cmocka_unit_test(a_source_route_matters_more_than_a_serial_number),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

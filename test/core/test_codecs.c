@@ -229,6 +229,12 @@ TEST(every_verdict_has_a_name)
     assert_string_equal(hydro_verdict_name((enum hydro_verdict)(HYDRO_SHARE + 1)), "unknown");
 }
 
+TEST(report_numbers_wrap_past_those_of_a_restart)
+{
+    assert_int_equal(hydro_report_next_sequence(4094), 4095);
+    assert_int_equal(hydro_report_next_sequence(4095), 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -247,6 +253,7 @@ int main(void)
         cmocka_unit_test(report_on_its_carrier),
         cmocka_unit_test(addresses),
         cmocka_unit_test(every_verdict_has_a_name),
+        cmocka_unit_test(report_numbers_wrap_past_those_of_a_restart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -30,8 +30,8 @@ static void start_site(size_t routers_known)
     static const uint16_t parents[] = {[2] = BORDER, BORDER, 2, 4, 3};
     mesh_reset();
     start_root(routers_known);
-    for (uint16_t address = 2; address < COUNT(parents); address++) {
-        add_node(address, parents[address]);
+    for (size_t address = 2; address < COUNT(parents); address++) {
+        add_node((uint16_t)address, parents[address]);
     }
     mesh_run(5U * MINUTE);
 }
@@ -101,23 +101,24 @@ TEST(a_node_remembers_only_so_many_peers)
 
 TEST(a_node_whose_only_way_up_is_full_gets_its_range_from_a_sibling)
 {
+    const uint16_t other = 6U + HYDRO_MATRIX_ENTRIES;
     const uint16_t last = 7U + HYDRO_MATRIX_ENTRIES;
     start_site(ROUTER_COUNT);
-    for (uint16_t address = 7; address < last - 1U; address++) {
+    for (uint16_t address = 7; address < other; address++) {
         add_node(address, 3);
     }
     mesh_run(10U * MINUTE);
     /* These two hear 3 and each other, and must not wait for each other for ever. */
-    add_node(last - 1U, 3);
+    add_node(other, 3);
     add_node(last, 3);
-    mesh_link(last - 1U, last, true);
+    mesh_link(other, last, true);
     mesh_run(10U * MINUTE);
     assert_int_equal(nodes[last].range.size, 0);
     add_node(7, last);
     mesh_run(30U * MINUTE);
     assert_int_equal(nodes[last].grantor, 7);
-    assert_int_equal(nodes[last - 1U].grantor, last);
-    (void)carry(BORDER, udp(OUTSIDE, last - 1U), last - 1U);
+    assert_int_equal(nodes[other].grantor, last);
+    (void)carry(BORDER, udp(OUTSIDE, other), other);
 }
 
 TEST(a_stale_address_is_repaired)
@@ -231,6 +232,108 @@ TEST(only_sound_registrations_from_the_mesh_are_taken)
     assert_int_equal(root.node.directory.count, 5);
 }
 
+TEST(a_checksum_that_is_not_there_is_left_alone)
+{
+    static const struct {
+        uint8_t protocol;
+        const char *payload;
+    } cases[] = {{UDP, "0001 0002 0008 0000"},
+                 {UDP, "0001 0002 0008 77"},
+                 {TCP, "0001 0002 00000003 00000004 5000 0100 77"},
+                 {HYDRO_PROTOCOL_FRAGMENT, "1100 0000 000000"},
+                 {HYDRO_PROTOCOL_FRAGMENT, "1100 0008 00000001  0001 0002 0008 7777"},
+                 {50, "00000001 00007777"}};
+    start_site(ROUTER_COUNT);
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const struct octets *const payload = hex(cases[i].payload);
+        struct hydro_packet *const packet =
+            grown_to(udp(5, OUTSIDE), (uint16_t)(HYDRO_IPV6_HEADER + payload->size));
+        memcpy(packet->data + HYDRO_IPV6_HEADER, payload->data, payload->size);
+        packet->data[HYDRO_IPV6_NEXT_HEADER] = cases[i].protocol;
+        assert_verdict(hydro_matrix_send(&nodes[5], packet, now), HYDRO_SEND);
+        assert_octets(packet->data + packet->layout.payload, payload->size, cases[i].payload);
+    }
+}
+
+TEST(a_udp_checksum_never_becomes_zero)
+{
+    start_site(ROUTER_COUNT);
+    struct hydro_packet *const packet = udp(5, OUTSIDE);
+    hydro_wire_put16(packet->data + HYDRO_IPV6_HEADER + 6U, (uint16_t)(nodes[5].range.first - 5U));
+    assert_verdict(hydro_matrix_send(&nodes[5], packet, now), HYDRO_SEND);
+    assert_int_equal(hydro_wire_get16(packet->data + packet->layout.payload + 6U), 0xFFFF);
+}
+
+TEST(the_ends_have_their_format)
+{
+    static const char *const bad[] = {"3e04 b100 0005",      "1e04 c100 0005",
+                                      "1e04 b400 0005",      "1e04 b300 0005",
+                                      "1e06 b300 0005 fffe", "1e06 b300 ffff 0006"};
+    const struct hydro_matrix_ends both = {5, 0x0106, true};
+    struct hydro_matrix_ends ends;
+    uint8_t out[HYDRO_MATRIX_ENDS_SIZE];
+    assert_octets(out, hydro_matrix_ends_encode(&both, out), "1e06 b700 0005 0106");
+    assert_verdict(hydro_matrix_ends_decode(&ends, out, sizeof out - 1U), HYDRO_DROP_TRUNCATED);
+    assert_verdict(hydro_matrix_ends_decode(&ends, hex("1e04 b200 0106")->data, 6), HYDRO_OK);
+    assert_true(ends.source == HYDRO_NO_NODE && ends.destination == 0x0106 && !ends.is_checked);
+    for (size_t i = 0; i < COUNT(bad); i++) {
+        assert_verdict(hydro_matrix_ends_decode(&ends, hex(bad[i])->data, hex(bad[i])->size),
+                       HYDRO_DROP_BAD_OPTION);
+    }
+}
+
+TEST(a_binding_has_its_format)
+{
+    struct hydro_matrix_binding fields = {0x0105, 0x1234, 0x0207, HYDRO_MATRIX_ANSWER};
+    struct hydro_packet *const packet = binding(1, 2, fields);
+    assert_octets(packet->data + HYDRO_IPV6_HEADER, 2, "c9 19");
+    assert_octets(packet->data + HYDRO_IPV6_HEADER + 4U, 6, "0105 1234 0207");
+    packet->length--;
+    assert_verdict(hydro_matrix_binding_decode(&fields, packet), HYDRO_DROP_TRUNCATED);
+    fields.address = HYDRO_ANY_BORDER;
+    assert_verdict(hydro_matrix_binding_decode(&fields, binding(1, 2, fields)),
+                   HYDRO_DROP_BAD_MESSAGE);
+}
+
+TEST(a_node_refuses_registrations_and_ends_on_a_link_local_packet)
+{
+    start_site(ROUTER_COUNT);
+    const uint16_t own = nodes[2].range.first;
+    const struct hydro_matrix_binding fields = {4, nodes[4].range.first, 0, HYDRO_MATRIX_REGISTER};
+    assert_verdict(hear(2, binding(fields.address, own, fields), 4), HYDRO_DROP_BAD_MESSAGE);
+    assert_verdict(
+        hear(2, with_option(udp(LINK_LOCAL(4), LINK_LOCAL(2)), HOP, "1e04 b100 0004"), 4),
+        HYDRO_DROP_BAD_OPTION);
+    struct hydro_packet *const tight = udp(2, 5);
+    tight->capacity = tight->length;
+    assert_verdict(mesh_send(2, tight), HYDRO_DROP_NO_ROOM);
+}
+
+/* Routers of 0.1.0 have only a Matrix address, and give no ends. */
+TEST(the_root_reaches_a_matrix_address_that_nobody_has_registered)
+{
+    start_site(ROUTER_COUNT);
+    const uint16_t stranger = (uint16_t)(nodes[2].range.first + 1U);
+    struct hydro_packet *packet = udp(OUTSIDE, stranger);
+    assert_sent_to(hydro_matrix_send(&root.node, packet, now), packet, 2);
+    assert_int_equal(hydro_address_node(packet->data + HYDRO_IPV6_DESTINATION, mesh_prefix),
+                     stranger);
+    assert_verdict(mesh_send(BORDER, udp(OUTSIDE, root.node.range.first)), HYDRO_DROP_UNKNOWN_NODE);
+
+    /* After the root's restart a sender may know more than it does. */
+    packet = with_option(udp(nodes[3].range.first, stranger), HOP, "1e06 b300 0003 0063");
+    packet->previous_hop = 3;
+    assert_sent_to(hydro_matrix_receive(&root.node, packet, now), packet, 2);
+}
+
+TEST(the_root_learns_no_address_from_beyond_its_space)
+{
+    start_site(ROUTER_COUNT);
+    assert_verdict(hear(BORDER, with_option(udp(77, OUTSIDE), HOP, "1e04 b100 0009"), 2),
+                   HYDRO_EGRESS);
+    assert_int_equal(root.node.directory.count, 5);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +348,13 @@ int main(void)
         cmocka_unit_test(only_sound_registrations_from_the_mesh_are_taken),
         cmocka_unit_test(a_node_whose_only_way_up_is_full_gets_its_range_from_a_sibling),
         cmocka_unit_test(a_packet_waits_for_a_relay_that_is_briefly_away),
+        cmocka_unit_test(a_checksum_that_is_not_there_is_left_alone),
+        cmocka_unit_test(a_udp_checksum_never_becomes_zero),
+        cmocka_unit_test(the_ends_have_their_format),
+        cmocka_unit_test(a_binding_has_its_format),
+        cmocka_unit_test(a_node_refuses_registrations_and_ends_on_a_link_local_packet),
+        cmocka_unit_test(the_root_reaches_a_matrix_address_that_nobody_has_registered),
+        cmocka_unit_test(the_root_learns_no_address_from_beyond_its_space),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -174,6 +174,11 @@ TEST(a_register_keeps_who_holds_each_address)
     assert_octets(hydro_name_holder(&named.border, 2), HYDRO_EUI64_SIZE, "0200000000000002");
     assert_null(hydro_name_holder(&named.border, 3));
     assert_octets(saved, hydro_named_border_save(&named.border, saved, sizeof saved, now), text);
+    for (size_t size = 0; size < octets->size; size++) {
+        uint8_t *const small = exact_copy(saved, size);
+        assert_int_equal(hydro_named_border_save(&named.border, small, size, now), 0);
+        free(small);
+    }
 
     start_border(&config);
     assert_int_equal(restore(octets->data, octets->size, 0), HYDRO_RESTORED);
@@ -190,6 +195,7 @@ TEST(damage_leaves_nothing_behind)
         HEAD SELF NODE_2 "0003 41 40 02 0000 00",
         HEAD SELF NODE_2 "0003 01 40 02 0000 01  0003 18 83 24",
         HEAD SELF NODE_2 "0003 01 40 02 0000 01  0002 00 83 24",
+        HEAD SELF NODE_2 "0003 01 40 02 0000 01  ffff 18 83 24",
         HEAD SELF NODE_2 "0003 01 40 02 0000 01  0009 18 83 24",
     };
     save();
@@ -217,6 +223,23 @@ TEST(each_other_refusal_has_its_name)
     assert_not_restored(saved, saved_size, 0, HYDRO_SAVED_UNKNOWN);
 }
 
+TEST(a_link_that_was_down_stays_a_last_resort)
+{
+    const struct octets *const octets =
+        hex(HEAD SELF NODE_2 "0003 01 80 00 0000 02  0001 ff 83 04  0002 80 83 04");
+    start_border(&config);
+    assert_int_equal(restore(octets->data, octets->size, 0), HYDRO_RESTORED);
+    assert_first_hop(3, 2);
+}
+
+TEST(a_border_router_that_is_not_started_has_nothing_to_do_with_state)
+{
+    save();
+    memset(&border, 0, sizeof border);
+    assert_int_equal(restore(saved, saved_size, 0), HYDRO_SAVED_OUT_OF_TURN);
+    assert_int_equal(hydro_border_save(&border, saved, sizeof saved, now), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -231,6 +254,8 @@ int main(void)
         cmocka_unit_test_setup(a_register_keeps_who_holds_each_address, set_up),
         cmocka_unit_test_setup(damage_leaves_nothing_behind, set_up),
         cmocka_unit_test_setup(each_other_refusal_has_its_name, set_up),
+        cmocka_unit_test(a_link_that_was_down_stays_a_last_resort),
+        cmocka_unit_test(a_border_router_that_is_not_started_has_nothing_to_do_with_state),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -246,6 +246,76 @@ TEST(wrong_parameters_and_routes_are_named_too)
     }
 }
 
+static bool never_install(void *context, struct hydro_install_offer *offer)
+{
+    (void)context;
+    (void)offer;
+    return false;
+}
+
+static void ignore_event(void *context, const struct hydro_event *event)
+{
+    (void)context;
+    (void)event;
+}
+
+TEST(what_an_engine_lacks_is_refused_by_name)
+{
+    static const uint8_t eui64[HYDRO_EUI64_SIZE] = {2};
+    static const struct hydro_config_route route = {1, 1, {0, 2}};
+    REFUSED(matrix, config.chooses_address = true, BAD_OPTION, "chooses_address");
+    REFUSED(landmark, config.eui64 = eui64, BAD_OPTION, "eui64");
+    REFUSED(matrix_root, (config.routes = &route, config.route_count = 1), BAD_OPTION, "routes");
+    REFUSED(matrix_root, config.install = HYDRO_INSTALL_MODE_HOP, BAD_OPTION, "install");
+    REFUSED(matrix_root, config.install_policy = never_install, BAD_OPTION, "install_policy");
+    REFUSED(landmark_gateway, config.cost_policy = hydro_linkdb_default_cost, BAD_OPTION,
+            "cost_policy");
+    REFUSED(landmark_gateway, config.link_lifetime_ms = 1, BAD_OPTION, "link_lifetime_ms");
+    REFUSED(landmark_gateway, config.on_event = ignore_event, BAD_OPTION, "on_event");
+    REFUSED(landmark, config.pin_prefix = true, BAD_OPTION, "pin_prefix");
+    REFUSED(landmark, config.has_willingness = true, BAD_OPTION, "willingness");
+    REFUSED(node, config.sleep_ms = 1, BAD_OPTION, "sleep_ms");
+    REFUSED(leaf, config.sleep_ms = HYDRO_MAX_SLEEP_MS + 1U, BAD_OPTION, "sleep_ms");
+    assert_int_equal(HYDRO_MAX_SLEEP_S, HYDRO_MAX_SLEEP_MS / 1000U);
+
+    struct hydro_config harmless = config_of(&hydro_engine_landmark_gateway, 0);
+    harmless.pin_prefix = harmless.has_willingness = true;
+    harmless.willingness = HYDRO_DEFAULT_WILLINGNESS;
+    assert_null(hydro_config_fault(&harmless));
+}
+
+TEST(settings_reach_the_engine)
+{
+    const struct hydro_matrix *const matrix = &devices[0].state.root.node;
+    struct hydro_config config = config_of(&hydro_engine_matrix, 0);
+    config.pin_prefix = config.has_willingness = true;
+    config.willingness = 7;
+    config.max_length = UINT16_MAX;
+    assert_int_equal(hydro_host_start(&devices[0].host, &config, now), HYDRO_OK);
+    assert_true(matrix->tree.is_pinned && matrix->tree.willingness == 7U);
+    assert_int_equal(devices[0].host.longest, HYDRO_BUFFER_SIZE);
+
+    config.engine = &hydro_engine_node;
+    assert_int_equal(hydro_host_start(&devices[0].host, &config, now), HYDRO_OK);
+    assert_true(devices[0].state.node.is_pinned && devices[0].state.node.willingness == 7U);
+
+    config = config_of(&hydro_engine_matrix_root, 0);
+    config.matrix_addresses = 40;
+    assert_int_equal(hydro_host_start(&devices[0].host, &config, now), HYDRO_OK);
+    assert_true(matrix->root->space.first == 1U && matrix->root->space.size == 40U);
+}
+
+TEST(an_engine_that_is_not_started_lists_nothing_and_cannot_be_pinned)
+{
+    static struct hydro_matrix matrix;
+    static struct hydro_landmark landmark;
+    static struct hydro_node unstarted;
+    struct hydro_describe listing = {0};
+    assert_false(hydro_engine_matrix.describe(&matrix, &listing));
+    assert_false(hydro_engine_landmark.describe(&landmark, &listing));
+    assert_int_equal(hydro_node_pin(&unstarted, mesh_prefix, now), HYDRO_DROP_NO_ROUTE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -258,6 +328,9 @@ int main(void)
         cmocka_unit_test(nothing_longer_than_the_port_can_take_is_queued),
         cmocka_unit_test(a_mistake_is_named_and_leaves_the_running_router_alone),
         cmocka_unit_test(wrong_parameters_and_routes_are_named_too),
+        cmocka_unit_test(what_an_engine_lacks_is_refused_by_name),
+        cmocka_unit_test(settings_reach_the_engine),
+        cmocka_unit_test(an_engine_that_is_not_started_lists_nothing_and_cannot_be_pinned),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -19,7 +19,7 @@ from pathlib import Path
 from changes import Mutant, mutants_of
 
 ROOT = Path(__file__).resolve().parents[2]
-TEST_FOLDERS = ("test/core", "test/exchange")
+TEST_FOLDERS = ("test/core", "test/exchange", "test/properties")
 GOAL = 0.95
 # A test that takes this much more than it did is in an endless loop. Times are the processor's, so
 # that a busy machine catches nothing.

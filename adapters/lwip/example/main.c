@@ -49,7 +49,7 @@ static const struct input_option flags[] = {
     {"tun", "NAME", "Its way out (default lwip0)", INPUT_OPTION_TEXT, FIELD(tun), 0, 0},
     {"leaf", NULL, "Never relay", INPUT_OPTION_SWITCH, FIELD(leaf), 0, 0},
     {"sleep", "S", "Be a leaf that asks its parent every S seconds", INPUT_OPTION_UINT32,
-     FIELD(sleep_s), 0, HYDRO_MAX_SLEEP_MS / 1000U},
+     FIELD(sleep_s), 0, HYDRO_MAX_SLEEP_S},
     {"link-key", "FILE", "Secure frames, with counters in the file $HYDRO_STATE", INPUT_OPTION_PATH,
      FIELD(link_key), 0, 0},
     {"thread", NULL, "Run lwIP's thread, and not a main loop", INPUT_OPTION_SWITCH, FIELD(thread),

@@ -79,7 +79,7 @@ static const struct input_option node_options[] = {
     {"leaf", NULL, "Never advertise or relay", INPUT_OPTION_SWITCH, FIELD(leaf), 0, 0},
     {"sleep", "S",
      "Be a leaf that is deaf but for asking its parent every S seconds; over ZEP only",
-     INPUT_OPTION_UINT32, FIELD(sleep_s), 0, HYDRO_MAX_SLEEP_MS / 1000U},
+     INPUT_OPTION_UINT32, FIELD(sleep_s), 0, HYDRO_MAX_SLEEP_S},
     {"pin-prefix", "PREFIX/64", "Join only the mesh with this prefix (default: any)",
      INPUT_OPTION_TEXT, FIELD(pin_prefix), 0, 0},
     {"default-route", NULL, "Add a default route into the mesh, unless --default-route=no",

@@ -31,7 +31,7 @@ static const char *become_leaf(const char *text)
 {
     char *end;
     const unsigned long seconds = strtoul(text, &end, 10);
-    return end != text && *end == '\0' && seconds <= HYDRO_MAX_SLEEP_MS / 1000U &&
+    return end != text && *end == '\0' && seconds <= HYDRO_MAX_SLEEP_S &&
                    gnrc_hydro_set_leaf((uint32_t)seconds * 1000U) == 0
                ? NULL
                : "hydro: a leaf needs Hydro's engine, and sleeps 0 to 8388 s";

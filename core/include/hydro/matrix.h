@@ -104,9 +104,9 @@ struct hydro_matrix {
     struct hydro_counters counters;     /**< Drops and refusals since the start. */
     /** The collection tree: short address, prefix and default routes. Its `counters` are unused. */
     struct hydro_node tree;
+    struct hydro_matrix_directory directory;                 /**< See its members. */
     struct hydro_recent searches[HYDRO_MATRIX_SEARCHES];     /**< Private. */
     struct hydro_matrix_entry entries[HYDRO_MATRIX_ENTRIES]; /**< Private. */
-    struct hydro_matrix_directory directory;                 /**< See its members. */
     struct hydro_record cache[HYDRO_MATRIX_CACHE];           /**< Private. */
 };
 

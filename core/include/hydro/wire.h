@@ -240,6 +240,7 @@ enum hydro_verdict hydro_flood_decode(struct hydro_flood_id *id, const uint8_t *
 #define HYDRO_CODE_ASK 5U /**< Of HYDRO_ICMP_TYPE: a leaf asks its parent for what it holds. */
 /** The longest interval between a sleeping leaf's asks: 2 h 19 min. */
 #define HYDRO_MAX_SLEEP_MS (UINT32_C(1) << 23U)
+#define HYDRO_MAX_SLEEP_S 8388U /**< The same in whole seconds. */
 
 /** What a router does for sleeping leaves. */
 enum hydro_custody {

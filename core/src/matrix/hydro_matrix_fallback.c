@@ -193,8 +193,8 @@ enum hydro_verdict hydro_matrix_fallback_hear(struct hydro_matrix *node,
     if (way == NULL && option.mode != HYDRO_MATRIX_WIDE_SEARCH) {
         return HYDRO_OK;
     }
-    const enum hydro_verdict verdict =
-        hydro_matrix_is_ours(node, destination) ? HYDRO_OK : hydro_forward_spend_hop(packet);
+    const bool ends_here = way != NULL && hydro_matrix_is_ours(node, destination);
+    const enum hydro_verdict verdict = ends_here ? HYDRO_OK : hydro_forward_spend_hop(packet);
     if (verdict != HYDRO_OK) {
         return verdict;
     }

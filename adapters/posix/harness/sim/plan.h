@@ -106,14 +106,15 @@ struct sim_plan {
     uint32_t queue_bytes; /**< Of each node's pool. */
     uint32_t longest_sleep_ms;
     uint32_t border_room; /**< Routers in a border router's tables. */
+    uint32_t kill_count;
     uint64_t warmup, end;
     uint64_t up, down, flow_interval, multicast, resend; /**< 0 for none. */
     uint64_t together;  /**< The part of each interval in use; 0 is all. */
     size_t max_packets; /**< That this traffic can come to. */
 
-    uint64_t burst; /**< A link's mean silence; 0 if frames are lost independently. */
-    enum sim_quality quality;
+    uint64_t burst;     /**< A link's mean silence; 0 if frames are lost independently. */
     double rssi_offset; /**< In dB. */
+    enum sim_quality quality;
     uint8_t fixed_quality;
 
     struct sim_role *roles; /**< By router. */
@@ -128,7 +129,6 @@ struct sim_plan {
     size_t event_count;
     double churn_chance;
     uint64_t churn_length;
-    uint32_t kill_count;
     uint64_t kill_interval;
 };
 
