@@ -107,7 +107,7 @@ void the_other_engines_carry_udp_to_fixed_addresses(void **)
         assert_int_equal(parent, 3);
         assert_true(Contains(TableOf(line.Router(2)), row));
         assert_false(Contains(TableOf(line.Router(2)), "stopped"));
-        for (const uint32_t size : {20U, 1232U}) {
+        for (const uint32_t size : {20U, 1232U, 2600U}) {
             assert_int_equal(line.Echo(3, Line::HOST, size, 1), 1);
             assert_int_equal(line.Echo(Line::HOST, 2, size, 1), 1);
             assert_int_equal(line.Echo(3, 1, size, 2), 2);

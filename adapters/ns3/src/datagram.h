@@ -52,6 +52,74 @@ inline uint32_t HydroHopOptionsSize(const hydro_packet &datagram)
     return HYDRO_IPV6_HEADER + size <= datagram.length ? size : 0U;
 }
 
+/** Octets that pass, in a packet's metadata, for a header of the given type. */
+class HydroEditedHeader : public Header
+{
+  public:
+    HydroEditedHeader(const TypeId &type, const uint8_t *octets, uint32_t size)
+        : m_type(type), m_octets(octets), m_size(size)
+    {
+    }
+    TypeId GetInstanceTypeId() const override
+    {
+        return m_type;
+    }
+    uint32_t GetSerializedSize() const override
+    {
+        return m_size;
+    }
+    void Serialize(Buffer::Iterator start) const override
+    {
+        start.Write(m_octets, m_size);
+    }
+    uint32_t Deserialize(Buffer::Iterator) override
+    {
+        return 0;
+    }
+    void Print(std::ostream &) const override
+    {
+    }
+
+  private:
+    TypeId m_type;
+    const uint8_t *m_octets;
+    uint32_t m_size;
+};
+
+/** Octets after the header chain; 0 if it does not parse. */
+inline uint32_t HydroPayloadSize(hydro_packet datagram)
+{
+    return hydro_packet_parse(&datagram) == HYDRO_OK ? datagram.length - datagram.layout.payload
+                                                     : 0U;
+}
+
+/**
+ * `original`'s last `size` octets, as they now stand before `end`; only the last `same` are
+ * unchanged. Matrix edits checksums, and ns-3's metadata must still find their headers whole.
+ */
+inline Ptr<Packet> HydroMakeTail(const Ptr<const Packet> &original, const uint8_t *end,
+                                 uint32_t size, uint32_t same)
+{
+    const Ptr<Packet> tail = Create<Packet>();
+    const Ptr<Packet> rest = original->Copy();
+    rest->RemoveAtStart(rest->GetSize() - size);
+    for (PacketMetadata::ItemIterator items = rest->BeginItem(); size > same;) {
+        const PacketMetadata::Item item = items.HasNext() ? items.Next() : PacketMetadata::Item();
+        const bool isHeader = item.type == PacketMetadata::Item::HEADER && !item.isFragment &&
+                              item.currentSize <= size;
+        const uint32_t taken = isHeader ? item.currentSize : size - same;
+        const Ptr<Packet> part = Create<Packet>(end - size, isHeader ? 0U : taken);
+        if (isHeader) {
+            part->AddHeader(HydroEditedHeader(item.tid, end - size, taken));
+        }
+        tail->AddAtEnd(part);
+        size -= taken;
+    }
+    rest->RemoveAtStart(rest->GetSize() - size);
+    tail->AddAtEnd(rest);
+    return tail;
+}
+
 /**
  * The datagram as a packet. What the core has left alone is taken from `original`, if there is
  * one, so that its id, tags and metadata survive: FlowMonitor and the ASCII traces need them.
@@ -77,12 +145,13 @@ inline Ptr<Packet> HydroMakePacket(const hydro_packet &datagram, const Ptr<const
         }
         // The rest is appended to a head of our own, which copies its metadata: adding a header
         // to a mere fragment would corrupt the original's.
-        const Ptr<Packet> rest = original->Copy();
-        rest->RemoveAtStart(length - same);
+        const uint32_t payload = HydroPayloadSize(datagram);
+        const uint32_t kept =
+            payload == HydroPayloadSize(before.packet) ? std::max(same, payload) : same;
         packet = original->Copy();
         packet->RemoveAtStart(length);
-        packet->AddAtEnd(Create<Packet>(datagram.data, datagram.length - same));
-        packet->AddAtEnd(rest);
+        packet->AddAtEnd(Create<Packet>(datagram.data, datagram.length - kept));
+        packet->AddAtEnd(HydroMakeTail(original, datagram.data + datagram.length, kept, same));
         packet->RemoveAtStart(start);
     }
     if (optionsSize > 0U) {
