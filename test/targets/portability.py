@@ -44,9 +44,10 @@ EMULATED = (
 COMBINATIONS = [tuple(f"-D{option}=0" for option in off)
                 for count in range(len(OPTIONS) + 1)
                 for off in itertools.combinations(OPTIONS, count)]
-# Seven landmark routers with the default tables would not fit the AVR's RAM.
+# Seven routers with the default tables would not fit the AVR's RAM.
 EXCHANGE_TABLES = ("-DHYDRO_LANDMARK_NEIGHBOURS=4", "-DHYDRO_LANDMARK_ROUTES=8",
-                   "-DHYDRO_LANDMARK_CACHE=2")
+                   "-DHYDRO_LANDMARK_CACHE=2", "-DHYDRO_MATRIX_ENTRIES=4", "-DHYDRO_BORDER_FLOWS=8",
+                   "-DHYDRO_MATRIX_CACHE=1")
 # The ends of the ranges that hydro/config.h allows.
 TABLE_SIZES = {
     "smallest tables": dict(DEFAULT_ROUTES=2, SIDE_LINKS=1, NEXT_CHOICES=1, FLOWS=1, FLOW_HOPS=2,
