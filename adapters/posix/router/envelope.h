@@ -1,4 +1,4 @@
-/* The backhaul's datagram format; docs/linux.md gives the layout. Needs sodium_init(). */
+/* The backhaul's datagram format; docs/wire-format.md gives the layout. Needs sodium_init(). */
 #ifndef ROUTER_ENVELOPE_H
 #define ROUTER_ENVELOPE_H
 

@@ -1,4 +1,4 @@
-/* A router's tables and counters as JSON. docs/linux.md lists the keys, which are public. */
+/* A router's tables and counters as JSON. docs/monitoring.md lists the keys, which are public. */
 #ifndef ROUTER_SNAPSHOT_H
 #define ROUTER_SNAPSHOT_H
 

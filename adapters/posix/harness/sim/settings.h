@@ -1,4 +1,4 @@
-/* The flags of `hydro sim`, as the user gave them. docs/simulator.md describes each. */
+/* The flags of `hydro sim`, as the user gave them. docs/simulator.md explains them. */
 #ifndef SIM_SETTINGS_H
 #define SIM_SETTINGS_H
 
