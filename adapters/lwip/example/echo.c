@@ -4,6 +4,10 @@
 #include "lwip/tcp.h"
 #include "lwip/udp.h"
 
+#if TCP_SND_BUF < TCP_WND
+#error "The echo writes a whole window at once: raise TCP_SND_BUF to TCP_WND"
+#endif
+
 #define PORT 7U
 
 static void on_datagram(void *unused, struct udp_pcb *server, struct pbuf *data,
