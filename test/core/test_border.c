@@ -1,6 +1,8 @@
 /* The border router's data path and advertisements (draft §7.6). */
 #include "engines.h"
 
+#include <stdio.h>
+
 static int set_up(__attribute__((unused)) void **state)
 {
     const struct hydro_border_config config = border_config();
@@ -194,6 +196,92 @@ TEST(a_source_route_matters_more_than_a_serial_number)
     }
 }
 
+/* A packet for `destination` that 2 has turned back, after so many detours. */
+static struct hydro_packet *turned_back(uint16_t destination, uint8_t detours)
+{
+    struct hydro_packet *const packet =
+        with_option(udp(OUTSIDE, destination), HOP, "1e06 f000 0002 0003");
+    packet->data[packet->layout.part[HYDRO_PART_NOTICE] + 3U] = detours;
+    return packet;
+}
+
+TEST(two_detours_follow_at_once_and_four_after_waits_that_grow_to_16_s)
+{
+    static const uint32_t longest_ms[] = {0, 0, 512, 2048, 8192, 16384};
+    for (size_t detours = 0; detours < COUNT(longest_ms); detours++) {
+        struct hydro_packet *const packet = turned_back(4, (uint8_t)detours);
+        assert_int_equal(receive(packet, 2), longest_ms[detours] != 0U ? HYDRO_HOLD : HYDRO_SEND);
+        if (longest_ms[detours] != 0U) {
+            assert_in_range(packet->wake_ms - now, longest_ms[detours] / 2U,
+                            longest_ms[detours] - 1U);
+        }
+    }
+    assert_int_equal(receive(turned_back(4, 6), 2), HYDRO_DROP_LINK_FAILED);
+}
+
+TEST(a_lost_node_gets_a_try_after_16_s_and_at_last_every_35_minutes)
+{
+    static const uint32_t gaps_ms[] = {16384, 65536, 262144, 1048576, 2097152, 2097152};
+    for (size_t i = 0; i < COUNT(gaps_ms); i++) {
+        assert_int_equal(receive(turned_back(4, 6), 2), HYDRO_DROP_LINK_FAILED);
+        now += gaps_ms[i] - 1U;
+        assert_int_equal(originate(udp(OUTSIDE, 4)), HYDRO_DROP_UNKNOWN_NODE);
+        now++;
+        assert_int_equal(originate(udp(OUTSIDE, 4)), HYDRO_SEND);
+    }
+}
+
+TEST(reports_are_asked_for_only_while_a_node_is_still_lost)
+{
+    (void)count_messages(ADVERT, 10000);
+    const uint16_t version = border.version;
+    assert_int_equal(receive(turned_back(4, 6), 2), HYDRO_DROP_LINK_FAILED);
+    tell_border(4, 11, "10 20 0006");
+    (void)count_messages(ADVERT, 100000);
+    assert_int_equal(border.version, version);
+    assert_int_equal(receive(turned_back(4, 6), 2), HYDRO_DROP_LINK_FAILED);
+    const struct hydro_advert advert = advert_in(expect(ADVERT, 1000));
+    assert_int_equal(advert.version, version + 1U);
+    assert_int_equal(advert.willingness, HYDRO_DEFAULT_WILLINGNESS);
+}
+
+TEST(every_link_of_a_router_is_forgiven_its_failure)
+{
+    struct hydro_linkdb_link link;
+    for (uint16_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
+        char text[16];
+        snprintf(text, sizeof text, "10 a0 %04x", 20U + i);
+        tell_border(9, (uint16_t)(10U + i), text);
+        hydro_linkdb_link_failed(&border.links, 9, (uint16_t)(20U + i));
+    }
+    assert_int_equal(receive(turned_back(4, 0), 2), HYDRO_SEND);
+    (void)count_messages(ADVERT, 16000);
+    for (size_t i = 0; i < (size_t)ROUTERS * HYDRO_BORDER_LINKS; i++) {
+        if (hydro_linkdb_link_at(&border.links, i / HYDRO_BORDER_LINKS, i % HYDRO_BORDER_LINKS,
+                                 &link)) {
+            assert_int_equal(link.failures, 0);
+        }
+    }
+}
+
+TEST(a_full_table_asks_for_reports_again_after_a_quarter_of_an_hour)
+{
+    const uint32_t gap_ms = 1000000U + 65536U;
+    struct hydro_border_config config = border_config();
+    config.memory_size = HYDRO_BORDER_MEMORY(2);
+    start_border(&config);
+    const uint32_t start_ms = now + 10000U;
+    const uint32_t times_ms[] = {0, gap_ms - 1U, gap_ms};
+    for (size_t i = 0; i < COUNT(times_ms); i++) {
+        (void)count_messages(ADVERT, start_ms + times_ms[i] - now);
+        const uint16_t version = border.version;
+        tell_border(2, (uint16_t)(10U + i), "10 20 0001");
+        tell_border(3, (uint16_t)(10U + i), "10 20 0001");
+        (void)count_messages(ADVERT, 0);
+        assert_int_equal(border.version != version, i != 1U);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -215,6 +303,14 @@ int main(void)
         cmocka_unit_test_setup(after_a_start_it_outbids_the_version_once, set_up),
         cmocka_unit_test_setup(polling_needs_a_buffer, set_up),
         cmocka_unit_test(a_source_route_matters_more_than_a_serial_number),
+        cmocka_unit_test_setup(two_detours_follow_at_once_and_four_after_waits_that_grow_to_16_s,
+                               set_up),
+        cmocka_unit_test_setup(a_lost_node_gets_a_try_after_16_s_and_at_last_every_35_minutes,
+                               set_up),
+        cmocka_unit_test_setup(reports_are_asked_for_only_while_a_node_is_still_lost, set_up),
+        cmocka_unit_test_setup(every_link_of_a_router_is_forgiven_its_failure, set_up),
+        cmocka_unit_test_setup(a_full_table_asks_for_reports_again_after_a_quarter_of_an_hour,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

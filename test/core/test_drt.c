@@ -284,6 +284,52 @@ TEST(the_primary_is_usable_and_first_whatever_happens)
     }
 }
 
+TEST(the_dearest_route_that_can_be_counted_follows_the_same_rules)
+{
+    const uint16_t dearest = HYDRO_MAX_COST - 1U - HYDRO_ETX;
+    assert_true(hear(2, dearest));
+    assert_int_equal(cost_of(2), HYDRO_MAX_COST - 1U);
+    use(2, true, 1);
+    assert_true(hear(3, 0));
+    assert_int_equal(table.primary, 2); /* 3 has yet to be measured. */
+
+    hydro_drt_init(&table);
+    assert_true(hear(2, dearest));
+    assert_true(offer(3, dearest, UINT8_MAX, PERFECT));
+    assert_int_equal(table.primary, 3);
+}
+
+TEST(a_low_quality_is_raised_by_half_until_a_doubtful_link_has_been_tried)
+{
+    assert_true(hear(2, 0));
+    assert_int_equal(hydro_drt_calibrate(&table, 0), 128);
+    assert_true(offer(3, 0, 128, 240));
+    use(3, false, 1);
+    assert_int_equal(hydro_drt_calibrate(&table, 0), 128);
+    assert_true(offer(4, 0, 128, 200));
+    use(4, false, 1);
+    assert_int_equal(hydro_drt_calibrate(&table, 0), 68);
+}
+
+/* What one datagram's 8 attempts add to the failures of a primary whose link has this cost. */
+static unsigned int strikes(uint16_t link_cost, uint8_t hops_of_other)
+{
+    const struct hydro_advert other = {mesh_prefix, 2000, 1, 128, hops_of_other, 0, 0};
+    hydro_drt_init(&table);
+    assert_true(hear(2, 0));
+    assert_true(hydro_drt_advertised(&table, &params, 3, &other, PERFECT));
+    table.entries[0].link.cost = link_cost;
+    assert_true(hydro_drt_sent(&table, &params, 2, false, 8));
+    return hydro_drt_find(&table, 2)->link.failures;
+}
+
+TEST(the_last_way_out_is_given_up_slowly_and_a_weak_one_more_so)
+{
+    assert_int_equal(strikes(HYDRO_ETX, 2), 8);
+    assert_int_equal(strikes(3U * HYDRO_ETX, 3), 3);
+    assert_int_equal(strikes(3U * HYDRO_ETX + 1U, 3), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -314,6 +360,11 @@ int main(void)
         cmocka_unit_test_setup(exploration_picks_with_its_chance_among_entries_that_could_win,
                                set_up),
         cmocka_unit_test_setup(the_primary_is_usable_and_first_whatever_happens, set_up),
+        cmocka_unit_test_setup(the_dearest_route_that_can_be_counted_follows_the_same_rules,
+                               set_up),
+        cmocka_unit_test_setup(a_low_quality_is_raised_by_half_until_a_doubtful_link_has_been_tried,
+                               set_up),
+        cmocka_unit_test_setup(the_last_way_out_is_given_up_slowly_and_a_weak_one_more_so, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

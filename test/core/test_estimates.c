@@ -147,6 +147,46 @@ TEST(an_application_that_repeats_itself_loses_at_most_its_second_packet)
     }
 }
 
+TEST(a_guess_weighs_as_much_as_two_transmissions)
+{
+    struct hydro_link link;
+    hydro_link_init(&link, 2, 127);
+    hydro_link_sent(&link, true, 1);
+    assert_int_equal(link.cost, (2U * 4U + 1U) * HYDRO_ETX / 3U);
+}
+
+TEST(a_spell_on_a_good_link_raises_its_cost_once_and_counts_every_attempt)
+{
+    struct hydro_link link = {2, HYDRO_ETX, HYDRO_MAX_CONFIDENCE, 0};
+    hydro_link_sent(&link, false, 8);
+    assert_int_equal(link.cost, HYDRO_ETX + 8U * HYDRO_ETX / 64U);
+    hydro_link_sent(&link, false, 246);
+    assert_int_equal(link.cost, HYDRO_ETX + 8U * HYDRO_ETX / 64U);
+    assert_int_equal(link.failures, 254);
+}
+
+TEST(a_packet_is_remembered_for_32_s_whenever_the_filters_turn)
+{
+    uint32_t sent[HYDRO_SENT_WORDS(1)] = {0};
+    struct hydro_packet *const first = udp(2, 3);
+    hydro_recent_number(sent, 1, udp(4, 5), 0);
+    hydro_recent_number(sent, 1, copy_of(first), 32000);
+    hydro_recent_number(sent, 1, first, 64000);
+    assert_int_not_equal(first->layout.serial, 0);
+}
+
+TEST(packets_with_different_serial_numbers_are_no_twins)
+{
+    struct hydro_recent entries[2] = {{0}};
+    const struct hydro_packet *const packet = with_option(udp(2, 3), HOP, "1e02 f100");
+    assert_false(
+        hydro_recent_is_duplicate(entries, 2, with_option(copy_of(packet), HOP, "1e02 2001"), 0));
+    assert_false(
+        hydro_recent_is_duplicate(entries, 2, with_option(copy_of(packet), HOP, "1e02 2002"), 0));
+    assert_true(
+        hydro_recent_is_duplicate(entries, 2, with_option(copy_of(packet), HOP, "1e02 2001"), 0));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +199,10 @@ int main(void)
         cmocka_unit_test(neighbouring_seeds_spread_over_the_interval),
         cmocka_unit_test(only_a_retry_makes_a_duplicate_and_only_for_a_while),
         cmocka_unit_test(an_application_that_repeats_itself_loses_at_most_its_second_packet),
+        cmocka_unit_test(a_guess_weighs_as_much_as_two_transmissions),
+        cmocka_unit_test(a_spell_on_a_good_link_raises_its_cost_once_and_counts_every_attempt),
+        cmocka_unit_test(a_packet_is_remembered_for_32_s_whenever_the_filters_turn),
+        cmocka_unit_test(packets_with_different_serial_numbers_are_no_twins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,6 +85,17 @@ TEST(an_empty_or_overlong_path_is_not_installed)
     assert_int_equal(table.entries[0].count, 0);
 }
 
+TEST(the_last_entry_of_a_full_table_can_be_replaced_and_removed)
+{
+    for (uint16_t i = 0; i < HYDRO_FLOWS; i++) {
+        add(HYDRO_NO_NODE, 2, (uint16_t)(100U + i), 0);
+    }
+    add(HYDRO_NO_NODE, 3, 100, 0);
+    assert_int_equal(hydro_flow_match(&table, 5, 100, true)->older[0], 2);
+    add(HYDRO_NO_NODE, 2, 101, HYDRO_INSTALL_REMOVE);
+    assert_int_equal(next_hop(5, 101, true), HYDRO_NO_NODE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -94,6 +105,7 @@ int main(void)
         cmocka_unit_test_setup(a_new_next_hop_goes_on_top_of_the_earlier_ones, set_up),
         cmocka_unit_test_setup(removal_takes_only_its_own_match, set_up),
         cmocka_unit_test_setup(an_empty_or_overlong_path_is_not_installed, set_up),
+        cmocka_unit_test_setup(the_last_entry_of_a_full_table_can_be_replaced_and_removed, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -284,6 +284,67 @@ TEST(link_local_packets_go_one_hop)
     assert_int_equal(receive(udp(9, LINK_GROUP), 9), HYDRO_DELIVER);
 }
 
+TEST(a_packet_is_given_up_at_its_sixteenth_failure)
+{
+    struct hydro_packet *const packet = udp(NODE, 9);
+    unsigned int failures = 1;
+    while (hydro_forward_sent(packet, HYDRO_NO_ACK) == HYDRO_HOLD) {
+        failures++;
+    }
+    assert_int_equal(failures, 16);
+}
+
+TEST(pauses_double_up_to_4_s)
+{
+    struct hydro_packet *const packet = udp(NODE, 9);
+    uint32_t random = 1;
+    for (uint32_t longest_ms = 128;
+         hydro_forward_pause(packet, &params, &random, now) == HYDRO_HOLD;) {
+        assert_in_range(packet->wake_ms - now, longest_ms / 2U, longest_ms - 1U);
+        longest_ms = longest_ms < 4096U ? 2U * longest_ms : longest_ms;
+    }
+    assert_int_equal(packet->round, params.retry_rounds);
+}
+
+TEST(an_announcement_from_a_neighbour_needs_no_route)
+{
+    assert_int_equal(receive(with_option(control(9, NODE), FINAL, "3e 04 25 00 0005"), 9),
+                     HYDRO_OK);
+    struct hydro_packet *const packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 9);
+}
+
+TEST(a_packet_that_is_turned_back_keeps_its_mark_as_retried)
+{
+    struct hydro_packet *const packet = with_option(udp(7, 9), HOP, "1e02 f302");
+    assert_int_equal(receive(packet, 7), HYDRO_SEND);
+    assert_octets(part_of(packet, HYDRO_PART_NOTICE), 8, "1e06 f102 0005 ffff");
+}
+
+/* The next hop of a new packet, when the only routes are a failing 2 and a 3 that advertises this.
+ */
+static uint16_t beside_a_failing_primary(uint16_t cost, uint16_t link_cost)
+{
+    start_node();
+    assert_int_equal(receive(advert_from(2, HYDRO_ETX, 1, 1), 2), HYDRO_OK);
+    assert_int_equal(receive(advert_from(3, cost, 2, 1), 3), HYDRO_OK);
+    node.must_report = false;
+    node.routes.entries[0].link.failures = 1;
+    node.routes.entries[1].link.cost = link_cost;
+    struct hydro_packet *const packet = udp(NODE, 9);
+    assert_int_equal(originate(packet), HYDRO_SEND);
+    return packet->next_hop;
+}
+
+TEST(a_packet_sidesteps_unless_that_may_be_a_child_or_costs_three_transmissions_more)
+{
+    const uint16_t own = 2U * HYDRO_ETX;
+    assert_int_equal(beside_a_failing_primary(own + 119U, HYDRO_ETX), 3);
+    assert_int_equal(beside_a_failing_primary(own + 120U, HYDRO_ETX), 2);
+    assert_int_equal(beside_a_failing_primary(own, 3U * HYDRO_ETX - 1U), 3);
+    assert_int_equal(beside_a_failing_primary(own, 3U * HYDRO_ETX), 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -313,6 +374,13 @@ int main(void)
         cmocka_unit_test_setup(packets_that_share_a_short_hash_are_no_twins, set_up),
         cmocka_unit_test_setup(a_repeat_gets_a_serial_number_that_tells_it_from_a_twin, set_up),
         cmocka_unit_test_setup(link_local_packets_go_one_hop, set_up),
+        cmocka_unit_test_setup(a_packet_is_given_up_at_its_sixteenth_failure, set_up),
+        cmocka_unit_test_setup(pauses_double_up_to_4_s, set_up),
+        cmocka_unit_test_setup(an_announcement_from_a_neighbour_needs_no_route, set_up),
+        cmocka_unit_test_setup(a_packet_that_is_turned_back_keeps_its_mark_as_retried, set_up),
+        cmocka_unit_test_setup(
+            a_packet_sidesteps_unless_that_may_be_a_child_or_costs_three_transmissions_more,
+            set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -221,6 +221,26 @@ TEST(no_error_answers_a_broadcast_or_goes_to_an_anycast_address)
     assert_false(answers(udp(HYDRO_ANY_BORDER, 9), HYDRO_DROP_HOP_LIMIT));
 }
 
+static struct hydro_packet *icmp_of(uint8_t type, uint32_t source, uint32_t destination)
+{
+    struct hydro_packet *const packet = udp(source, destination);
+    packet->data[HYDRO_IPV6_NEXT_HEADER] = HYDRO_PROTOCOL_ICMP;
+    packet->data[HYDRO_IPV6_HEADER] = type;
+    return packet;
+}
+
+TEST(errors_are_the_types_from_1_to_127)
+{
+    static const uint8_t types[] = {1, 127, 128};
+    for (size_t i = 0; i < COUNT(types); i++) {
+        const bool is_error = types[i] < 128U;
+        start_queue(2, HYDRO_QUEUE_BYTES);
+        assert_int_equal(answers(icmp_of(types[i], 2, 9), HYDRO_DROP_HOP_LIMIT), !is_error);
+        assert_int_equal(hydro_host_send(&host, icmp_of(types[i], NODE, 9), now), HYDRO_OK);
+        assert_int_equal(enqueue(1, 9, UDP_LENGTH), is_error ? HYDRO_OK : HYDRO_DROP_QUEUE_FULL);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -238,6 +258,7 @@ int main(void)
         cmocka_unit_test_setup(
             an_error_is_recognised_behind_any_header_and_suspected_in_later_fragments, set_up),
         cmocka_unit_test_setup(no_error_answers_a_broadcast_or_goes_to_an_anycast_address, set_up),
+        cmocka_unit_test_setup(errors_are_the_types_from_1_to_127, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, free_queue);
 }

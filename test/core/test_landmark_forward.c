@@ -241,6 +241,45 @@ TEST(a_change_higher_up_needs_no_registration)
     assert_null(await_code(HYDRO_LANDMARK_REGISTER, 4U * ROUND_MS));
 }
 
+TEST(a_packet_may_take_four_steps_that_lead_no_nearer)
+{
+    static const char *const options[] = {"1e04 d013 0008", "1e04 d014 0008"};
+    for (size_t i = 0; i < COUNT(options); i++) {
+        start_member();
+        HEAR(LEAF(10), HEAD(8, 7, 2, 2));
+        HEAR(LEAF(13), HEAD(8, 7, 2, 1));
+        struct hydro_packet *const packet = labelled(options[i]);
+        assert_sent_to(receive(packet, 20), packet, 13);
+        assert_sent_to(lose(packet), packet, i == 0U ? 10 : 13);
+    }
+}
+
+TEST(a_registration_is_repeated_after_intervals_that_double_from_16_s_to_4_minutes)
+{
+    start_member();
+    assert_non_null(await_in_rounds(HYDRO_LANDMARK_REGISTER, 6));
+    for (uint32_t longest_ms = 16384, round = 0; round < 7U; round++) {
+        assert_in_range(self.registration.timer.due_ms - now, longest_ms / 2U, longest_ms - 1U);
+        assert_non_null(await_in_rounds(HYDRO_LANDMARK_REGISTER, 14));
+        longest_ms = longest_ms < 262144U ? 2U * longest_ms : longest_ms;
+    }
+}
+
+TEST(an_old_label_is_asked_for_once_a_round)
+{
+    start_member();
+    assert_int_equal(originate(udp(NODE, FAR_NODE)), HYDRO_HOLD);
+    (void)expect_code(HYDRO_LANDMARK_LOOKUP, 0);
+    tell(ITS_LABEL);
+    assert_null(await_in_rounds(HYDRO_LANDMARK_LOOKUP, rules.cache_rounds + 2U));
+    static const uint32_t waits_ms[] = {0, ROUND_MS - 1U, 1};
+    for (size_t i = 0; i < COUNT(waits_ms); i++) {
+        assert_null(await_code(HYDRO_LANDMARK_LOOKUP, waits_ms[i]));
+        assert_int_equal(originate(udp(NODE, FAR_NODE)), HYDRO_SEND);
+        assert_int_equal(await_code(HYDRO_LANDMARK_LOOKUP, 0) != NULL, i != 1U);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -257,6 +296,10 @@ int main(void)
         cmocka_unit_test(a_node_registers_ever_more_seldom_until_it_is_confirmed),
         cmocka_unit_test(a_node_registers_again_when_the_directory_is_wrong_or_new),
         cmocka_unit_test(a_change_higher_up_needs_no_registration),
+        cmocka_unit_test(a_packet_may_take_four_steps_that_lead_no_nearer),
+        cmocka_unit_test(
+            a_registration_is_repeated_after_intervals_that_double_from_16_s_to_4_minutes),
+        cmocka_unit_test(an_old_label_is_asked_for_once_a_round),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

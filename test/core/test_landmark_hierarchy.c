@@ -227,6 +227,45 @@ TEST(a_grid_organises_itself_and_survives_its_top_level_head)
     }
 }
 
+TEST(a_rival_delays_every_promotion_but_the_first)
+{
+    start_router();
+    rules.propagation = HYDRO_LANDMARK_VECTOR;
+    rules.slots = 1;
+    const unsigned int first = rise_to(1, NODE + 1U);
+    start_router();
+    rules.propagation = HYDRO_LANDMARK_VECTOR;
+    rules.slots = 1;
+    assert_int_equal(rise_to(1, NODE - 1U), first);
+    assert_int_equal(rise_to(2, NODE - 1U), 3);
+}
+
+TEST(a_new_head_waits_15_rounds_for_someone_to_join)
+{
+    unsigned int rounds = 0;
+    start_router();
+    (void)rise_to(1, 9);
+    for (; self.level == 1U && rounds < 40U; rounds++) {
+        HEAR(HEAD(2, NOBODY, 2, 0));
+        (void)next_round();
+    }
+    assert_int_equal(rounds, 2U * (rules.lifetime + 1U) + 1U);
+}
+
+TEST(a_parent_that_has_sunk_to_our_level_is_left)
+{
+    start_router();
+    (void)rise_to(1, 9);
+    HEAR(HEAD(2, NOBODY, 2, 0));
+    (void)next_round();
+    assert_int_equal(self.parent, 2);
+    for (int round = 0; round < 2; round++) {
+        HEAR(HEAD(2, 8, 1, 0));
+        (void)next_round();
+    }
+    assert_int_not_equal(self.parent, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -241,6 +280,9 @@ int main(void)
         cmocka_unit_test(a_top_level_head_that_is_left_alone_shrinks_the_hierarchy),
         cmocka_unit_test(two_heads_at_the_highest_level_merge),
         cmocka_unit_test(a_grid_organises_itself_and_survives_its_top_level_head),
+        cmocka_unit_test(a_rival_delays_every_promotion_but_the_first),
+        cmocka_unit_test(a_new_head_waits_15_rounds_for_someone_to_join),
+        cmocka_unit_test(a_parent_that_has_sunk_to_our_level_is_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

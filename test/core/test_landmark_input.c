@@ -231,6 +231,26 @@ TEST(a_router_that_is_not_started_does_nothing)
     assert_int_not_equal(hydro_landmark_deadline(&self, now), now);
 }
 
+TEST(parameters_may_reach_the_ends_of_their_ranges)
+{
+    struct hydro_landmark_params ends = hydro_landmark_params_default;
+    ends.round_s = ends.slots = ends.beacon_log2 = ends.refresh_rounds = ends.cache_rounds = 1;
+    ends.lifetime = 2;
+    assert_null(hydro_landmark_params_fault(&ends));
+    ends.round_s = 3600;
+    ends.slots = ends.beacon_log2 = 16;
+    ends.lifetime = 30;
+    ends.refresh_rounds = 80;
+    ends.cache_rounds = 120;
+    ends.keep_quality = ends.admit_quality;
+    assert_null(hydro_landmark_params_fault(&ends));
+    ASSERT_FAULT(slots, 17, "slots");
+    ASSERT_FAULT(lifetime, 1, "lifetime");
+    ASSERT_FAULT(beacon_log2, 17, "beacon_log2");
+    ASSERT_FAULT(refresh_rounds, 81, "refresh_rounds");
+    ASSERT_FAULT(cache_rounds, 0, "cache_rounds");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -244,6 +264,7 @@ int main(void)
         cmocka_unit_test(the_backhaul_is_checked_too),
         cmocka_unit_test(parameters_out_of_range_are_named),
         cmocka_unit_test(a_router_that_is_not_started_does_nothing),
+        cmocka_unit_test(parameters_may_reach_the_ends_of_their_ranges),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

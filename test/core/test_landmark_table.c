@@ -256,6 +256,17 @@ TEST(the_status_shows_the_way_to_the_nearest_gateway)
     assert_ptr_equal(hydro_engine_landmark.counters(&self), &self.counters);
 }
 
+TEST(the_prefix_is_taken_only_from_a_neighbour_nearer_the_gateway)
+{
+    start_router();
+    HEAR(LEAF(2), GATEWAY(BORDER, 1));
+    self.prefix[1]++;
+    HEAR(LEAF(3), GATEWAY(BORDER, 2));
+    assert_memory_not_equal(self.prefix, mesh_prefix, HYDRO_PREFIX_SIZE);
+    HEAR(LEAF(4), GATEWAY(BORDER, 1));
+    assert_memory_equal(self.prefix, mesh_prefix, HYDRO_PREFIX_SIZE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -273,6 +284,7 @@ int main(void)
         cmocka_unit_test(exponential_beacons_are_expected_only_once_in_a_radius_of_rounds),
         cmocka_unit_test(a_restarted_router_outruns_its_old_sequence_numbers),
         cmocka_unit_test(the_status_shows_the_way_to_the_nearest_gateway),
+        cmocka_unit_test(the_prefix_is_taken_only_from_a_neighbour_nearer_the_gateway),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -261,6 +261,50 @@ TEST(depth_has_a_limit)
                      HYDRO_DROP_TOO_DEEP);
 }
 
+TEST(estimates_are_merged_by_their_confidence)
+{
+    tell(2, 10, "10 0c 0001");
+    tell(2, 11, "30 06 0001");
+    assert_int_equal(between(1, 2).metric, 0x20); /* The older counts half. */
+    tell(3, 10, "10 00 0001");
+    tell(3, 11, "30 00 0001");
+    assert_int_equal(between(1, 3).metric, 0x20);
+    tell(3, 12, "10 00 0001");
+    assert_int_equal(between(1, 3).metric, 0x1C); /* A better guess is slow to be believed. */
+}
+
+TEST(each_failure_costs_four_transmissions_until_the_link_is_a_last_resort)
+{
+    struct hydro_linkdb_link link = {
+        .metric = 16, .confidence = 32, .willingness = 128, .two_way = true};
+    for (; link.failures < HYDRO_LINKDB_FAILURES; link.failures++) {
+        assert_int_equal(hydro_linkdb_default_cost(NULL, &link), 16U + 64U * link.failures);
+    }
+    assert_int_equal(hydro_linkdb_default_cost(NULL, &link), 16U + 1600U);
+}
+
+TEST(of_equal_side_links_one_that_was_only_guessed_gives_way)
+{
+    for (uint16_t i = 0; i < HYDRO_BORDER_LINKS; i++) {
+        tell_link(2, i, (struct hydro_report_link){100U + i, 40, i == 3U ? 0x80 : 0x85});
+    }
+    tell(103, 10, "28 80 0002"); /* Heard both ways, but never tried. */
+    tell(2, 300, "28 85 0004");
+    assert_int_equal(between(2, 4).metric, 40);
+    assert_int_equal(between(2, 103).metric, 0);
+}
+
+TEST(listing_stays_within_the_memory)
+{
+    struct hydro_linkdb_router router;
+    struct hydro_linkdb_slot *const memory = malloc(2U * sizeof *memory);
+    hydro_linkdb_init(&db, memory, 2, BORDER);
+    tell(2, 10, "10 20 0001");
+    assert_true(hydro_linkdb_router_at(&db, 1, &router));
+    assert_false(hydro_linkdb_router_at(&db, 2, &router));
+    free(memory);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -280,6 +324,11 @@ int main(void)
         cmocka_unit_test_setup(a_full_table_refuses_newcomers_and_serves_the_rest, set_up),
         cmocka_unit_test_setup(a_cycle_with_no_way_out_ends_the_search, set_up),
         cmocka_unit_test_setup(depth_has_a_limit, set_up),
+        cmocka_unit_test_setup(estimates_are_merged_by_their_confidence, set_up),
+        cmocka_unit_test_setup(
+            each_failure_costs_four_transmissions_until_the_link_is_a_last_resort, set_up),
+        cmocka_unit_test_setup(of_equal_side_links_one_that_was_only_guessed_gives_way, set_up),
+        cmocka_unit_test_setup(listing_stays_within_the_memory, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

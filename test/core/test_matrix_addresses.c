@@ -262,6 +262,31 @@ TEST(a_restarted_root_adopts_the_version_of_the_mesh_and_outbids_another_prefix)
     assert_int_equal(matrix.tree.version, 1);
 }
 
+TEST(settling_ends_after_131_s_at_the_latest)
+{
+    matrix_start();
+    const uint32_t start_ms = now;
+    for (uint16_t i = 0; matrix.phase == HYDRO_MATRIX_SETTLING && i < 100U; i++) {
+        prefer((uint16_t)(2U + i % 2U), (uint16_t)(3U - i % 2U));
+        matrix_wait(5000);
+    }
+    assert_in_range(now - start_ms, 131072, 140000);
+}
+
+TEST(a_refused_node_asks_a_neighbour_at_its_own_depth_but_none_deeper)
+{
+    matrix_start();
+    assert_verdict(receive(advert_from(2, HYDRO_ETX, 1, 1), 2), HYDRO_OK);
+    assert_verdict(receive(advert_from(3, 3U * HYDRO_ETX, 2, 1), 3), HYDRO_OK);
+    assert_verdict(receive(advert_from(4, 4U * HYDRO_ETX, 3, 1), 4), HYDRO_OK);
+    for (uint16_t i = 0; i < 5U; i++) {
+        const uint16_t asked = (uint16_t)(2U + i % 2U);
+        (void)matrix_expect(HYDRO_MATRIX_REQUEST, asked, MINUTE);
+        assert_verdict(matrix_tell(asked, HYDRO_MATRIX_REFUSAL, NO_RANGE, HYDRO_MATRIX_NO_ENTRY),
+                       HYDRO_DROP_TABLE_FULL);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -281,6 +306,8 @@ int main(void)
         cmocka_unit_test(a_node_that_is_cut_off_keeps_its_range),
         cmocka_unit_test(
             a_restarted_root_adopts_the_version_of_the_mesh_and_outbids_another_prefix),
+        cmocka_unit_test(settling_ends_after_131_s_at_the_latest),
+        cmocka_unit_test(a_refused_node_asks_a_neighbour_at_its_own_depth_but_none_deeper),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

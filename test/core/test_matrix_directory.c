@@ -258,7 +258,7 @@ TEST(a_checksum_that_is_not_there_is_left_alone)
 TEST(a_udp_checksum_never_becomes_zero)
 {
     start_site(ROUTER_COUNT);
-    struct hydro_packet *const packet = udp(5, OUTSIDE);
+    struct hydro_packet *const packet = grown_to(udp(5, OUTSIDE), HYDRO_IPV6_HEADER + 8U);
     hydro_wire_put16(packet->data + HYDRO_IPV6_HEADER + 6U, (uint16_t)(nodes[5].range.first - 5U));
     assert_verdict(hydro_matrix_send(&nodes[5], packet, now), HYDRO_SEND);
     assert_int_equal(hydro_wire_get16(packet->data + packet->layout.payload + 6U), 0xFFFF);
@@ -334,6 +334,30 @@ TEST(the_root_learns_no_address_from_beyond_its_space)
     assert_int_equal(root.node.directory.count, 5);
 }
 
+/* The longest that node 2 waits to register, over many grants that name so many routers. */
+static uint32_t longest_wait_to_register(uint16_t router_count, bool is_new)
+{
+    uint32_t longest_ms = 0;
+    start_site(ROUTER_COUNT);
+    for (uint16_t i = 0; i < 100U; i++) {
+        const struct hydro_matrix_message grant = {RANGE((uint16_t)(5000U + i), 50), router_count,
+                                                   0, HYDRO_MATRIX_GRANT};
+        struct hydro_packet *const packet = empty_packet();
+        hydro_matrix_message_encode(packet, BORDER, 2, &grant);
+        nodes[2].directory.has_address = !is_new;
+        assert_verdict(hear(2, packet, BORDER), HYDRO_OK);
+        const uint32_t wait_ms = nodes[2].directory.timer.due_ms - now;
+        longest_ms = wait_ms > longest_ms ? wait_ms : longest_ms;
+    }
+    return longest_ms;
+}
+
+TEST(registrations_are_spread_over_an_eighth_of_a_second_a_router_but_a_move_is_told_at_once)
+{
+    assert_in_range(longest_wait_to_register(256, true), 16384, 32767);
+    assert_in_range(longest_wait_to_register(256, false), 512, 1023);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -355,6 +379,8 @@ int main(void)
         cmocka_unit_test(a_node_refuses_registrations_and_ends_on_a_link_local_packet),
         cmocka_unit_test(the_root_reaches_a_matrix_address_that_nobody_has_registered),
         cmocka_unit_test(the_root_learns_no_address_from_beyond_its_space),
+        cmocka_unit_test(
+            registrations_are_spread_over_an_eighth_of_a_second_a_router_but_a_move_is_told_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

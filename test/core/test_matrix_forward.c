@@ -327,6 +327,28 @@ TEST(a_multicast_is_flooded_as_in_hydro)
     assert_verdict(hydro_matrix_sent(&matrix, packet, HYDRO_ACKED, 1, now), HYDRO_HOLD);
 }
 
+TEST(a_detour_may_enter_a_range_as_wide_as_its_first)
+{
+    matrix_start_holding();
+    struct hydro_packet *const packet =
+        matrix_marked(udp(OUTSIDE, 1500), HYDRO_MATRIX_DETOUR, 20, OWN_RANGE.size, 0);
+    assert_verdict(receive(packet, 21), HYDRO_DROP_UNKNOWN_NODE);
+}
+
+TEST(a_wide_search_is_repeated_within_128_ms_and_spends_a_hop)
+{
+    matrix_start_root(100);
+    for (unsigned int i = 0; i < 2000U; i++) {
+        struct hydro_packet *const packet = matrix_marked(
+            udp(OUTSIDE, HYDRO_ANY_BORDER), HYDRO_MATRIX_WIDE_SEARCH, (uint16_t)(20U + i), 9, 0);
+        const uint8_t hop_limit = packet->data[HYDRO_IPV6_HOP_LIMIT];
+        now += 10000U;
+        assert_verdict(receive(packet, 20), HYDRO_HOLD);
+        assert_in_range(packet->wake_ms - now, 0, 127);
+        assert_int_equal(packet->data[HYDRO_IPV6_HOP_LIMIT], hop_limit - 1U);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -348,6 +370,8 @@ int main(void)
         cmocka_unit_test(a_packet_with_no_room_for_the_option_is_dropped),
         cmocka_unit_test(the_root_is_the_edge_of_the_mesh),
         cmocka_unit_test(a_multicast_is_flooded_as_in_hydro),
+        cmocka_unit_test(a_detour_may_enter_a_range_as_wide_as_its_first),
+        cmocka_unit_test(a_wide_search_is_repeated_within_128_ms_and_spends_a_hop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

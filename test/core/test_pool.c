@@ -117,6 +117,17 @@ TEST(no_packet_is_lost_or_damaged_in_a_long_random_run)
     assert_true(queued > 2000U);
 }
 
+TEST(a_solicitation_goes_ahead_of_data)
+{
+    start_queue(4, HYDRO_QUEUE_BYTES);
+    assert_int_equal(enqueue(1, 9, UDP_LENGTH), HYDRO_OK);
+    struct hydro_packet *const solicitation = solicit_from(NODE);
+    solicitation->next_hop = HYDRO_BROADCAST;
+    assert_int_equal(hydro_host_accept(&host, solicitation, HYDRO_SEND, now), HYDRO_OK);
+    assert_int_equal(next(), HYDRO_SEND);
+    assert_int_equal(hydro_packet_icmp_type(current), HYDRO_ICMP_SOLICIT);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -126,6 +137,7 @@ int main(void)
         cmocka_unit_test(a_packet_that_is_lent_stays_while_others_come_go_and_grow),
         cmocka_unit_test(packets_keep_their_order_when_the_tickets_wrap),
         cmocka_unit_test(no_packet_is_lost_or_damaged_in_a_long_random_run),
+        cmocka_unit_test(a_solicitation_goes_ahead_of_data),
     };
     return cmocka_run_group_tests(tests, NULL, free_queue);
 }

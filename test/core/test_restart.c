@@ -240,6 +240,19 @@ TEST(a_border_router_that_is_not_started_has_nothing_to_do_with_state)
     assert_int_equal(hydro_border_save(&border, saved, sizeof saved, now), 0);
 }
 
+TEST(a_router_without_links_may_come_last_and_a_long_silence_is_counted_to_the_end)
+{
+    const struct octets *const octets = hex(HEAD NODE_2 NODE_3 SELF);
+    start_border(&config);
+    assert_int_equal(restore(octets->data, octets->size, 0), HYDRO_RESTORED);
+    now += (UINT16_MAX - 1U - 7U) * UINT32_C(1000);
+    save();
+    assert_octets(saved + 23, 7, "0002 01 80 00 fffe");
+    now += 2000U;
+    save();
+    assert_octets(saved + 23, 7, "0002 01 80 00 ffff");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +269,8 @@ int main(void)
         cmocka_unit_test_setup(each_other_refusal_has_its_name, set_up),
         cmocka_unit_test(a_link_that_was_down_stays_a_last_resort),
         cmocka_unit_test(a_border_router_that_is_not_started_has_nothing_to_do_with_state),
+        cmocka_unit_test_setup(
+            a_router_without_links_may_come_last_and_a_long_silence_is_counted_to_the_end, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -303,6 +303,19 @@ TEST(a_border_router_outbids_another_prefix_only_once_and_only_when_it_starts)
     assert_int_equal(border.version, 6);
 }
 
+TEST(two_foreign_prefixes_in_turn_are_each_told_once)
+{
+    start_watched_border();
+    for (unsigned int i = 0; i < 4U; i++) {
+        uint8_t prefix[HYDRO_PREFIX_SIZE] = {0xFD, (uint8_t)(i % 2U)};
+        const struct hydro_advert advert = {prefix, 0, 0, 128, 0, 0, 0};
+        struct hydro_packet *const packet = empty_packet();
+        hydro_discovery_encode(packet, STRANGER, HYDRO_BROADCAST, &advert);
+        assert_int_equal(receive(packet, STRANGER), HYDRO_OK);
+    }
+    assert_int_equal(events, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -323,6 +336,7 @@ int main(void)
         cmocka_unit_test(a_node_tells_the_border_router_once_between_reports),
         cmocka_unit_test(a_border_router_warns_once_an_hour),
         cmocka_unit_test(a_border_router_outbids_another_prefix_only_once_and_only_when_it_starts),
+        cmocka_unit_test(two_foreign_prefixes_in_turn_are_each_told_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -281,6 +281,7 @@ TEST(what_an_engine_lacks_is_refused_by_name)
     struct hydro_config harmless = config_of(&hydro_engine_landmark_gateway, 0);
     harmless.pin_prefix = harmless.has_willingness = true;
     harmless.willingness = HYDRO_DEFAULT_WILLINGNESS;
+    harmless.max_length = HYDRO_CONTROL_SIZE;
     assert_null(hydro_config_fault(&harmless));
 }
 

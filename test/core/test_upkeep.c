@@ -206,6 +206,65 @@ TEST(polling_needs_a_buffer)
     assert_only_counted(hydro_node_poll(&node, packet, now + HOUR_MS), HYDRO_DROP_NO_ROOM);
 }
 
+TEST(the_third_exchange_with_a_peer_brings_an_advertisement)
+{
+    settle();
+    (void)expect(ADVERT, HOUR_MS);
+    for (unsigned int exchange = 1; exchange <= 3U; exchange++) {
+        assert_int_equal(receive(udp(9, NODE), 2), HYDRO_DELIVER);
+        assert_int_equal(await(ADVERT, 4096) != NULL, exchange == 3U);
+    }
+}
+
+TEST(a_poor_link_that_works_is_not_reported_as_down)
+{
+    settle();
+    hear(4, 2U * HYDRO_ETX, 1, 1);
+    hydro_drt_find(&node.routes, 4)->link.cost = 32U * HYDRO_ETX;
+    hear(2, HYDRO_ETX, 1, 2);
+    assert_int_equal(link_to(expect(CONTROL, HOUR_MS), 4).metric, HYDRO_METRIC_DOWN - 1U);
+}
+
+TEST(a_second_attempt_on_the_primary_is_acted_on_at_once)
+{
+    settle();
+    hear(3, HYDRO_ETX, 1, 1);
+    node.routes.entries[0].link.cost = HYDRO_ETX + params.switch_cost_diff;
+    hydro_drt_find(&node.routes, 3)->link.confidence = params.conf_promote;
+    node.routes.entries[0].link.confidence = 4;
+    struct hydro_packet *const packet = udp(NODE, 9);
+    assert_sent_to(originate(packet), packet, 2);
+    assert_int_equal(hydro_node_sent(&node, packet, HYDRO_ACKED, 2, now), HYDRO_OK);
+    assert_int_equal(node.parent, 3);
+}
+
+TEST(a_parent_further_out_is_reported_within_4_s)
+{
+    settle();
+    hear(3, HYDRO_ETX, 3, 1);
+    hear(4, HYDRO_MAX_COST, 1, 1);
+    hear(2, HYDRO_MAX_COST, 1, 1);
+    assert_int_equal(node.parent, 3);
+    assert_non_null(await(CONTROL, 4096));
+}
+
+TEST(probes_of_a_failing_last_route_are_hasty_only_at_first)
+{
+    params.max_consec_failures = UINT8_MAX;
+    hear(3, HYDRO_MAX_COST, 1, 1);
+    hear(4, HYDRO_MAX_COST, 1, 1);
+    (void)expect(CONTROL, HOUR_MS);
+    node.unrest = 0;
+    fail_link(2, 1);
+    for (unsigned int probes = 1; probes <= 9U; probes++) {
+        node.report_timer.due_ms = now + HOUR_MS; /* Its acknowledgement would end the failures. */
+        struct hydro_packet *const probe = expect(PROBE, HOUR_MS);
+        node.advert_timer.exponent = params.advert_min_log2;
+        assert_int_equal(lose(probe), HYDRO_OK);
+        assert_int_equal(node.probe_ms - now < 2048U, probes < 8U);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -225,6 +284,11 @@ int main(void)
         cmocka_unit_test_setup(a_report_that_is_nearly_due_rides_on_our_small_outbound_data,
                                set_up),
         cmocka_unit_test_setup(polling_needs_a_buffer, set_up),
+        cmocka_unit_test_setup(the_third_exchange_with_a_peer_brings_an_advertisement, set_up),
+        cmocka_unit_test_setup(a_poor_link_that_works_is_not_reported_as_down, set_up),
+        cmocka_unit_test_setup(a_second_attempt_on_the_primary_is_acted_on_at_once, set_up),
+        cmocka_unit_test_setup(a_parent_further_out_is_reported_within_4_s, set_up),
+        cmocka_unit_test_setup(probes_of_a_failing_last_route_are_hasty_only_at_first, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
