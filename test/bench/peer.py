@@ -105,6 +105,7 @@ def peer(context: Context) -> str:
 
     soda = f"{context.trace('soda')} --border 12"
     quiet, kills = Case(soda), Case(f"{soda} --kill 4 --duration 1800")
+    spells = Case(f"{soda} --burst 1")
     flood = Case(f"{soda} --duration 120", 0.5)
     low = Case(f"{first_snapshot(context, 'tutornet')} --border 16 --rssi-offset -10")
     return table(["Case", "RPL-lite", "Hydro"], [
@@ -117,6 +118,9 @@ def peer(context: Context) -> str:
         row("Four busiest relays die: packets lost", kills, EACH_WAY, _lost),
         row("… delay, ms", kills, EACH_WAY, _delay),
         row("Root off for 10 s: packets lost", Case(f"{soda} --outage 10 --duration 1800"), EACH_WAY, _lost),
+        row("Links fail in spells of 1 s: delivery, %", spells, EACH_WAY, _delivery),
+        row("… frames", spells, EACH_WAY, _frames),
+        row("… delay, ms", spells, EACH_WAY, _delay),
         row("A new peer for every packet: frames", quiet, ("any",), _frames),
         row("Signals read 10 dB low, on tutornet: frames up", low, ("up",), _frames),
         row("Overload, a packet up every 0.5 s: delivery, %", flood, ("up",), _delivery),

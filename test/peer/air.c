@@ -9,18 +9,29 @@
 #define QUIET_DBM (-110)
 #define SIGMA_DB 2.0
 #define GOOD_RATIO 0.95
+#define FIRST_SPELLS_STREAM 16U
 #define EVERYONE 0
 #define ACKNOWLEDGEMENT (-1)
 
-void air_start(struct air *air)
+void air_start(struct air *air, uint64_t seed)
 {
     for (uint32_t i = 0; i < air->topology->link_count; i++) {
         const uint32_t reverse = air->topology->links[i].reverse;
-        air->links[i] =
-            reverse < i
-                ? air->links[reverse]
-                : (struct air_link){-85.0 + 25.0 * topology_random_uniform(&air->random),
-                                    SIGMA_DB * topology_random_gaussian(&air->random), false};
+        air->links[i] = reverse < i
+                            ? air->links[reverse]
+                            : (struct air_link){
+                                  .good_dbm = -85.0 + 25.0 * topology_random_uniform(&air->random),
+                                  .bias_db = SIGMA_DB * topology_random_gaussian(&air->random)};
+        sim_spells_init(&air->links[i].spells, air->burst_us, seed, FIRST_SPELLS_STREAM + i);
+        air_set_ratio(air, i, air->topology->links[i].ratio);
+    }
+}
+
+void air_set_ratio(struct air *air, uint32_t link, double ratio)
+{
+    air->topology->links[link].ratio = ratio;
+    if (air->burst_us != 0U) {
+        sim_spells_set_ratio(&air->links[link].spells, ratio, air->now_us);
     }
 }
 
@@ -89,6 +100,10 @@ static void start_frame(struct air *air, uint32_t node)
     station->out_channel = channel_of(station);
     for (uint32_t i = air->topology->first_link[node]; i < air->topology->first_link[node + 1U];
          i++) {
+        if (air->burst_us != 0U) {
+            air->topology->links[i].ratio =
+                sim_spells_is_on(&air->links[i].spells, air->now_us) ? 1.0 : 0.0;
+        }
         air->links[i].carries = air->topology->links[i].ratio > 0.0;
         if (air->links[i].carries) {
             reach(air, node, i);

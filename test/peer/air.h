@@ -6,6 +6,7 @@
 #define PEER_AIR_H
 
 #include "mote.h"
+#include "sim/spells.h"
 #include "topology/random.h"
 #include "topology/topology.h"
 
@@ -26,6 +27,7 @@ struct station {
 
 /* By the index of a link. */
 struct air_link {
+    struct sim_spells spells;
     double good_dbm; /* Its mean strength while it delivers 95% or more. */
     double bias_db;
     bool carries; /* Its sender's frame. */
@@ -37,12 +39,15 @@ struct air {
     struct air_link *links;
     struct topology_random random;
     uint64_t now_us;
-    double offset_db; /* Added to every reading. */
+    uint64_t burst_us; /* A link's mean silence; 0 for no spells. */
+    double offset_db;  /* Added to every reading. */
     bool counts;
 };
 
-/* Draws each link's strength, once the first four members are set. */
-void air_start(struct air *air);
+/* Draws each link's strength and spells, once the first four members and `burst_us` are set. */
+void air_start(struct air *air, uint64_t seed);
+
+void air_set_ratio(struct air *air, uint32_t link, double ratio);
 
 /* Runs the station whose time has come, or ends its frame. */
 void air_serve(struct air *air, uint32_t node);

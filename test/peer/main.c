@@ -19,7 +19,7 @@ static struct settings {
     const char *mote;
     const char *border;
     double rssi_offset;
-    uint32_t seed, warmup_s, duration_s, fault_s, kills, outage_s;
+    uint32_t seed, warmup_s, duration_s, fault_s, kills, outage_s, burst_s;
 } settings = {.seed = 1, .warmup_s = 600, .duration_s = 3600, .fault_s = 1200};
 
 #define FIELD(member) offsetof(struct settings, member)
@@ -35,6 +35,8 @@ static const struct input_option flags[] = {
      FIELD(duration_s), 1, MAX_S},
     {"rssi-offset", "DB", "Added to every signal strength", INPUT_OPTION_REAL, FIELD(rssi_offset),
      -100, 100},
+    {"burst", "S", "Links are on or off in spells, with this mean silence", INPUT_OPTION_UINT32,
+     FIELD(burst_s), 0, MAX_S},
     {"at", "S", "The time of the two faults below (default 1200)", INPUT_OPTION_UINT32,
      FIELD(fault_s), 1, MAX_S},
     {"kill", "N", "Kill so many of the busiest relays", INPUT_OPTION_UINT32, FIELD(kills), 0, 0},
@@ -101,7 +103,8 @@ static void start(const struct input_options *options)
     }
     air.offset_db = settings.rssi_offset;
     topology_random_seed(&air.random, settings.seed, 0);
-    air_start(&air);
+    air.burst_us = settings.burst_s * US_PER_S;
+    air_start(&air, settings.seed);
     tell_motes("NODES", topology.node_count);
     tell_motes("FROM_S", settings.warmup_s);
     tell_motes("UNTIL_S", settings.warmup_s + settings.duration_s);
@@ -126,7 +129,7 @@ static void run_until(uint64_t end_us)
         for (; changed < topology.change_count &&
                topology.changes[changed].time_ms * US_PER_MS <= air.now_us;
              changed++) {
-            topology.links[topology.changes[changed].link].ratio = topology.changes[changed].ratio;
+            air_set_ratio(&air, topology.changes[changed].link, topology.changes[changed].ratio);
         }
         air_serve(&air, next);
     }

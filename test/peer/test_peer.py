@@ -35,6 +35,12 @@ class PeerTest(SimTest):
         counted = {mote: rest for _, mote, *rest in self.lines("AIR", links)}
         self.assertEqual(counted[4], [1000, 17000, 1])
 
+    def test_spells_keep_the_ratio_and_lose_frames_in_runs(self):
+        times = [line[0] for line in self.lines("HEARD", chain(0, 1, ratio=0.5), "--burst=5")]
+        runs = sum(later - earlier > 1500 for earlier, later in zip(times, times[1:]))
+        self.assertAlmostEqual(len(times), 535, delta=130)
+        self.assertLess(runs, 130)  # Independent losses would make 267.
+
     def test_frames_that_overlap_are_lost_even_if_one_is_weak(self):
         self.assertEqual(self.lines("HEARD", chain(0, 1) | chain(0, 2, ratio=0.1), TOGETHER="1"), [])
 
