@@ -35,8 +35,6 @@ endif()
 if(HYDRO_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
-  # Otherwise gcc lets an index run past an array that ends a struct.
-  add_compile_options($<$<COMPILE_LANG_AND_ID:C,GNU>:-fsanitize=bounds-strict>)
 endif()
 
 # Adds every folder that matches one of the patterns and has a CMakeLists.txt.

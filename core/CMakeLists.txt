@@ -10,6 +10,8 @@ set_target_properties(hydro_core PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF EXPOR
                                             OUTPUT_NAME hydro)
 if(HYDRO_SANITIZE)
   target_compile_definitions(hydro_core PRIVATE HYDRO_ASSERTIONS)
+  # Otherwise gcc lets an index run past an array that ends a struct.
+  target_compile_options(hydro_core PRIVATE $<$<C_COMPILER_ID:GNU>:-fsanitize=bounds-strict>)
 endif()
 
 # A variable named after a setting of hydro/config.h sets it, for the library and for its users

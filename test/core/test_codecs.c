@@ -235,6 +235,23 @@ TEST(report_numbers_wrap_past_those_of_a_restart)
     assert_int_equal(hydro_report_next_sequence(4095), 4);
 }
 
+TEST(a_source_route_has_at_most_32_hops)
+{
+    for (size_t hops = HYDRO_MAX_HOPS; hops <= HYDRO_MAX_HOPS + 1U; hops++) {
+        struct hydro_packet *const packet =
+            with_headers(udp(2, 3), HYDRO_PROTOCOL_ROUTING,
+                         "1108fd00 0101 0102 0103 0104 0105 0106 0107 0108 0109 010a 010b 010c "
+                         "010d 010e 010f 0110"
+                         "0111 0112 0113 0114 0115 0116 0117 0118 0119 011a 011b 011c 011d 011e "
+                         "011f 0120 ffff ffff");
+        if (hops > HYDRO_MAX_HOPS) {
+            hydro_wire_put16(packet->data + HYDRO_IPV6_HEADER + 4U + 2U * (hops - 1U), 3);
+        }
+        assert_int_equal(hydro_packet_parse(packet),
+                         hops > HYDRO_MAX_HOPS ? HYDRO_DROP_BAD_ROUTE : HYDRO_OK);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -254,6 +271,7 @@ int main(void)
         cmocka_unit_test(addresses),
         cmocka_unit_test(every_verdict_has_a_name),
         cmocka_unit_test(report_numbers_wrap_past_those_of_a_restart),
+        cmocka_unit_test(a_source_route_has_at_most_32_hops),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -345,6 +345,28 @@ TEST(a_packet_sidesteps_unless_that_may_be_a_child_or_costs_three_transmissions_
     assert_int_equal(beside_a_failing_primary(own, 3U * HYDRO_ETX), 2);
 }
 
+/* Whether the tail has a way back, after an announcement over so many hops. */
+static bool learns_way_back(uint8_t hops, const char *option)
+{
+    uint8_t path[2U * HYDRO_MAX_HOPS];
+    struct hydro_packet *const packet = with_option(control(9, NODE), FINAL, option);
+    start_joined_node();
+    for (size_t i = 0; i < hops; i++) {
+        hydro_wire_put16(path + 2U * i, (uint16_t)(i + 1U < hops ? 20U + i : NODE));
+    }
+    assert_int_equal(hydro_route_apply(packet, path, hops), HYDRO_SEND);
+    packet->data[packet->layout.part[HYDRO_PART_ROUTE] + 3U] = 0;
+    assert_int_equal(receive(packet, (uint16_t)(18U + hops)), HYDRO_OK);
+    return hydro_flow_match(&node.flows, NODE, 9, true) != NULL;
+}
+
+TEST(the_way_back_is_kept_only_if_it_is_asked_for_and_fits)
+{
+    assert_true(learns_way_back(HYDRO_FLOW_HOPS, "3e 04 25 00 0005"));
+    assert_false(learns_way_back(HYDRO_FLOW_HOPS + 1U, "3e 04 25 00 0005"));
+    assert_false(learns_way_back(2, "3e 04 21 00 0005"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -381,6 +403,7 @@ int main(void)
         cmocka_unit_test_setup(
             a_packet_sidesteps_unless_that_may_be_a_child_or_costs_three_transmissions_more,
             set_up),
+        cmocka_unit_test_setup(the_way_back_is_kept_only_if_it_is_asked_for_and_fits, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

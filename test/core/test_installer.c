@@ -1,6 +1,8 @@
 /* Which routes the border router installs, and when (draft §7.7). */
 #include "engines.h"
 
+#include <stdio.h>
+
 #define BOTH_WAYS (HYDRO_INSTALL_FULL_PATH | HYDRO_INSTALL_REVERSE)
 #define TO_4_FROM_2 "3e 08 25 02 0002 0003 0002"
 
@@ -207,6 +209,8 @@ TEST(bad_configured_routes_change_nothing)
                          HYDRO_DROP_BAD_ROUTE);
     }
     assert_null(await(CONTROL, 1000));
+    assert_int_equal(configure(2, "0010 0011 0012 0013 0014 0015 0016 0017 0018 0019", 0),
+                     HYDRO_OK);
 }
 
 TEST(configured_routes_are_never_displaced)
@@ -217,6 +221,21 @@ TEST(configured_routes_are_never_displaced)
     assert_null(await(CONTROL, 600000));
     assert_int_equal(configure(2, "0003", 0), HYDRO_DROP_TABLE_FULL);
     assert_false(has_part(pass(udp(2, 4)), HYDRO_PART_INSTALL));
+}
+
+TEST(the_longest_route_that_a_node_can_keep_is_installed_and_none_longer)
+{
+    for (uint16_t hops = HYDRO_FLOW_HOPS; hops <= HYDRO_FLOW_HOPS + 1U; hops++) {
+        start(HYDRO_INSTALL_MODE_FULL, NULL, NULL);
+        for (uint16_t i = 1; i <= hops; i++) {
+            char link[16];
+            snprintf(link, sizeof link, "10 20 %04x", i == 1U ? 2U : 9U + i);
+            tell_border((uint16_t)(10U + i), 10, link);
+        }
+        pass(udp(2, 10U + hops));
+        (void)count_messages(CONTROL, 1000);
+        assert_int_equal(border.installs, hops == HYDRO_FLOW_HOPS);
+    }
 }
 
 int main(void)
@@ -239,6 +258,8 @@ int main(void)
         cmocka_unit_test_setup(a_configured_route_is_sent_kept_and_withdrawn, set_up),
         cmocka_unit_test_setup(bad_configured_routes_change_nothing, set_up),
         cmocka_unit_test_setup(configured_routes_are_never_displaced, set_up),
+        cmocka_unit_test_setup(the_longest_route_that_a_node_can_keep_is_installed_and_none_longer,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

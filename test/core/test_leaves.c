@@ -324,6 +324,22 @@ TEST(what_the_mac_observes_counts_against_a_parent)
     assert_int_equal(status_of(3).parent, HYDRO_NO_NODE);
 }
 
+TEST(a_leaf_may_be_32_hops_deep_and_no_more)
+{
+    for (uint8_t hops = HYDRO_MAX_HOPS - 1U; hops <= HYDRO_MAX_HOPS; hops++) {
+        mesh_reset();
+        mesh_start(LEAF, (struct hydro_config){.engine = &hydro_engine_leaf});
+        struct hydro_packet *const advert = advert_from(2, 5000, hops, 1);
+        advert->previous_hop = 2;
+        advert->quality = PERFECT;
+        assert_int_equal(hydro_host_receive(&leaf->host, advert, now), HYDRO_OK);
+        for (unsigned int i = 0; i < 3000U && status_of(LEAF).parent == HYDRO_NO_NODE; i++) {
+            mesh_run(1);
+        }
+        assert_int_equal(status_of(LEAF).parent, hops < HYDRO_MAX_HOPS ? 2U : HYDRO_NO_NODE);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -343,6 +359,7 @@ int main(void)
         cmocka_unit_test(a_leaf_leaves_its_mesh_only_after_searching_in_vain_and_unless_pinned),
         cmocka_unit_test(what_the_mac_observes_counts_against_a_parent),
         cmocka_unit_test(a_sleeper_on_a_poor_link_looks_for_a_better_one_once),
+        cmocka_unit_test(a_leaf_may_be_32_hops_deep_and_no_more),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,6 +3,8 @@
 #include "hydro/hydro.h"
 #include "hydro/names.h"
 
+#include <stdio.h>
+
 #define ROOM 8U
 #define WANTED 7U
 #define BORROWED 0xFC01U
@@ -287,6 +289,26 @@ TEST(unsound_grants_and_our_own_are_ignored)
     assert_int_equal(holder(9), NOBODY);
 }
 
+TEST(an_answer_for_the_deepest_claimant_ends_at_its_parent)
+{
+    for (uint16_t depth = HYDRO_MAX_HOPS - 1U; depth <= HYDRO_MAX_HOPS; depth++) {
+        static HYDRO_NAMED_BORDER_STATE(HYDRO_MAX_HOPS + 4U) roomy;
+        config.state = &roomy;
+        config.state_size = sizeof roomy;
+        assert_int_equal(hydro_host_start(&host, &config, now), HYDRO_OK);
+        drive(config.engine, &roomy);
+        for (uint16_t i = 1; i <= depth; i++) {
+            char link[16];
+            snprintf(link, sizeof link, "10 20 %04x", i == 1U ? BORDER : 99U + i);
+            tell_border((uint16_t)(100U + i), 10, link);
+        }
+        assert_int_equal(ask(FIRST, NEW, WANTED, (uint16_t)(100U + depth)), WANTED);
+        assert_int_equal(answer->layout.route_count, HYDRO_MAX_HOPS);
+        assert_int_equal(hydro_address_node(answer->data + HYDRO_IPV6_DESTINATION, mesh_prefix),
+                         depth < HYDRO_MAX_HOPS ? BORROWED : 100U + depth);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -306,6 +328,7 @@ int main(void)
         cmocka_unit_test_setup(the_ways_into_fixed_twins_are_tried_by_turns, set_up),
         cmocka_unit_test_setup(a_peers_grants_are_entered_and_the_lower_eui64_wins_a_tie, set_up),
         cmocka_unit_test_setup(unsound_grants_and_our_own_are_ignored, set_up),
+        cmocka_unit_test_setup(an_answer_for_the_deepest_claimant_ends_at_its_parent, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -317,6 +317,22 @@ TEST(an_engine_that_is_not_started_lists_nothing_and_cannot_be_pinned)
     assert_int_equal(hydro_node_pin(&unstarted, mesh_prefix, now), HYDRO_DROP_NO_ROUTE);
 }
 
+TEST(a_configured_route_may_be_as_long_as_a_node_can_keep)
+{
+    struct hydro_config_route *const route = calloc(1, sizeof *route);
+    struct hydro_config config = config_of(&hydro_engine_border, 0);
+    config.routes = route;
+    config.route_count = 1;
+    route->head = 1;
+    for (; route->count < HYDRO_FLOW_HOPS; route->count++) {
+        hydro_wire_put16(route->path + (size_t)2U * route->count, (uint16_t)(2U + route->count));
+    }
+    assert_null(hydro_config_fault(&config));
+    route->count++;
+    assert_string_equal(hydro_config_fault(&config), "routes");
+    free(route);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -332,6 +348,7 @@ int main(void)
         cmocka_unit_test(what_an_engine_lacks_is_refused_by_name),
         cmocka_unit_test(settings_reach_the_engine),
         cmocka_unit_test(an_engine_that_is_not_started_lists_nothing_and_cannot_be_pinned),
+        cmocka_unit_test(a_configured_route_may_be_as_long_as_a_node_can_keep),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

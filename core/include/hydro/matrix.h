@@ -93,6 +93,7 @@ struct hydro_matrix {
     uint8_t calls;                      /**< Private. */
     uint8_t serial;                     /**< Private. */
     struct hydro_matrix_message outbox; /**< Private. */
+    uint32_t claimed;                   /**< Private. */
     struct hydro_matrix_table table;    /**< Children and reverse entries. */
     struct hydro_timer timer;           /**< Private. */
     uint32_t settled_by_ms;             /**< Private. */
@@ -100,7 +101,6 @@ struct hydro_matrix {
     uint32_t call_ms;                   /**< Private. */
     uint32_t beacon_ms;                 /**< Private. */
     uint32_t search_ms;                 /**< Private. */
-    uint32_t claimed;                   /**< Private. */
     struct hydro_counters counters;     /**< Drops and refusals since the start. */
     /** The collection tree: short address, prefix and default routes. Its `counters` are unused. */
     struct hydro_node tree;
